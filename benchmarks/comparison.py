@@ -18,17 +18,18 @@ from benchmarks.common import print_table
 from benchmarks.rivals import separation
 from benchmarks.rivals.components import ComponentRemover
 from benchmarks.rivals.fixed_swt import FixedSwt
-from streamer.cleaning.chain import Cleaner
 from streamer.cleaning.detector import Detector
-from streamer.cleaning.rest import Rest
-from streamer.config import Config
-from streamer.evaluation import cleaning, clicks
+from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.window_cleaner import Cleaner
+from streamer.evaluation import cleaning
 from streamer.evaluation.artefacts import Trial, contaminate
-from streamer.offline import Chain
-from streamer.pipeline import Pipeline
+from streamer.paradigms.click import evaluation as clicks
+from streamer.pipeline.core import Pipeline
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
-from streamer.settings import Settings
-from streamer.sources.layout import Layout
+from streamer.settings.config import Config
+from streamer.settings.pipeline import Settings
+from streamer.sources.signal_format import Layout
 
 PAPER_CHANNELS = "F3,F1,Fz,F2,F4,FC3,FC1,FCz,FC2,FC4,C3,C1,Cz,C2,C4"
 Rival = Callable[[Detector, Rest], Cleaner]

@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.common import SIZES, print_table
 from benchmarks.signals import loud, model_file, quiet
 from streamer import Decision, Model, Pipeline, Settings
-from streamer.cleaning.chain import CleaningChain
-from streamer.events import Hop, Verdict
+from streamer.cleaning.window_cleaner import CleaningChain
+from streamer.common.events import Hop, Verdict
 from tests import reference
 
 SECONDS = 8

@@ -15,9 +15,9 @@ from benchmarks.common import print_table
 from benchmarks.harness import LslTap, MqttTap, Source, mosquitto, streamer, wait_for
 from benchmarks.signals import model_file, quiet
 from simulators.amplifier import STILL, Amplifier
+from streamer.demo.recordings import simulate_recording
 from streamer.outputs.broker import free_port
 from streamer.recordings.writing import write_recording
-from streamer.simulated import simulate_recording
 
 FILE_S = 300
 

@@ -15,7 +15,7 @@ from benchmarks.harness import LslTap, MqttTap, Source, mosquitto, streamer, wai
 from benchmarks.signals import model_file
 from simulators.amplifier import Amplifier
 from simulators.head import Head
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.outputs.broker import free_port
 
 SFREQ = 128

@@ -12,13 +12,15 @@ from scipy import io, signal
 from benchmarks.common import print_table
 from benchmarks.comparison import PAPER_CHANNELS
 from streamer import Baseline, Model, Pipeline, Settings
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.decoding.click.tally import Trace, tally
-from streamer.offline import Chain, clean_recording, play
+from streamer.common.arrays import Floats
+from streamer.offline.cleaning import clean_recording
+from streamer.offline.playback import play
+from streamer.paradigms.click.tally import Trace, tally
+from streamer.paradigms.click.training import marked_movements, train_click
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
 from streamer.recordings.recording import Recording
-from streamer.training.click import marked_movements, train_click
+from streamer.settings.config import Config
 
 METHODS = ("none", "aswtd", "aswtd-spatial")
 OPENBCI = "formats/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt"

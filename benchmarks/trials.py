@@ -17,21 +17,23 @@ from pathlib import Path
 import numpy as np
 from scipy import io
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
+from streamer.common.events import Event, Flash, Letter, Marker, Trial
 from streamer.decoding.model import Model
 from streamer.evaluation.denoisers import DENOISERS
-from streamer.evaluation.p300_speed import STOPS
-from streamer.events import Event, Flash, Letter, Marker, Trial
-from streamer.offline import Chain, play
+from streamer.offline.playback import play
+from streamer.paradigms.p300 import recipes as p300_recipes
+from streamer.paradigms.p300.flashes import find_board, find_flashes
+from streamer.paradigms.p300.speed import STOPS
+from streamer.paradigms.p300.tally import auc, spell
+from streamer.paradigms.p300.training import train_p300
+from streamer.paradigms.scp import recipes as scp_recipes
+from streamer.paradigms.scp.training import train_scp
+from streamer.pipeline.spec import Chain
 from streamer.recordings.recording import Recording
-from streamer.settings import Settings
+from streamer.settings.pipeline import Settings
 from streamer.sources.description import Channel
-from streamer.sources.layout import MICROVOLTS, Layout
-from streamer.training import p300_recipes, scp_recipes
-from streamer.training.p300 import train_p300
-from streamer.training.p300_flashes import find_board, find_flashes
-from streamer.training.p300_tally import auc, spell
-from streamer.training.scp import train_scp
+from streamer.sources.signal_format import MICROVOLTS, Layout
 
 SFREQ = 256.0
 FLASHES_PER_LETTER = 180

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from benchmarks.common import print_table
-from streamer.keyboard.keyboard import Saved
-from streamer.offline import Chain
-from streamer.settings import Settings
-from streamer.simulated_typing import PHRASES, train_simulated, type_phrase
+from streamer.demo.virtual_typing import PHRASES, train_simulated, type_phrase
+from streamer.pipeline.spec import Chain
+from streamer.settings.pipeline import Settings
+from streamer.typing_aid.keyboard import Saved
 
 CASES = [
     *((Saved(), dwell_s) for dwell_s in (0.0, 0.25, 0.5, 0.75, 1.0)),

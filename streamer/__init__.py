@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from streamer.cleaning.baseline import Baseline
+    from streamer.common.errors import StreamerError
+    from streamer.common.events import Decision, Flash, Gap, Letter, Marker, Result, Trial
     from streamer.decoding.model import Model
-    from streamer.errors import StreamerError
-    from streamer.events import Decision, Flash, Gap, Letter, Marker, Result, Trial
-    from streamer.pipeline import Pipeline
-    from streamer.settings import Settings
+    from streamer.pipeline.core import Pipeline
+    from streamer.settings.pipeline import Settings
 
 __all__ = [
     "Baseline",
@@ -29,9 +29,9 @@ __all__ = [
 _HOMES = {
     "Baseline": "cleaning.baseline",
     "Model": "decoding.model",
-    "Pipeline": "pipeline",
-    "Settings": "settings",
-    "StreamerError": "errors",
+    "Pipeline": "pipeline.core",
+    "Settings": "settings.pipeline",
+    "StreamerError": "common.errors",
 }
 
 
@@ -39,7 +39,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `streamer --help` does not wait for SciPy.
     if name not in __all__:
         raise AttributeError(f"module 'streamer' has no attribute {name!r}")
-    return getattr(import_module(f"streamer.{_HOMES.get(name, 'events')}"), name)
+    return getattr(import_module(f"streamer.{_HOMES.get(name, 'common.events')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -89,9 +89,9 @@ def click_model(tmp_path_factory):
     """The path of a click model for the simulator's default amplifier."""
     from simulators.amplifier import Amplifier, Habits
     from streamer import Settings
-    from streamer.offline import Chain
-    from streamer.simulated import simulate_recording
-    from streamer.training.click import train_click
+    from streamer.demo.recordings import simulate_recording
+    from streamer.paradigms.click.training import train_click
+    from streamer.pipeline.spec import Chain
 
     recording = simulate_recording(Amplifier(seed=1, habits=Habits(moves=11)), 240)
     path = tmp_path_factory.mktemp("model") / "click.model"

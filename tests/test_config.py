@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streamer import Settings, StreamerError
-from streamer.config import Config, load_config
-from streamer.labels import find_channels
+from streamer.common.labels import find_channels
+from streamer.settings.config import Config, load_config
 from tests.support import refused, succeeds
 
 TEXT = '# réglages\nmethod = "none"\n\nhighpass = 1.5\nchannels = ["C3", "Cz"]\n'

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.rest import Rest
+from streamer.cleaning.filtered_baseline import Rest
+from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, median
 
 MADNS = np.array([3, 2, 3])  # for amplitude, kurtosis and spectral ratio

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.rest import Rest
+from streamer.cleaning.filtered_baseline import Rest
+from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, universal_threshold
 
 BELOW_16_HZ = slice(-4, None)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
 from streamer.cleaning.detector import Detection, Detector
 from streamer.cleaning.thresholding import THRESHOLDINGS, Thresholding
+from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import universal_threshold
 
 MIN_THRESHOLD = 1e-12  # stands in for T = 0, which keeps nothing

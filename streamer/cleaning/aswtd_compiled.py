@@ -12,7 +12,7 @@ import numba
 import numpy as np
 from numpy import float32
 
-from streamer.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import MAD_PER_SIGMA
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -8,10 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from streamer.archive import Arrays, read_archive, write_archive
-from streamer.arrays import Floats
-from streamer.errors import MismatchError, StreamerError
-from streamer.labels import find_channels
+from streamer.common.arrays import Floats
+from streamer.common.errors import MismatchError, StreamerError
+from streamer.common.labels import find_channels
+from streamer.system.archive import Arrays, read_archive, write_archive
 
 MIN_BASELINE_S = 2.0
 RATE_TOLERANCE = 0.01

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
-from streamer.cleaning.rest import Rest
+from streamer.cleaning.filtered_baseline import Rest
+from streamer.common.arrays import Flags, Floats
+from streamer.common.events import Verdict
 from streamer.dsp.robust import madn, median
 from streamer.dsp.swt import HIGH_BANDS, LOW_BANDS, Swt
-from streamer.events import Verdict
-from streamer.settings import Settings
+from streamer.settings.pipeline import Settings
 
 MIN_LIMIT = 1e-6  # keeps rounding noise in an empty band from counting as an artefact
 

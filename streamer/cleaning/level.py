@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 MEMORY_S = 10.0
 

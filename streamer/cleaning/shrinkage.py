@@ -3,9 +3,9 @@
 import numpy as np
 import pywt
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 from streamer.dsp.robust import MAD_PER_SIGMA, median
-from streamer.errors import StreamerError
 
 
 def shrink(

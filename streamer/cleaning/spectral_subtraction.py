@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from streamer.arrays import Floats
-from streamer.errors import StreamerError
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 
 NOISE_SHARE = 0.2
 

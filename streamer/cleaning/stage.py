@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.baseline import Baseline
-from streamer.cleaning.chain import CleaningChain, prepare_methods
-from streamer.cleaning.joiner import Joiner
+from streamer.cleaning.crossfade import Joiner
+from streamer.cleaning.filtered_baseline import Rest, filter_baseline
 from streamer.cleaning.level import Level
-from streamer.cleaning.rest import Rest, filter_baseline
+from streamer.cleaning.window_cleaner import CleaningChain, prepare_methods
+from streamer.common.arrays import Floats
+from streamer.common.events import Verdict
 from streamer.dsp.windows import SlidingWindow, samples_in
-from streamer.events import Verdict
-from streamer.settings import Settings
+from streamer.settings.pipeline import Settings
 
 
 class CleaningStage:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 # The paper gives no values. Both scale with T, so that the curve has one shape at any amplitude.
 SBSS_HEIGHT = 1.5  # λ / T

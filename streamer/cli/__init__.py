@@ -8,7 +8,7 @@ from importlib import import_module
 
 import typer
 
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 
 COMMANDS = {
     "demo": "See it work on a simulated person, with nothing to prepare.",

@@ -9,14 +9,15 @@ import typer
 from streamer.cleaning.baseline import Baseline
 from streamer.cli.options import SOURCE, Overwrite, with_settings
 from streamer.cli.status_line import show_status
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.errors import StreamerError
-from streamer.files import check_writable
 from streamer.lsl.discovery import start_scout
-from streamer.offline import Chain, learn_baseline
+from streamer.offline.playback import learn_baseline
 from streamer.outputs.payloads import Status
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
+from streamer.settings.config import Config
+from streamer.system.files import check_writable
 
 log = logging.getLogger(__name__)
 

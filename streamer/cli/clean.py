@@ -7,10 +7,11 @@ import typer
 
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
-from streamer.config import Config
-from streamer.offline import Chain, clean_recording
+from streamer.offline.cleaning import clean_recording
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import check_output, write_recording
+from streamer.settings.config import Config
 
 
 @with_settings(*CHAIN, "model", *SOURCE, "markers")

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, with_settings
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Gap
-from streamer.offline import Chain, gate_on_fixation, play
+from streamer.common.errors import StreamerError
+from streamer.common.events import Gap
+from streamer.offline.playback import gate_on_fixation, play
 from streamer.outputs.payloads import decision_line, event_line, to_json
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
+from streamer.settings.config import Config
 
 
 @with_settings("model", *CHAIN, *CLICKS, *SOURCE, "markers", "gaze", "dwell")

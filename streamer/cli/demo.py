@@ -12,17 +12,18 @@ import typer
 from simulators.amplifier import Amplifier
 from simulators.publisher import Publisher
 from streamer.cli.console import progress_bar
-from streamer.cli.demo_person import DemoPerson
 from streamer.cli.options import Paradigm, Seconds, with_settings
 from streamer.cli.status_line import show_results, show_status
-from streamer.config import Config
+from streamer.common.errors import StreamerError
+from streamer.common.progress import Progress
 from streamer.daemon.service import Companion, Daemon
 from streamer.decoding.model import Model
-from streamer.errors import StreamerError
+from streamer.demo.person import DemoPerson
+from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
 from streamer.lsl.discovery import start_scout
-from streamer.offline import Chain, Progress
-from streamer.simulated_typing import PHRASES, USER_HABITS, train_simulated
-from streamer.training.click import describe
+from streamer.paradigms.click.training import describe
+from streamer.pipeline.spec import Chain
+from streamer.settings.config import Config
 from streamer.web.site import Site
 
 log = logging.getLogger(__name__)
@@ -64,9 +65,9 @@ def command(
 def _prepare(paradigm: Paradigm, chain: Chain, progress: Progress) -> tuple[Model, Amplifier]:
     """Return a model, and a person for it to decode whose signal it has not seen."""
     if paradigm is not Paradigm.click:
-        from streamer.cli import demo_trials
+        from streamer.demo import trials
 
-        return demo_trials.prepare(paradigm.value, chain, progress)
+        return trials.prepare(paradigm.value, chain, progress)
     model = train_simulated(chain, progress)
     log.info("%s", describe(model.report))
     return model, Amplifier(seed=2, habits=USER_HABITS)

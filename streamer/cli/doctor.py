@@ -9,10 +9,10 @@ from rich.text import Text
 
 from streamer.cli.console import plain
 from streamer.cli.options import SOURCE, with_settings
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
 from streamer.doctor.services import check_services
-from streamer.errors import StreamerError
+from streamer.settings.config import Config
 
 _COLOURS = {"ok": "green", "warn": "yellow", "FAIL": "bold red"}
 INDENT = 16

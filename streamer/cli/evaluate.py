@@ -10,16 +10,20 @@ from rich.table import Column, Table
 
 from streamer.cli.console import plain, progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, Paradigm, with_settings
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.evaluation import cleaning, clicks, p300, scp
+from streamer.common.errors import StreamerError
+from streamer.common.progress import Progress, part_of
+from streamer.evaluation import cleaning
 from streamer.evaluation.report import Section, format_cell, to_html
-from streamer.files import atomic_output, check_writable
-from streamer.offline import Chain, Progress, part_of
+from streamer.paradigms.click import evaluation as clicks
+from streamer.paradigms.click.training import find_movements
+from streamer.paradigms.p300 import evaluation as p300
+from streamer.paradigms.scp import evaluation as scp
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
 from streamer.recordings.recording import Recording
-from streamer.settings import split_commas
-from streamer.training.click import find_movements
+from streamer.settings.config import Config
+from streamer.settings.pipeline import split_commas
+from streamer.system.files import atomic_output, check_writable
 
 log = logging.getLogger(__name__)
 

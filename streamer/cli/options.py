@@ -11,8 +11,8 @@ import typer
 from pydantic import SecretStr
 
 from streamer.cli.console import set_up_logging
-from streamer.config import Config, load_config
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
+from streamer.settings.config import Config, load_config
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
 CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding")

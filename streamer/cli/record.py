@@ -7,10 +7,10 @@ import typer
 
 from streamer.cli.options import CHAIN, SOURCE, Seconds, with_settings
 from streamer.cli.status_line import show_status
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.errors import StreamerError
 from streamer.lsl.discovery import start_scout
+from streamer.settings.config import Config
 
 
 @with_settings(*SOURCE, "network", "markers", "model", *CHAIN, "name")

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from streamer.cli.options import SOURCE, with_settings
-from streamer.config import Config
 from streamer.lsl.player import Player
 from streamer.lsl.scope import set_scope
-from streamer.signals import on_signals
-from streamer.tapes import load_tapes
+from streamer.offline.replay import load_tapes
+from streamer.settings.config import Config
+from streamer.system.shutdown import on_signals
 
 log = logging.getLogger(__name__)
 

@@ -1,8 +1,8 @@
 """`streamer run`."""
 
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, Seconds, with_settings
-from streamer.config import Config
 from streamer.lsl.discovery import start_scout
+from streamer.settings.config import Config
 
 OUTPUTS = ("name", "mqtt", "mqtt_user", "mqtt_ca", "mqtt_commands", "record")
 PAGES = ("web", "web_host", "data_dir", "gaze", "dwell")

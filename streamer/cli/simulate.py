@@ -11,17 +11,17 @@ import typer
 from simulators.amplifier import Amplifier
 from simulators.faults import FAULTS, Faults
 from simulators.publisher import Publisher
-from streamer import limits
-from streamer.cli import demo_trials
 from streamer.cli.options import Overwrite, Paradigm, Seconds, with_settings
-from streamer.config import Config
-from streamer.errors import StreamerError
+from streamer.common import limits
+from streamer.common.errors import StreamerError
+from streamer.demo import trials
+from streamer.demo.recordings import simulate_recording
+from streamer.demo.virtual_typing import USER_HABITS, record_typing
 from streamer.lsl.scope import set_scope
 from streamer.recordings.writing import check_output, write_recording
-from streamer.settings import split_commas
-from streamer.signals import on_signals
-from streamer.simulated import simulate_recording
-from streamer.simulated_typing import USER_HABITS, record_typing
+from streamer.settings.config import Config
+from streamer.settings.pipeline import split_commas
+from streamer.system.shutdown import on_signals
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ def command(
     if paradigm is Paradigm.click:
         amplifier = Amplifier(seed, channels, sfreq, USER_HABITS if typing else None)
     else:
-        amplifier = demo_trials.amplifier(paradigm.value, seed, channels, sfreq, labelled)
+        amplifier = trials.amplifier(paradigm.value, seed, channels, sfreq, labelled)
     if output:
         if fault or (seconds is not None and seconds < 1):
             raise StreamerError(

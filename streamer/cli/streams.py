@@ -11,9 +11,9 @@ from rich.table import Table
 
 from streamer.cli.console import plain
 from streamer.cli.options import with_settings
-from streamer.config import Config
 from streamer.lsl.discovery import Scout
 from streamer.lsl.scope import set_scope
+from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

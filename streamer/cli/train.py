@@ -8,12 +8,12 @@ import typer
 from streamer.cli import train_p300, train_scp
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, Overwrite, with_settings
-from streamer.config import Config
-from streamer.files import check_writable
-from streamer.offline import Chain
+from streamer.paradigms.click import training as click
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
-from streamer.settings import split_commas
-from streamer.training import click
+from streamer.settings.config import Config
+from streamer.settings.pipeline import split_commas
+from streamer.system.files import check_writable
 
 command = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 

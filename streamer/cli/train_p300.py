@@ -7,15 +7,15 @@ import typer
 
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
-from streamer.config import Config
-from streamer.decoding.p300.board import DEFAULT_MATRIX, Board, parse_matrix
-from streamer.errors import StreamerError
-from streamer.files import check_writable
-from streamer.offline import Chain
+from streamer.common.errors import StreamerError
+from streamer.paradigms.p300.board import DEFAULT_MATRIX, Board, parse_matrix
+from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES
+from streamer.paradigms.p300.training import describe, train_p300
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
-from streamer.settings import split_commas
-from streamer.training.p300 import describe, train_p300
-from streamer.training.p300_recipes import DEFAULT_RECIPE, RECIPES
+from streamer.settings.config import Config
+from streamer.settings.pipeline import split_commas
+from streamer.system.files import check_writable
 
 
 @with_settings(*CHAIN, *SOURCE, "markers")

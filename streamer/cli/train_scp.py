@@ -7,13 +7,13 @@ import typer
 
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
-from streamer.config import Config
-from streamer.files import check_writable
-from streamer.offline import Chain
+from streamer.paradigms.scp.recipes import DEFAULT_RECIPE, RECIPES
+from streamer.paradigms.scp.training import DEFAULT_TRIAL_S, describe, train_scp
+from streamer.pipeline.spec import Chain
 from streamer.recordings.reading import read_recording
-from streamer.settings import split_commas
-from streamer.training.scp import DEFAULT_TRIAL_S, describe, train_scp
-from streamer.training.scp_recipes import DEFAULT_RECIPE, RECIPES
+from streamer.settings.config import Config
+from streamer.settings.pipeline import split_commas
+from streamer.system.files import check_writable
 
 
 @with_settings(*CHAIN, *SOURCE, "markers")

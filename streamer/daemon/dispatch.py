@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from pylsl import local_clock
 
-from streamer.config import Config
-from streamer.events import Gap, Marker, Result, withheld
+from streamer.common.events import Gap, Marker, Result, withheld
 from streamer.lsl.outlets import Outlets
 from streamer.outputs.bus import Code, Frame
 from streamer.outputs.codes import Announcer
 from streamer.outputs.payloads import Click
-from streamer.sources.layout import Layout
+from streamer.settings.config import Config
+from streamer.sources.signal_format import Layout
 
 log = logging.getLogger(__name__)
 

@@ -12,24 +12,24 @@ from typing import Any
 
 from pylsl import local_clock
 
-from streamer.config import Config
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker, Result
+from streamer.daemon.connector import Link
 from streamer.daemon.dispatch import Dispatcher
 from streamer.daemon.health import Health
-from streamer.daemon.link import Link
 from streamer.daemon.markers import MarkerIntake
 from streamer.daemon.processor import Processor
 from streamer.daemon.reporter import Reporter
 from streamer.decoding.model import Model
-from streamer.errors import StreamerError
-from streamer.events import Marker, Result
 from streamer.lsl.discovery import Scout
-from streamer.lsl.follower import Follower
 from streamer.lsl.inlet import SourceLostError
 from streamer.lsl.outlets import Outlets
+from streamer.lsl.side_streams import Follower
 from streamer.lsl.source import Probe, Source
-from streamer.offline import Chain
 from streamer.outputs.payloads import State
-from streamer.sources.layout import anticipate
+from streamer.pipeline.spec import Chain
+from streamer.settings.config import Config
+from streamer.sources.signal_format import anticipate
 from streamer.sources.timeline import Timeline
 
 log = logging.getLogger(__name__)

@@ -9,18 +9,18 @@ from typing import Any
 from numpy.typing import NDArray
 from pylsl import local_clock
 
-from streamer.arrays import Floats
-from streamer.config import Config
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 from streamer.daemon.engine import Engine
-from streamer.desktop import import_pynput
-from streamer.errors import StreamerError
-from streamer.gaze.gate import GazeGate
 from streamer.lsl.discovery import Scout
-from streamer.lsl.follower import Follower
+from streamer.lsl.side_streams import Follower
 from streamer.outputs.payloads import Status
+from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
 from streamer.sources.description import Description
 from streamer.sources.gaze import GazeReader
+from streamer.system.desktop import import_pynput
+from streamer.typing_aid.gate import GazeGate
 
 log = logging.getLogger(__name__)
 

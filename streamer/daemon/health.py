@@ -3,7 +3,7 @@
 import statistics
 from collections import deque
 
-from streamer.events import Decision, Gap, Result
+from streamer.common.events import Decision, Gap, Result
 
 MEMORY_S = 60.0
 MISFIT_SHARE = 0.75

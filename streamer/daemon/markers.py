@@ -7,11 +7,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.events import Marker
-from streamer.limits import MAX_MARKERS_PER_S
+from streamer.common.arrays import Floats
+from streamer.common.events import Marker
+from streamer.common.limits import MAX_MARKERS_PER_S
 from streamer.lsl.outlets import own_prefix
+from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
 from streamer.sources.description import OWN_PREFIX, Description
 from streamer.sources.markers import marker_text

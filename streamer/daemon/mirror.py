@@ -11,10 +11,10 @@ import signal
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from streamer.config import Config
 from streamer.lsl.outlets import clean_outlet
 from streamer.lsl.scope import join_session
 from streamer.outputs.bus import Bus, Frame
+from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from streamer.archive import read_archive
 from streamer.cleaning.baseline import Baseline
+from streamer.common.errors import MismatchError, StreamerError
 from streamer.decoding.model import Model
-from streamer.errors import MismatchError, StreamerError
-from streamer.files import check_writable
-from streamer.offline import Chain
-from streamer.pipeline import Pipeline
-from streamer.settings import Settings
-from streamer.sources.layout import Layout
+from streamer.pipeline.core import Pipeline
+from streamer.pipeline.spec import Chain
+from streamer.settings.pipeline import Settings
+from streamer.sources.signal_format import Layout
+from streamer.system.archive import read_archive
+from streamer.system.files import check_writable
 
 log = logging.getLogger(__name__)
 

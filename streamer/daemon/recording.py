@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from streamer.errors import StreamerError
-from streamer.events import Marker
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.outputs.bus import Bus, Frame
 from streamer.recordings.recorder import Recorder
-from streamer.sources.layout import Layout
+from streamer.sources.signal_format import Layout
 
 log = logging.getLogger(__name__)
 

@@ -4,11 +4,11 @@ import logging
 import time
 from collections.abc import Callable
 
-from streamer.config import Config
 from streamer.daemon.health import Health
 from streamer.lsl.source import Source
 from streamer.outputs.payloads import Info, State, Status
-from streamer.pipeline import Pipeline
+from streamer.pipeline.core import Pipeline
+from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

@@ -12,20 +12,20 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from streamer.config import Config
 from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
 from streamer.daemon.mirror import mirror_clean_stream
 from streamer.daemon.recording import LiveRecording, prepare_folder
-from streamer.loops import new_loop
 from streamer.lsl.discovery import Scout
-from streamer.offline import Chain
 from streamer.outputs import bci2000, keypress, openvibe
 from streamer.outputs.broker import Address, mqtt_mode, parse_address
 from streamer.outputs.bus import Bus
 from streamer.outputs.mqtt import MqttOutput
 from streamer.outputs.payloads import Command, Info, OutputStatus, Status
-from streamer.signals import on_signals
+from streamer.pipeline.spec import Chain
+from streamer.settings.config import Config
+from streamer.system.event_loop import new_loop
+from streamer.system.shutdown import on_signals
 
 log = logging.getLogger(__name__)
 

@@ -1,1 +1,1 @@
-"""Decoders, their classifiers and the model file."""
+"""What the paradigms' decoders share: the model file, epochs and classifiers."""

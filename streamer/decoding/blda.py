@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats
 from streamer.decoding.lda import Linear
 
 MOST_ROUNDS = 500

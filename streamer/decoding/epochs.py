@@ -8,11 +8,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
-from streamer.cleaning.chain import denoiser
+from streamer.cleaning.window_cleaner import denoiser
+from streamer.common.arrays import Flags, Floats
+from streamer.common.events import Decision, Event, Hop, Marker
 from streamer.dsp.windows import samples_in
-from streamer.events import Decision, Event, Hop, Marker
-from streamer.settings import Settings
+from streamer.settings.pipeline import Settings
 
 log = logging.getLogger(__name__)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats, Ints
+from streamer.common.arrays import Flags, Floats, Ints
 
 
 def fisher_distance(features: Floats, classes: Ints | Flags) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 from scipy.spatial.distance import cdist
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 
 def log_kernel(features: Floats, examples: Floats, width: float) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from streamer.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats
 
 
 class Linear(NamedTuple):

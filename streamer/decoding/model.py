@@ -6,17 +6,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, Self
 
-from streamer.archive import Arrays, read_archive, write_archive
 from streamer.cleaning.baseline import Baseline
-from streamer.errors import StreamerError
-from streamer.events import Decision, Event, Hop, Marker
-from streamer.settings import Settings
+from streamer.common.errors import StreamerError
+from streamer.common.events import Decision, Event, Hop, Marker
+from streamer.settings.pipeline import Settings
+from streamer.system.archive import Arrays, read_archive, write_archive
 
 # Each module has `build_decoder(model, settings)`, and is imported only when a model needs it.
 _DECODERS = {
-    "click": "streamer.decoding.click.decoder",
-    "p300": "streamer.decoding.p300.decoder",
-    "scp": "streamer.decoding.scp.decoder",
+    "click": "streamer.paradigms.click.decoder",
+    "p300": "streamer.paradigms.p300.decoder",
+    "scp": "streamer.paradigms.scp.decoder",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from streamer.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats
 
 MIN_TOLERANCE = 1e-4  # the share of a feature's variance that the chosen ones must leave
 

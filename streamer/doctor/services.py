@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import aiomqtt
 
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
-from streamer.errors import StreamerError
-from streamer.loops import new_loop
 from streamer.outputs.broker import PORTS, Address, is_free, mqtt_mode, parse_address
 from streamer.outputs.keypress import make_presser
 from streamer.outputs.mqtt import explain, open_client
+from streamer.settings.config import Config
+from streamer.system.event_loop import new_loop
 from streamer.web.guard import Guard
 
 

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
-from streamer.errors import StreamerError
 from streamer.lsl.discovery import Found, Scout
 from streamer.lsl.inlet import Inlet, SourceLostError
 from streamer.lsl.outlets import own_prefix
 from streamer.lsl.source import RATE_PROBE_S, Probe, Source
-from streamer.offline import Chain
-from streamer.pipeline import Pipeline
+from streamer.pipeline.core import Pipeline
+from streamer.pipeline.spec import Chain
+from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
 from streamer.sources.description import Description
-from streamer.sources.layout import Layout, check_size
+from streamer.sources.signal_format import Layout, check_size
 from streamer.sources.timeline import Timeline
 from streamer.sources.units import unit_name
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
-from streamer.dsp.bridge import Bridge, is_missing
+from streamer.common.arrays import Flags, Floats
 from streamer.dsp.filters import highpass_filter, notch_filter
+from streamer.dsp.gap_filler import Bridge, is_missing
 from streamer.dsp.mains import MainsMeter
 from streamer.dsp.quality import FLAT_UV, RAIL_MIN_UV, Quality, assess, is_flat, is_railed
 from streamer.dsp.windows import SlidingWindow, samples_in
-from streamer.settings import Settings
+from streamer.settings.pipeline import Settings
 
 STUCK_S = 0.1  # no electrode holds one value for this long
 

@@ -5,7 +5,7 @@ They are spelt out because importing `scipy.signal` would double the daemon's st
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 _POLE = np.exp(0.75j * np.pi)  # of the analogue prototype; the other is its conjugate
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 from streamer.dsp import design
-from streamer.errors import StreamerError
 
 BLOCK = 64
 NOTCH_WIDTH_HZ = 3.0

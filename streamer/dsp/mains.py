@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 MAINS_HZ = (50.0, 60.0)
 MEMORY_WINDOWS = 8

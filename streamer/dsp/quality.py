@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats
 
 Quality: TypeAlias = Literal["good", "missing", "flat", "railed", "duplicate", "hum", "noisy"]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pywt
 from scipy import fft
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 WAVELET = "coif3"
 LOW_BANDS = slice(-2, None)  # the last detail and the approximation: below about 4 Hz

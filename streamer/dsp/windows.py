@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 
 def samples_in(seconds: float, sfreq: float) -> int:

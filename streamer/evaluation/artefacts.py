@@ -7,8 +7,8 @@ from itertools import cycle
 import numpy as np
 from scipy import fft, signal
 
-from streamer.arrays import Floats
-from streamer.labels import grid_position
+from streamer.common.arrays import Floats
+from streamer.common.labels import grid_position
 
 KINDS = ("ocular", "muscle", "pop")
 UNTOUCHED = "untouched"

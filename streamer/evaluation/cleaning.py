@@ -7,17 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from streamer.arrays import Floats
 from streamer.cleaning.baseline import Baseline
-from streamer.errors import StreamerError
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Decision
+from streamer.common.progress import Progress, no_progress
 from streamer.evaluation import metrics
 from streamer.evaluation.artefacts import KINDS, SLOT_S, UNTOUCHED, Trial, contaminate
 from streamer.evaluation.report import Cell, Section, new_figure
-from streamer.events import Decision
-from streamer.offline import Chain, Progress, no_progress, play
-from streamer.pipeline import Pipeline
+from streamer.offline.playback import calibrated_on, play
+from streamer.pipeline.core import Pipeline
+from streamer.pipeline.spec import Chain
 from streamer.recordings.recording import Recording
-from streamer.settings import METHODS, Settings
+from streamer.settings.pipeline import METHODS, Settings
 
 LONGEST_S = 600.0
 SHORTEST_S = 1.5 * SLOT_S * (len(KINDS) + 1) + 1
@@ -118,7 +120,9 @@ def _trial(recording: Recording, chain: Chain, seed: int) -> Trial:
             f"{recording.path} is too short to evaluate. Use at least {SHORTEST_S:g} s."
         )
     settings = chain.settings.updated(method="none")
-    pipeline = replace(chain, settings=settings).calibrated_on(recording).pipeline(recording.layout)
+    pipeline = calibrated_on(recording, replace(chain, settings=settings)).pipeline(
+        recording.layout
+    )
     pipeline.decoder, pipeline.skip_cleaning = None, True
     eeg = np.vstack([hop.filtered for hop in play(recording, pipeline)]).T[pipeline.picks]
     n_baseline = min(round(settings.baseline_s * sfreq), eeg.shape[1] // 3)

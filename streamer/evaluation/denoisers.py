@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import fft, stats
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.evaluation.report import Cell, Section
-from streamer.offline import Chain
+from streamer.pipeline.spec import Chain
 
 UNTOUCHED, SUBTRACTION = "none", "spectral subtraction"
 DENOISERS: dict[str, dict[str, Any]] = {

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 TOP_HZ = 40
 

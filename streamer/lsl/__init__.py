@@ -1,6 +1,6 @@
 """Lab Streaming Layer: discovery, inlets and outlets. Calls here may block, so not on the loop."""
 
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 
 try:
     import pylsl  # noqa: F401

@@ -8,7 +8,7 @@ import pylsl
 from numpy.typing import NDArray
 from pylsl.util import LostError, TimeoutError  # noqa: A004
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.lsl.discovery import Found, describe
 
 OPEN_S = 1.0

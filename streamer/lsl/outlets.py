@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import pylsl
 
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.events import Decision
+from streamer.common.arrays import Floats
+from streamer.common.events import Decision
+from streamer.settings.config import Config
 from streamer.sources.description import OWN_PREFIX, Channel, Description
-from streamer.sources.layout import Layout
+from streamer.sources.signal_format import Layout
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pylsl
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.lsl.outlets import stream_info
 from streamer.sources.description import Description
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pylsl
 
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 
 log = logging.getLogger(__name__)
 

@@ -4,12 +4,12 @@ from collections import deque
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.config import Config
+from streamer.common.arrays import Floats
 from streamer.lsl.inlet import Chunk, Inlet, SourceLostError
+from streamer.settings.config import Config
 from streamer.sources.clock import ClockMap
-from streamer.sources.layout import Layout, has_telling_labels, interpret
 from streamer.sources.rates import RateWatch, rate_warning
+from streamer.sources.signal_format import Layout, has_telling_labels, interpret
 from streamer.sources.timeline import Timeline
 
 PROBE_S = 0.125  # enough to check the unit

@@ -6,9 +6,9 @@ import math
 import socket
 import time
 
-from streamer.config import host_and_port
-from streamer.events import Decision
+from streamer.common.events import Decision
 from streamer.outputs.bus import Bus, Frame
+from streamer.settings.config import host_and_port
 
 log = logging.getLogger(__name__)
 

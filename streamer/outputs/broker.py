@@ -5,8 +5,8 @@ import ssl
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
-from streamer.config import Config
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
+from streamer.settings.config import Config
 
 LOOPBACK = "127.0.0.1"
 PORTS = {"mqtt": 1883, "mqtts": 8883}

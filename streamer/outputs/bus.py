@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
-from streamer.events import Result
-from streamer.sources.layout import Layout
+from streamer.common.events import Result
+from streamer.sources.signal_format import Layout
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from streamer.config import Config
-from streamer.events import Letter, Result, Trial
+from streamer.common.events import Letter, Result, Trial
+from streamer.settings.config import Config
 
 FIRST_LABEL_CODE = 33024  # OVTK_StimulationId_Label_00
 LAST_LABEL_CODE = 33279

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from amqtt.broker import Broker
 from amqtt.errors import BrokerError
 
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 from streamer.outputs.broker import LOOPBACK, PORTS, Address, free_port
 
 log = logging.getLogger(__name__)

@@ -5,10 +5,10 @@ import logging
 import time
 from collections.abc import Callable
 
-from streamer.desktop import import_pynput
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 from streamer.outputs.bus import Bus
 from streamer.outputs.payloads import Click
+from streamer.system.desktop import import_pynput
 
 log = logging.getLogger(__name__)
 

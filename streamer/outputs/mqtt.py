@@ -11,13 +11,13 @@ from typing import Any
 import aiomqtt
 from pydantic import ValidationError
 
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import withheld
+from streamer.common.errors import StreamerError
+from streamer.common.events import withheld
 from streamer.outputs import payloads
 from streamer.outputs.broker import Address
 from streamer.outputs.bus import Bus, Frame, Subscription
 from streamer.outputs.payloads import Click, Command, Info, Reply, Status, to_json
+from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 _quiet_log = logging.getLogger(f"{__name__}.client")

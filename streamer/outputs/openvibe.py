@@ -5,8 +5,8 @@ import logging
 import struct
 import time
 
-from streamer.config import host_and_port
 from streamer.outputs.bus import Bus, Code, Subscription
+from streamer.settings.config import host_and_port
 
 log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from streamer.events import Decision, Event, Result
+from streamer.common.events import Decision, Event, Result
 
 VERSION = 1
 BINARY_HEADER = struct.Struct("<QdII")  # seq, t, samples, channels; float32 samples follow

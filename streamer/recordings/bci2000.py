@@ -8,11 +8,11 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from streamer.arrays import Floats, Ints
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Marker
+from streamer.common.arrays import Floats, Ints
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.recordings.recording import Contents, check_values
+from streamer.settings.config import Config
 from streamer.sources.description import Channel, Description
 from streamer.sources.units import microvolts_in
 

@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.sources.layout import MICROVOLTS, Layout
+from streamer.common.arrays import Floats
+from streamer.sources.signal_format import MICROVOLTS, Layout
 
 SUFFIXES = (".vhdr", ".vmrk", ".eeg")
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]|\\(?=u|1)")

@@ -7,13 +7,13 @@ from typing import Any
 
 import mne
 
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Marker
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.recordings.brainvision import unescape
 from streamer.recordings.recording import Contents, check_values
+from streamer.settings.config import Config
 from streamer.sources.description import Channel, Description
-from streamer.sources.layout import MICROVOLTS
+from streamer.sources.signal_format import MICROVOLTS
 
 log = logging.getLogger(__name__)
 

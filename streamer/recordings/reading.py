@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer import limits
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Marker
-from streamer.files import check_readable
+from streamer.common import limits
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.recordings.recording import GAZE_LABELS, Contents, Recording, Track
+from streamer.settings.config import Config
 from streamer.sources import rates
 from streamer.sources.description import Description
-from streamer.sources.layout import Layout, interpret
 from streamer.sources.markers import marker_text
+from streamer.sources.signal_format import Layout, interpret
 from streamer.sources.timeline import Timeline
+from streamer.system.files import check_readable
 
 log = logging.getLogger(__name__)
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.events import Marker
+from streamer.common.arrays import Floats
+from streamer.common.events import Marker
 from streamer.recordings.brainvision import BrainVisionWriter
-from streamer.sources.layout import Layout
+from streamer.sources.signal_format import Layout
 
 SYNC_S = 1.0
 REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.errors import StreamerError
-from streamer.events import Marker
-from streamer.limits import MAX_FILE_VALUES
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
+from streamer.common.limits import MAX_FILE_VALUES
 from streamer.sources.description import Description
-from streamer.sources.layout import Layout
+from streamer.sources.signal_format import Layout
 
 GAZE_LABELS = ("gaze_x", "gaze_y")  # how formats with a single stream carry gaze
 

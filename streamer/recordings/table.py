@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Marker
-from streamer.recordings.grid import Grid, is_numeric, read_grid
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.recordings.recording import Contents
+from streamer.recordings.text_table import Grid, is_numeric, read_grid
+from streamer.settings.config import Config
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel, Description
 from streamer.sources.rates import SECONDS_IN

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer.errors import StreamerError
-from streamer.files import atomic_output, check_writable
-from streamer.labels import unique
+from streamer.common.errors import StreamerError
+from streamer.common.labels import unique
 from streamer.recordings import brainvision
 from streamer.recordings.recording import Recording
 from streamer.recordings.table import ANNOTATIONS
-from streamer.sources.layout import MICROVOLTS
+from streamer.sources.signal_format import MICROVOLTS
+from streamer.system.files import atomic_output, check_writable
 
 log = logging.getLogger(__name__)
 

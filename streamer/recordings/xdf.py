@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from streamer.arrays import Floats
-from streamer.config import Config
-from streamer.errors import StreamerError
-from streamer.events import Marker
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.recordings.recording import Contents, Track, check_values
+from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
 from streamer.sources.clock import FOREIGN_S
 from streamer.sources.description import Channel, Description

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.sources.description import Channel
 from streamer.sources.units import signal_size
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
 from streamer.sources.description import OWN_PREFIX, Description
 from streamer.sources.devices import recognise
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 log = logging.getLogger(__name__)
 

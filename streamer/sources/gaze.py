@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.errors import StreamerError
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 from streamer.sources.description import Description
 
 OFF_SCREEN = 0.5  # further out than this is a placeholder, such as EyeLink's -32768

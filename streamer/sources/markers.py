@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from streamer.limits import MAX_MARKER_CHARS
+from streamer.common.limits import MAX_MARKER_CHARS
 
 log = logging.getLogger(__name__)
 

@@ -5,9 +5,9 @@ from collections import deque
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.errors import StreamerError
-from streamer.limits import MAX_SFREQ, MIN_SFREQ
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
+from streamer.common.limits import MAX_SFREQ, MIN_SFREQ
 
 SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 USUAL_RATES = (

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 
 FOLLOW_S = 1.0  # how slowly the output follows noisy stamps
 MAX_ERROR_S = 0.05  # and how far from them it may stray

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.arrays import Floats
-from streamer.errors import StreamerError
+from streamer.common.arrays import Floats
+from streamer.common.errors import StreamerError
 
 MICROVOLTS_IN = {"V": 1e6, "mV": 1e3, "uV": 1.0, "nV": 1e-3}
 PLAUSIBLE_UV = (0.1, 5000.0)

@@ -9,11 +9,11 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import ValidationError
 from pylsl import local_clock
 
+from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.errors import StreamerError
-from streamer.gaze.targets import Box
 from streamer.outputs.bus import Frame, Subscription
 from streamer.outputs.payloads import Command, Info, Status
+from streamer.typing_aid.targets import Box
 from streamer.web.coach import Coach
 from streamer.web.desk import Desk
 from streamer.web.messages import (

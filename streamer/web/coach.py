@@ -7,16 +7,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from streamer.common.errors import StreamerError
 from streamer.daemon.recording import LiveRecording
 from streamer.daemon.service import Daemon
 from streamer.decoding.model import Model
-from streamer.errors import StreamerError
+from streamer.guided.lesson import Lesson
+from streamer.guided.worker import train_apart
 from streamer.outputs.bus import Frame
-from streamer.settings import Settings
-from streamer.web.lesson import Lesson
+from streamer.settings.pipeline import Settings
+from streamer.typing_aid.store import Storage
 from streamer.web.messages import Coaching, Update
-from streamer.web.storage import Storage
-from streamer.web.trainer import train_apart
 
 log = logging.getLogger(__name__)
 

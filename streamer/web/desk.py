@@ -10,17 +10,17 @@ from typing import Any
 
 from pylsl import local_clock
 
+from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.errors import StreamerError
-from streamer.gaze.targets import Box
-from streamer.keyboard.keyboard import Keyboard, Saved
-from streamer.keyboard.layouts import Key
-from streamer.keyboard.prediction import predictor_for
-from streamer.keyboard.typist import Typist
 from streamer.outputs.bus import Frame
 from streamer.outputs.payloads import Click, Command
+from streamer.typing_aid.keyboard import Keyboard, Saved
+from streamer.typing_aid.language import predictor_for
+from streamer.typing_aid.layouts import Key
+from streamer.typing_aid.session import Typist
+from streamer.typing_aid.store import Storage
+from streamer.typing_aid.targets import Box
 from streamer.web.messages import Update
-from streamer.web.storage import Storage
 
 log = logging.getLogger(__name__)
 

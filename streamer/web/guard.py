@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from streamer.config import Config
-from streamer.errors import StreamerError
+from streamer.common.errors import StreamerError
+from streamer.settings.config import Config
 
 MIN_TOKEN_CHARS = 16
 HEADERS = {

@@ -10,16 +10,16 @@ from importlib.resources import files
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from streamer.config import Config
+from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.errors import StreamerError
-from streamer.keyboard.prediction import predictor_for
+from streamer.settings.config import Config
+from streamer.typing_aid.language import predictor_for
+from streamer.typing_aid.store import Storage
 from streamer.web.client import Client, Visitor
 from streamer.web.coach import Coach
 from streamer.web.desk import Desk
 from streamer.web.guard import HEADERS, Guard
 from streamer.web.metrics import Metrics
-from streamer.web.storage import Storage
 
 log = logging.getLogger(__name__)
 

@@ -5,13 +5,13 @@ import pytest
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Marker, Model, Pipeline, Settings, StreamerError
-from streamer.decoding.click.bipolar import NO_PARTNER, choose_pairs
-from streamer.decoding.click.switch import Switch
-from streamer.decoding.click.tally import Movements, Trace, tally
 from streamer.decoding.stepwise import stepwise_path
-from streamer.offline import Chain
-from streamer.simulated import simulate_recording
-from streamer.training.click import describe, train_click
+from streamer.demo.recordings import simulate_recording
+from streamer.paradigms.click.bipolar import NO_PARTNER, choose_pairs
+from streamer.paradigms.click.switch import Switch
+from streamer.paradigms.click.tally import Movements, Trace, tally
+from streamer.paradigms.click.training import describe, train_click
+from streamer.pipeline.spec import Chain
 from tests.signals import LABELS, eeg, truth
 
 MOVING = Habits(moves=9)

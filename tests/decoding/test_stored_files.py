@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streamer import Baseline, Model, StreamerError
-from streamer.config import Config, load_config
 from streamer.recordings.reading import read_recording
-from streamer.web.storage import Storage
+from streamer.settings.config import Config, load_config
+from streamer.typing_aid.store import Storage
 from tests.support import succeeds
 
 V1 = Path(__file__).parents[1] / "fixtures" / "v1"

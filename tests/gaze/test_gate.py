@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from streamer.gaze.gate import GazeGate
-from streamer.gaze.targets import Box, Target
 from streamer.recordings.xdf import read_streams
 from streamer.sources.description import Channel, Description
 from streamer.sources.gaze import GazeReader
+from streamer.typing_aid.gate import GazeGate
+from streamer.typing_aid.targets import Box, Target
 
 NAN = np.nan
 KEYS = [Target("a", Box(0, 0, 0.5, 0.8)), Target("b", Box(0.5, 0, 0.5, 0.8))]

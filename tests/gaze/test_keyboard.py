@@ -1,12 +1,12 @@
 import pytest
 
 from streamer import Model
-from streamer.gaze.gate import GazeGate
-from streamer.gaze.targets import Box
-from streamer.keyboard.keyboard import Keyboard, Saved
-from streamer.keyboard.prediction import Predictor, predictor_for
-from streamer.keyboard.typist import Typist
-from streamer.simulated_typing import type_phrase
+from streamer.demo.virtual_typing import type_phrase
+from streamer.typing_aid.gate import GazeGate
+from streamer.typing_aid.keyboard import Keyboard, Saved
+from streamer.typing_aid.language import Predictor, predictor_for
+from streamer.typing_aid.session import Typist
+from streamer.typing_aid.targets import Box
 
 
 def typist(**saved):

@@ -12,8 +12,8 @@ from simulators.amplifier import STILL, Amplifier, Habits
 from simulators.faults import Header
 from simulators.publisher import Publisher, open_outlet
 from streamer import Model, Pipeline
+from streamer.common.events import Decision, Result
 from streamer.daemon.health import Health
-from streamer.events import Decision, Result
 from streamer.recordings.reading import read_recording
 from tests.rig import PATIENT, Feeder
 from tests.signals import LABELS, amplitude_at, eeg, rms
@@ -235,7 +235,7 @@ def test_cleaning_is_shed_when_it_is_too_slow_but_not_after_a_mere_pause():
 
 
 FAILS_ONCE = """
-from streamer.cleaning.chain import CleaningChain
+from streamer.cleaning.window_cleaner import CleaningChain
 from streamer.cli import main
 working = CleaningChain.__call__
 def broken(*arguments):

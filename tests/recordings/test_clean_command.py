@@ -7,11 +7,11 @@ import pytest
 
 from simulators.amplifier import Amplifier
 from streamer import Marker, limits
-from streamer.config import Config
+from streamer.demo.recordings import simulate_recording
 from streamer.recordings import writing
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
-from streamer.simulated import simulate_recording
+from streamer.settings.config import Config
 from streamer.sources.description import Channel
 from tests.support import refused, succeeds
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from streamer import StreamerError
-from streamer.config import Config
 from streamer.recordings.reading import read_recording
+from streamer.settings.config import Config
 from tests.signals import eeg
 
 VALUES = eeg(1, n_channels=3).round(2)[:60]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from streamer import StreamerError
-from streamer.config import Config
+from streamer.settings.config import Config
 from streamer.sources.choice import choose_eeg
 from streamer.sources.description import Channel, Description
-from streamer.sources.layout import interpret
+from streamer.sources.signal_format import interpret
 from tests.signals import eeg
 
 

@@ -1,9 +1,9 @@
 import pytest
 
-from streamer.decoding.p300.board import Board
+from streamer.paradigms.p300.board import Board
+from streamer.paradigms.p300.training import train_p300
+from streamer.paradigms.scp.training import train_scp
 from streamer.recordings.writing import write_recording
-from streamer.training.p300 import train_p300
-from streamer.training.scp import train_scp
 from tests.trials.helpers import MATRIX, PLAIN, at_usual_pace, shifter, speller
 
 

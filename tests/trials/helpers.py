@@ -6,10 +6,11 @@ import numpy as np
 
 from simulators.p300 import SpellerAmplifier
 from simulators.scp import ScpAmplifier
-from streamer.events import Gap, Letter, Marker
-from streamer.offline import Chain, play
-from streamer.settings import Settings
-from streamer.simulated import simulate_recording
+from streamer.common.events import Gap, Letter, Marker
+from streamer.demo.recordings import simulate_recording
+from streamer.offline.playback import play
+from streamer.pipeline.spec import Chain
+from streamer.settings.pipeline import Settings
 
 SFREQ = 128.0
 MATRIX = ("ABC", "DEF")

@@ -8,8 +8,8 @@ from sklearn.linear_model import BayesianRidge
 from streamer.decoding.blda import fit_blda
 from streamer.decoding.fisher import fisher_distance
 from streamer.decoding.kernels import log_kernel, pnn_support, ridge_path, ridge_support
-from streamer.decoding.p300.tangent import TangentSpace, map_eigenvalues, stacked_covariances
-from streamer.decoding.scp.features import wavelet_packets
+from streamer.paradigms.p300.tangent import TangentSpace, map_eigenvalues, stacked_covariances
+from streamer.paradigms.scp.features import wavelet_packets
 
 
 @pytest.fixture

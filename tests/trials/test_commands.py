@@ -2,9 +2,9 @@
 
 import pytest
 
-from streamer.cli import demo_trials
 from streamer.decoding.model import Model
-from streamer.simulated import simulate_recording
+from streamer.demo import trials
+from streamer.demo.recordings import simulate_recording
 from tests.support import Listener, refused, succeeds, until
 from tests.trials.helpers import PLAIN, decode, typed
 
@@ -51,7 +51,7 @@ def test_the_daemon_publishes_what_decode_prints(kind, request, saved, start, na
 
 
 def test_the_demo_spells_without_labels():
-    model, amplifier = demo_trials.prepare("p300", PLAIN, lambda done: None)
+    model, amplifier = trials.prepare("p300", PLAIN, lambda done: None)
     live = simulate_recording(amplifier, 32)
     assert not any("target" in marker.text for marker in live.markers)
     assert typed(decode(live, model)) == "HE"

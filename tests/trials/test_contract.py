@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from streamer import Pipeline
+from streamer.common.errors import StreamerError
+from streamer.common.events import Letter, Marker
 from streamer.decoding.epochs import LATE_S
 from streamer.decoding.model import Model
-from streamer.errors import StreamerError
-from streamer.events import Letter, Marker
 from tests.trials.helpers import (
     decode,
     decode_live,

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from streamer.evaluation import p300, scp
 from streamer.evaluation.denoisers import DENOISERS, removed
-from streamer.evaluation.p300_speed import channel_order
 from streamer.evaluation.report import to_html
-from streamer.offline import Chain
+from streamer.paradigms.p300 import evaluation as p300
+from streamer.paradigms.p300.speed import channel_order
+from streamer.paradigms.scp import evaluation as scp
+from streamer.pipeline.spec import Chain
 from tests.trials.helpers import PLAIN, keep
 
 FEW = Chain(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))

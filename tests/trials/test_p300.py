@@ -3,14 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from streamer.decoding.p300.board import Board, parse_matrix
-from streamer.errors import StreamerError
-from streamer.events import Flash, Letter
-from streamer.offline import Chain, play
-from streamer.training.p300 import collect, describe, train_p300
-from streamer.training.p300_flashes import find_flashes
-from streamer.training.p300_recipes import RECIPES
-from streamer.training.p300_tally import bits_per_choice
+from streamer.common.errors import StreamerError
+from streamer.common.events import Flash, Letter
+from streamer.offline.playback import play
+from streamer.paradigms.p300.board import Board, parse_matrix
+from streamer.paradigms.p300.flashes import find_flashes
+from streamer.paradigms.p300.recipes import RECIPES
+from streamer.paradigms.p300.tally import bits_per_choice
+from streamer.paradigms.p300.training import collect, describe, train_p300
+from streamer.pipeline.spec import Chain
 from tests.trials.helpers import (
     MATRIX,
     PLAIN,

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from streamer.errors import StreamerError
-from streamer.offline import Chain
-from streamer.training.scp import collect, describe, train_scp
-from streamer.training.scp_recipes import RECIPES
+from streamer.common.errors import StreamerError
+from streamer.paradigms.scp.recipes import RECIPES
+from streamer.paradigms.scp.training import collect, describe, train_scp
+from streamer.pipeline.spec import Chain
 from tests.trials.helpers import PLAIN, SFREQ, decode, keep, reworded, shifter
 
 

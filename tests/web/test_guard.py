@@ -10,7 +10,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
 from streamer import StreamerError
-from streamer.config import Config
+from streamer.settings.config import Config
 from streamer.web.guard import Guard
 from tests.rig import page_url
 from tests.support import PATIENCE_S, until

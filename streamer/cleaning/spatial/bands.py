@@ -4,7 +4,7 @@ import numpy as np
 import pywt
 from scipy import fft, ndimage
 
-from streamer.arrays import Floats
+from streamer.common.arrays import Floats
 from streamer.dsp.swt import WAVELET
 
 EDGES_HZ = (2, 4, 8, 16, 32)  # the paper's bands at 128 Hz, kept at every rate

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.detector import Detection
-from streamer.cleaning.rest import Rest
+from streamer.cleaning.filtered_baseline import Rest
 from streamer.cleaning.spatial.bands import Bands
 from streamer.cleaning.spatial.muscle import Muscle
 from streamer.cleaning.spatial.patterns import Patterns
 from streamer.cleaning.spatial.pops import Pops
-from streamer.cleaning.spatial.profile import Profile
+from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.common.arrays import Floats
 
 MAX_UV = 1e7  # keeps squared ratios within float32
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.spatial.bands import BETA, FAST, Bands, artefact_share, gate
-from streamer.cleaning.spatial.profile import Profile
+from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.common.arrays import Floats
 
 BURST_S = 0.125
 MUSCLE_RATIO, REACH_RATIO = 10.0, 3.0  # on the worst channel; on any channel to be cleaned

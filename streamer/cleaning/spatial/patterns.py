@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from streamer.arrays import Floats
 from streamer.cleaning.spatial.bands import (
     RECENT_S,
     RHYTHMS,
@@ -13,7 +12,8 @@ from streamer.cleaning.spatial.bands import (
     gate,
     unit,
 )
-from streamer.cleaning.spatial.profile import Profile
+from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.common.arrays import Floats
 
 MAX_PATTERNS = 2
 SLOW_RATE_HZ = 32  # enough samples for the slow bands

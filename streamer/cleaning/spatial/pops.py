@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from streamer.arrays import Flags, Floats
 from streamer.cleaning.spatial.bands import BETA, WITNESSES, Bands, gate
-from streamer.cleaning.spatial.profile import Profile
+from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.common.arrays import Flags, Floats
 
 MAX_POPS = 2
 POP_RATIO, LOCAL_RATIO = 30.0, 12.0  # surprise over that at rest: in the window, and at a sample

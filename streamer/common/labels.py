@@ -1,0 +1,57 @@
+"""Channel names, as different programs spell them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from streamer.common.errors import MismatchError
+
+_OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+_PREFIX = re.compile(r"^EEG[\s_.:-]+(?=\S)")
+_REFERENCE = re.compile(r"[\s_-]+(REF|LE|AVG?|AR|A1|A2|M1|M2|A1A2)$")
+_ROWS = {
+    "FP": 4, "AF": 3, "F": 2, "FC": 1, "FT": 1, "C": 0, "T": 0,
+    "CP": -1, "TP": -1, "P": -2, "PO": -3, "O": -4, "I": -5,
+}  # fmt: skip
+
+
+def canonical(label: str) -> str:
+    """Reduce `Fcz.`, `EEG FCz-Ref` and `FCz` to one spelling."""
+    name = _REFERENCE.sub("", _PREFIX.sub("", label.upper().strip(" .")))
+    return _OLD_NAMES.get(name, name)
+
+
+def find_channels(wanted: Sequence[str], labels: Sequence[str], asker: str) -> list[int]:
+    """Return the index in `labels` of each wanted channel. An exact spelling wins."""
+    exact = {label: i for i, label in enumerate(labels)}
+    loose = {canonical(label): i for i, label in reversed(list(enumerate(labels)))}
+    picks = [exact.get(name, loose.get(canonical(name), -1)) for name in wanted]
+    if missing := [name for name, pick in zip(wanted, picks, strict=True) if pick < 0]:
+        raise MismatchError(
+            f"{asker} needs {', '.join(missing)}, but the signal has only {', '.join(labels)}. "
+            "Use a signal with those channels, or name its channels with --labels."
+        )
+    if repeated := [labels[pick] for pick, count in Counter(picks).items() if count > 1]:
+        raise MismatchError(f"{asker} names {', '.join(repeated)} twice. Name each channel once.")
+    return picks
+
+
+def unique(labels: Sequence[str]) -> tuple[str, ...]:
+    """Give blank channels a name, and repeated names a number."""
+    names: dict[str, None] = {}
+    for i, label in enumerate(labels):
+        name = " ".join("".join(c if c.isprintable() else " " for c in label).split())
+        name = name or f"Ch{i + 1}"
+        while name in names:
+            name = f"{name}-{i + 1}"
+        names[name] = None
+    return tuple(names)
+
+
+def grid_position(label: str) -> tuple[int, int] | None:
+    """Steps to the right of and in front of Cz on the 10-10 grid, for a standard name."""
+    match = re.fullmatch(r"([A-Z]+?)(Z|\d\d?)", canonical(label))
+    if not match or match[1] not in _ROWS:
+        return None
+    number = 0 if match[2] == "Z" else int(match[2])
+    return (-(number + 1) // 2 if number % 2 else number // 2), _ROWS[match[1]]

@@ -1,0 +1,110 @@
+"""Finding the EEG stream, and finding it again whenever it stops."""
+
+import logging
+import threading
+import time
+
+from streamer.common.errors import StreamerError
+from streamer.lsl.discovery import Found, Scout
+from streamer.lsl.inlet import Inlet, SourceLostError
+from streamer.lsl.outlets import own_prefix
+from streamer.settings.config import Config
+from streamer.sources.choice import TieError, answers_to, choose_eeg
+from streamer.sources.description import Description
+from streamer.sources.signal_format import check_size
+
+log = logging.getLogger(__name__)
+
+POLL_S = 0.05
+LOOK_AROUND_S = 0.7  # streams that start together must all be seen before one is chosen
+
+
+class Link:
+    def __init__(self, config: Config, scout: Scout, stop: threading.Event) -> None:
+        self._config, self._scout, self._stop = config, scout, stop
+        self._previous: Description | None = None
+        self._first_seen: dict[str, float] = {}
+        self._bystanders: set[str] = set()
+        self._started = time.monotonic()
+        self.problem: str | None = None
+
+    def connect(self, instead_of: str | None = None) -> Inlet | None:
+        """Open the stream if it is there. A tie raises `TieError`."""
+        visible = [
+            found
+            for found in self._scout.streams()
+            if not found.description.source_id.startswith(own_prefix(self._config.name))
+        ]
+        now = time.monotonic()
+        self._first_seen = {found.uid: self._first_seen.get(found.uid, now) for found in visible}
+        chosen = self._choose([found for found in visible if found.uid != instead_of])
+        if chosen is None or not self._is_settled(chosen):
+            if chosen is None and instead_of is None and now - self._started > 2:
+                self.complain(self._not_found(visible))
+            self._stop.wait(POLL_S if instead_of is None else 0)
+            return None
+        check_size(chosen.description, self._config)
+        try:
+            inlet = Inlet(chosen)
+        except SourceLostError:
+            self._scout.forget(chosen.uid)
+            return None
+        log.info("Connected to %s.", inlet.description)
+        self._previous, self.problem = inlet.description, None
+        return inlet
+
+    def drop(self, inlet: Inlet) -> None:
+        self._scout.forget(inlet.uid)
+        inlet.close()
+
+    def complain(self, problem: str | StreamerError) -> None:
+        if str(problem) != self.problem:
+            log.warning("%s", problem)
+        self.problem = str(problem)
+
+    def _choose(self, visible: list[Found]) -> Found | None:
+        previous, wanted = self._previous, self._config.stream
+        if previous:  # never drift to another person's amplifier
+            visible = [found for found in visible if self._may_replace(previous, found)]
+            twins = [f for f in visible if f.description.source_id == previous.source_id]
+            visible, wanted = twins or visible, previous.name
+        try:
+            index = choose_eeg([found.description for found in visible], wanted)
+        except TieError:
+            if not previous:
+                raise
+            index = max(range(len(visible)), key=lambda i: visible[i].info.created_at())
+        return None if index is None else visible[index]
+
+    def _may_replace(self, previous: Description, found: Found) -> bool:
+        stream, wanted = found.description, self._config.stream
+        same = (stream.name, stream.type, stream.host) == (
+            previous.name,
+            previous.type,
+            previous.host,
+        )
+        # A stream that ran beside ours all along is another device, however alike.
+        return (
+            same
+            and found.uid not in self._bystanders
+            and (not wanted or answers_to(stream, wanted))
+        )
+
+    def _is_settled(self, chosen: Found) -> bool:
+        if self._previous:
+            return True
+        self._bystanders = set(self._first_seen) - {chosen.uid}
+        first_seen = self._first_seen[chosen.uid]
+        there_at_start = first_seen - self._started < LOOK_AROUND_S
+        return not self._scout.settling_s and (
+            there_at_start or time.monotonic() - first_seen > LOOK_AROUND_S
+        )
+
+    def _not_found(self, visible: list[Found]) -> str:
+        name = self._previous.name if self._previous else self._config.stream
+        seen = "; ".join(sorted(str(found.description) for found in visible)) or "none"
+        hint = "" if self._config.network else ", or pass --network if it is on another computer"
+        return (
+            f"Waiting for {f'the stream {name!r}' if name else 'an EEG stream'}. Visible: {seen}. "
+            f"Start the amplifier's LSL app{hint}."
+        )

@@ -1,0 +1,1 @@
+"""All that ties the simulators to the product."""

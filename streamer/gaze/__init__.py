@@ -1,1 +1,0 @@
-"""Gaze points, the EEG clicks: the gate between the two."""

@@ -1,0 +1,1 @@
+"""Guided training: a lesson is recorded, trained on and switched on."""

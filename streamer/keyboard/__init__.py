@@ -1,1 +1,0 @@
-"""The on-screen keyboard's keys, text and rules. The page only draws them."""

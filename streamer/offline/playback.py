@@ -1,0 +1,80 @@
+"""Running the pipeline over a recording."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from streamer.cleaning.baseline import Baseline
+from streamer.common.errors import StreamerError
+from streamer.common.events import Result
+from streamer.common.progress import Progress, no_progress
+from streamer.pipeline.core import Pipeline
+from streamer.pipeline.spec import Chain
+from streamer.recordings.recording import GAZE_LABELS, Recording
+from streamer.settings.config import Config
+from streamer.settings.pipeline import Settings
+from streamer.sources.gaze import GazeReader
+from streamer.typing_aid.gate import GazeGate
+
+log = logging.getLogger(__name__)
+
+
+def calibrated_on(recording: Recording, chain: Chain) -> Chain:
+    """With a baseline from the recording's start, unless there is one already."""
+    if chain.model or chain.baseline:
+        return chain
+    return replace(chain, baseline=learn_baseline(recording, chain.settings))
+
+
+def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
+    """What the daemon would learn from this recording; a shorter one gives all that it has."""
+    pipeline = Chain(settings.updated(method="none")).pipeline(recording.layout)
+    for _ in pipeline.hops(recording.samples, recording.times):
+        if not pipeline.calibrating:
+            break
+    else:
+        pipeline.flush()
+        usable_s = pipeline.calibration_progress * settings.baseline_s
+        log.warning("%s has only %.1f s of usable EEG for a baseline.", recording.path, usable_s)
+    return pipeline.finish_calibration()
+
+
+def play(
+    recording: Recording, pipeline: Pipeline, progress: Progress = no_progress
+) -> Iterator[Result]:
+    """Yield every hop. Markers reach the decoder in time order, as they would live."""
+    if recording.wrong_rate:
+        pipeline.hold = "wrong rate"
+    markers, done = deque(recording.markers), 0
+    for result in pipeline.hops(recording.samples, recording.times):
+        done += len(result.times)
+        progress(done / len(recording.times))
+        yield result
+        # Up to the end of the coming hop, which is when a live marker would have arrived.
+        horizon = recording.times[min(done + len(result.times) + 1, len(recording.times) - 1)]
+        while markers and (markers[0].t <= horizon or horizon == recording.times[-1]):
+            pipeline.mark(markers.popleft())
+    yield pipeline.finish()
+
+
+def gate_on_fixation(
+    recording: Recording, config: Config, lag_s: float
+) -> Callable[[float], tuple[bool, str | None]]:
+    """A gaze gate that is fed the recorded gaze as time advances, and never sees ahead."""
+    if not (track := recording.gaze):
+        raise StreamerError(
+            f"{recording.path} has no gaze. Use an XDF file with a Gaze stream, or channels named "
+            f"{' and '.join(GAZE_LABELS)}."
+        )
+    points = GazeReader(track.description, config.screen_px)(track.samples)
+    gate, coming = GazeGate(config.dwell), deque(np.column_stack([track.times, points]).tolist())
+
+    def check(t: float) -> tuple[bool, str | None]:
+        while coming and not coming[0][0] > t:
+            gate.add(*coming.popleft())
+        return gate.check(t, lag_s)
+
+    return check

@@ -1,0 +1,59 @@
+"""A recording as the streams that it would be live."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from streamer.common.errors import StreamerError
+from streamer.common.limits import MAX_FILE_BYTES
+from streamer.lsl.player import Tape
+from streamer.recordings import xdf
+from streamer.recordings.reading import read_recording
+from streamer.settings.config import Config
+from streamer.sources.choice import TieError
+from streamer.sources.description import OWN_PREFIX, Channel, Description
+from streamer.system.files import check_readable
+
+
+def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
+    """The EEG comes first."""
+    if path.suffix.lower() in (".xdf", ".xdfz"):
+        return _xdf_tapes(path, config, name)
+    recording, name = read_recording(path, config), name or path.stem
+    layout, samples = recording.layout, recording.samples
+    with np.errstate(over="ignore"):
+        lossless = np.allclose(
+            samples.astype(np.float32), samples, rtol=1e-12, atol=0, equal_nan=True
+        )
+    value_format = "float32" if lossless else "double64"
+    eeg = Description(name, layout.channels, layout.sfreq, "EEG", value_format, f"replay:{name}")
+    notes = Description(
+        f"{name}-markers", (Channel(),), 0, "Markers", "string", f"replay:{name}-markers"
+    )
+    texts, times = [[m.text] for m in recording.markers], np.array([m.t for m in recording.markers])
+    return [Tape(eeg, samples, recording.times), Tape(notes, texts, times)]
+
+
+def _xdf_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
+    check_readable(path, MAX_FILE_BYTES)
+    streams = xdf.read_streams(path)
+    if not any(len(stream.stamps) for stream in streams):
+        raise StreamerError(f"{path} holds no samples. Check that the recording was saved.")
+    try:
+        eeg = xdf.choose(path, streams, config.stream)
+    except TieError:
+        if name:
+            raise
+        eeg = None
+    streams.sort(key=lambda stream: (stream is not eeg, -len(stream.stamps)))
+    tapes = []
+    for stream in streams:
+        description = stream.description
+        if description.source_id.startswith(OWN_PREFIX):  # it must not pass for a live daemon's
+            description = replace(description, source_id=f"replay:{description.source_id}")
+        if name and stream is streams[0]:
+            description = replace(description, name=name)
+        own_stamps = stream.stamps if stream.foreign else None
+        tapes.append(Tape(description, stream.samples, stream.times, own_stamps, stream.desc or {}))
+    return tapes

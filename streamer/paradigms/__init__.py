@@ -1,0 +1,1 @@
+"""One folder a paradigm, each with its decoder, training and evaluation."""

@@ -1,0 +1,164 @@
+"""Hit rate against false clicks: by artefact policy, and by dwell time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from streamer.common.progress import Progress, no_progress, part_of
+from streamer.decoding.model import Model
+from streamer.evaluation.report import Cell, Section, new_figure
+from streamer.offline.playback import gate_on_fixation, play
+from streamer.paradigms.click.switch import threshold_for
+from streamer.paradigms.click.tally import Trace, sweep, tally
+from streamer.paradigms.click.training import (
+    DEFAULT_RECIPE,
+    default_events,
+    fit_click,
+    marked_movements,
+)
+from streamer.pipeline.spec import Chain
+from streamer.recordings.recording import Recording
+from streamer.settings.config import Config
+from streamer.settings.pipeline import METHODS
+
+RATES = (0.5, 1.0, 2.0, 5.0)  # false clicks a minute
+DWELLS_S = (0.0, 0.25, 0.5, 0.75, 1.0)
+POLICIES = {
+    "Ignore": {"method": "none", "reject": False},
+    "Reject": {"method": "none", "reject": True},
+    **{method: {"method": method, "reject": False} for method in METHODS if method != "none"},
+}
+
+
+def evaluate(
+    recordings: Sequence[Recording],
+    chain: Chain,
+    config: Config,
+    events: Sequence[str] = (),
+    duration_s: float | None = None,
+    progress: Progress = no_progress,
+) -> list[Section]:
+    traces: dict[str, list[Trace]] = {}
+    share = 1 / (len(POLICIES) + 1)
+    model = chain.model
+    if model:
+        ours = [_decoded(recording, chain, events, duration_s) for recording in recordings]
+    else:
+        model, ours = fit_click(
+            recordings, chain, events, DEFAULT_RECIPE, duration_s, part_of(progress, 0, share)
+        )
+    for done, (name, changes) in enumerate(POLICIES.items(), 1):
+        traces[name] = held_out(
+            recordings,
+            replace(chain, settings=chain.settings.updated(**changes)),
+            events,
+            duration_s,
+        )
+        progress((done + 1) * share)
+    traces["Your model" if chain.model else "Default recipe"] = ours
+    step_s = model.parameters["step_s"]
+    curves = {name: curve(runs, step_s) for name, runs in traces.items()}
+    rows: list[list[Cell]] = [
+        [name, *(hit_rate_at(points, rate) for rate in RATES)] for name, points in curves.items()
+    ]
+    text = (
+        "The share of movements that click, at the best threshold that keeps within each rate of "
+        "false clicks. All rows but the last use the paper's recipe, scored on held-out blocks."
+    )
+    sections = [
+        Section(
+            "Clicks",
+            text,
+            ("Artefacts", *(f"≤ {r:g} a minute" for r in RATES)),
+            rows,
+            [_plot(curves)],
+        )
+    ]
+    if all(recording.gaze for recording in recordings):
+        sections.append(_dwell(recordings, ours, model, config))
+    return sections
+
+
+def curve(traces: Sequence[Trace], step_s: float) -> list[tuple[float, float]]:
+    """(false clicks a minute, hit rate) at falling thresholds."""
+    return [(result.false_per_min, result.hit_rate) for _, result in sweep(traces, step_s)]
+
+
+def hit_rate_at(points: Sequence[tuple[float, float]], false_per_min: float) -> float:
+    return max((hits for false, hits in points if false <= false_per_min), default=0.0)
+
+
+def held_out(
+    recordings: Sequence[Recording], chain: Chain, events: Sequence[str], duration_s: float | None
+) -> list[Trace]:
+    """Reject is applied to the scores of a model trained on everything, which always exists."""
+    trained = replace(chain, settings=chain.settings.updated(reject=False))
+    model, traces = fit_click(recordings, trained, events, "paper", duration_s)
+    if not chain.settings.reject:
+        return traces
+    rejecting = Chain(chain.settings, model)
+    blocked = [_decoded(recording, rejecting, events, duration_s) for recording in recordings]
+    return [
+        trace._replace(allowed=np.isin(trace.times, other.times[other.allowed]))
+        for trace, other in zip(traces, blocked, strict=True)
+    ]
+
+
+def _decoded(
+    recording: Recording, chain: Chain, events: Sequence[str], duration_s: float | None
+) -> Trace:
+    pipeline = chain.pipeline(recording.layout)
+    assert chain.model
+    every = round(chain.model.parameters["step_s"] / pipeline.settings.hop_s)
+    decisions = [d for hop in play(recording, pipeline) for d in hop.decisions][::every]
+    return Trace(
+        np.array([d.t for d in decisions]),
+        np.array([d.score for d in decisions]),
+        np.array([not d.blocked for d in decisions]),
+        marked_movements(recording, set(events) or default_events([recording]), duration_s),
+    )
+
+
+def _dwell(
+    recordings: Sequence[Recording], traces: Sequence[Trace], model: Model, config: Config
+) -> Section:
+    step_s, allowance = model.parameters["step_s"], config.false_clicks_per_min
+    threshold = threshold_for(model.arrays["curve"], allowance)
+    rows: list[list[Cell]] = []
+    curves = {}
+    for dwell_s in DWELLS_S:
+        gated = []
+        for recording, trace in zip(recordings, traces, strict=True):
+            gate = gate_on_fixation(
+                recording, config.updated(dwell=dwell_s), model.parameters["lag_s"]
+            )
+            gated.append(trace._replace(allowed=trace.allowed & [gate(t)[0] for t in trace.times]))
+        result, points = tally(gated, threshold, step_s), curve(gated, step_s)
+        curves[f"{dwell_s:g} s"] = points
+        rows.append(
+            [
+                f"{dwell_s:g} s",
+                result.hit_rate,
+                result.false_per_min,
+                hit_rate_at(points, allowance),
+            ]
+        )
+    text = (
+        "A click counts only after a fixation of the dwell time. The first two figures are at the "
+        "trained threshold."
+    )
+    columns = ("Dwell", "Hit rate", "False clicks a minute", f"Best hit rate at ≤ {allowance:g}")
+    return Section("Gaze gate", text, columns, rows, [_plot(curves)])
+
+
+def _plot(curves: Mapping[str, Sequence[tuple[float, float]]]) -> Figure:
+    figure, rates = new_figure(), np.linspace(0, 10, 101)
+    axis = figure.subplots()
+    for name, points in curves.items():
+        axis.plot(rates, [hit_rate_at(points, rate) for rate in rates], label=name)
+    axis.set(xlabel="False clicks a minute", ylabel="Hit rate", xlim=(0, 10), ylim=(0, 1.02))
+    axis.grid(alpha=0.3)
+    figure.legend(loc="outside right upper")
+    return figure

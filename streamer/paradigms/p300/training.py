@@ -1,0 +1,203 @@
+"""Training the P300 speller, and saying how well it will work."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from streamer.common.arrays import Flags, Floats
+from streamer.common.errors import StreamerError
+from streamer.common.progress import Progress, no_progress, part_of
+from streamer.decoding.epochs import Collector, History, needs_stream
+from streamer.decoding.model import Model
+from streamer.offline.playback import play
+from streamer.paradigms.p300.board import Board
+from streamer.paradigms.p300.flashes import MIN_FLASHES, Flashes, find_board, find_flashes
+from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES, Recipe
+from streamer.paradigms.p300.tally import auc, spell
+from streamer.paradigms.p300.waveforms import Waveforms
+from streamer.paradigms.training import live_channels, training_chain
+from streamer.pipeline.spec import Chain
+from streamer.recordings.recording import Recording
+
+log = logging.getLogger(__name__)
+
+CHAIN_DEFAULTS = {"method": "none", "highpass": 1.0}
+EPOCH_RANGE_S = (0.3, 2.0)
+MIN_FOLD_FLASHES = 5  # of each class
+SIGNIFICANCE = 0.01
+LEAST_SEPARATION = 1e-3  # in deviations; a useless model must be unsure, not upside down
+
+
+@dataclass(frozen=True)
+class Responses:
+    """The EEG after each flash, as the decoder would get it from `chain`."""
+
+    flashes: Flashes
+    chain: Chain
+    live: Flags
+    labels: Sequence[str]  # of the live channels
+    usable: Flags
+    waves: Floats  # (flashes, live channels, points), zero where not usable
+    epoch_s: float
+
+
+def train_p300(
+    recordings: Sequence[Recording],
+    chain: Chain,
+    events: Sequence[str] = (),
+    recipe: str = DEFAULT_RECIPE,
+    duration_s: float | None = None,
+    progress: Progress = no_progress,
+    *,
+    board: Board | None = None,
+    stop_at: float | None = None,
+) -> Model:
+    """`events` name an oddball task's target and non-target, and give a model with no letters."""
+    if recipe not in RECIPES:
+        raise StreamerError(f"Unknown P300 recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
+    if stop_at is not None and not 0.5 <= stop_at < 1:
+        raise StreamerError(f"--stop-at is {stop_at:g}. Give a probability from 0.5 to under 1.")
+    if events and (board or stop_at):
+        raise StreamerError(
+            "The markers of --event have no flash codes, so they cannot spell. "
+            "Leave out --event, or --matrix, --choices and --stop-at."
+        )
+    flashes, cook = find_flashes(recordings, events), RECIPES[recipe]
+    board = None if events else find_board(recordings, flashes, board)
+    epoch_s = cook.epoch_s if duration_s is None else duration_s
+    responses = collect(recordings, chain, flashes, epoch_s, part_of(progress, 0, 0.5))
+    held_out = cross_validate(responses, cook, part_of(progress, 0.5, 0.45))
+    slope, offset = calibration(held_out, flashes.target)
+    usable = responses.usable
+    scorer = cook.fit(responses.waves[usable], flashes.target[usable], responses.labels)
+    parameters = {
+        "classes": list(board.symbols) if board else [],
+        "n_columns": board.n_columns if board else 0,
+        "codes": list(board.codes) if board else [],
+        "oddball": list(events),
+        "epoch_s": epoch_s,
+        "stop_at": stop_at,
+    }
+    arrays = scorer.scaled(slope, offset).to_arrays() | {"live": responses.live}
+    report = _report(flashes, slope * held_out + offset, board, stop_at)
+    progress(1.0)
+    settings, baseline = responses.chain.settings, responses.chain.baseline
+    assert baseline
+    return Model("p300", recipe, settings, baseline, parameters, arrays, report)
+
+
+def collect(
+    recordings: Sequence[Recording],
+    chain: Chain,
+    flashes: Flashes,
+    epoch_s: float,
+    progress: Progress = no_progress,
+    reduce: Callable[[Floats], Floats] | None = None,
+) -> Responses:
+    """Run the pipeline over the recordings. `reduce` takes the place of the waveforms."""
+    if not EPOCH_RANGE_S[0] <= epoch_s <= EPOCH_RANGE_S[1]:
+        raise StreamerError(
+            f"--duration is {epoch_s:g} s. Give a P300 epoch of {EPOCH_RANGE_S[0]:g} to "
+            f"{EPOCH_RANGE_S[1]:g} s, or leave it out."
+        )
+    settings = chain.settings.updated(**CHAIN_DEFAULTS | chain.settings.given())
+    chain = training_chain(recordings, replace(chain, settings=settings))
+    assert chain.baseline
+    sfreq, live = chain.baseline.sfreq, live_channels(chain.baseline, chain.settings)
+    kept: dict[int, Floats] = {}
+    for file, recording in enumerate(recordings):
+        indices, pipeline = np.flatnonzero(flashes.file == file), chain.pipeline(recording.layout)
+        history, onsets = History(settings, sfreq, live, epoch_s), flashes.t[indices].tolist()
+        pipeline.decoder = collector = Collector(history, onsets, reduce or Waveforms(sfreq))
+        pipeline.skip_cleaning = not (needs_stream(settings, sfreq) or settings.reject)
+        share = 1 / len(recordings)
+        deque(play(recording, pipeline, part_of(progress, file * share, share)), maxlen=0)
+        kept |= {int(indices[i]): wave for i, wave in collector.kept.items()}
+    usable = np.isin(np.arange(len(flashes.t)), list(kept))
+    _check_enough(flashes, usable, epoch_s)
+    blank = np.zeros_like(next(iter(kept.values())))
+    waves = np.array([kept.get(i, blank) for i in range(len(usable))])
+    labels = [label for label, alive in zip(chain.baseline.labels, live, strict=True) if alive]
+    return Responses(flashes, chain, live, labels, usable, waves, epoch_s)
+
+
+def cross_validate(
+    responses: Responses, recipe: Recipe, progress: Progress = no_progress
+) -> Floats:
+    """Each flash's score from a classifier that never saw it; NaN where it was not usable."""
+    flashes, usable = responses.flashes, responses.usable
+    scores, folds = np.full(len(usable), np.nan), list(flashes.folds(responses.epoch_s))
+    for done, (train, test) in enumerate(folds, 1):
+        train, test = train & usable, test & usable
+        scorer = recipe.fit(responses.waves[train], flashes.target[train], responses.labels)
+        if test.any():
+            scores[test] = scorer(responses.waves[test])
+        progress(done / len(folds))
+    return scores
+
+
+def calibration(held_out: Floats, target: Flags) -> tuple[float, float]:
+    """The slope and offset that make scores log likelihood ratios, for Gaussians of one width."""
+    hit, other = np.nanmean(held_out[target]), np.nanmean(held_out[~target])
+    deviation = np.nanstd(held_out - np.where(target, hit, other)) + 1e-30
+    slope = max(float((hit - other) / deviation), LEAST_SEPARATION) / deviation
+    return float(slope), float(-slope * (hit + other) / 2)
+
+
+def held_out_evidence(responses: Responses, recipe: Recipe) -> Floats:
+    scores = cross_validate(responses, recipe)
+    slope, offset = calibration(scores, responses.flashes.target)
+    return slope * scores + offset
+
+
+def describe(report: dict[str, Any]) -> str:
+    """The held-out estimate, in plain words."""
+    text = f"Single flashes score an AUC of {report['auc']:.2f} ({report['flashes']} held out)."
+    if report.get("letters"):
+        text += (
+            f" {report['letters_right']} of {report['letters']} held-out letters were right, after "
+            f"{report['repetitions']:.1f} repetitions on average."
+        )
+    if not report["better_than_chance"]:
+        text += (
+            " This model is no better than chance. Check the electrodes at the back of the head "
+            "and the markers' timing, and record more letters."
+        )
+    return text
+
+
+def _check_enough(flashes: Flashes, usable: Flags, epoch_s: float) -> None:
+    def fewest(chosen: Flags) -> int:
+        return int(np.bincount(flashes.target[chosen], minlength=2).min())
+
+    if fewest(usable) < MIN_FLASHES:
+        raise StreamerError(
+            f"Only {usable.sum()} of {len(usable)} flashes have usable EEG: gaps, bad channels or "
+            "--reject block the rest. Leave bad channels out with --channels, or record again."
+        )
+    if any(fewest(usable & train) < MIN_FOLD_FLASHES for train, _ in flashes.folds(epoch_s)):
+        raise StreamerError(
+            "Nearly all usable targets or non-targets lie in one part of the recordings, so none "
+            "can be held out. Record more letters."
+        )
+    if not usable.all():
+        log.warning("%d of %d flashes have no usable EEG.", (~usable).sum(), len(usable))
+
+
+def _report(
+    flashes: Flashes, scores: Floats, board: Board | None, stop_at: float | None
+) -> dict[str, Any]:
+    area, p_value = auc(scores, flashes.target)
+    report = {
+        "auc": area,
+        "flashes": int(np.isfinite(scores).sum()),
+        "better_than_chance": p_value < SIGNIFICANCE,
+    }
+    if board:
+        right, letters, repetitions = spell(flashes, scores, board, stop_at=stop_at)
+        report |= {"letters_right": right, "letters": letters, "repetitions": repetitions}
+    return report

@@ -1,0 +1,1 @@
+"""The synchronous core, and what it takes to build one."""

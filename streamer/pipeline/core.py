@@ -1,0 +1,270 @@
+"""The synchronous core that the daemon, file cleaning, training and evaluation all run."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from streamer.cleaning.baseline import Baseline
+from streamer.cleaning.stage import CleaningStage
+from streamer.common import limits
+from streamer.common.arrays import Flags, Floats
+from streamer.common.errors import StreamerError
+from streamer.common.events import Decision, Event, Gap, Hop, Marker, Result, Verdict
+from streamer.common.labels import find_channels
+from streamer.decoding.model import Decoder, Model
+from streamer.dsp.conditioner import Conditioner
+from streamer.dsp.windows import HopGrid
+from streamer.settings.pipeline import Settings
+
+log = logging.getLogger(__name__)
+
+_LIVE_SETTINGS = {"method", "thresholding", "reject", "false_clicks_per_min"}
+
+
+class Pipeline:
+    """Turns microvolts into clean microvolts and decisions, with no I/O and no clock.
+
+    Samples are released a hop at a time, so any chunking gives the same output, and no output
+    depends on a later hop. With a `model`, its settings, channels and baseline apply unless
+    `settings` or `baseline` say otherwise.
+    """
+
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        labels: Sequence[str] = (),
+        sfreq: float = 0.0,
+        *,
+        baseline: Baseline | None = None,
+        model: Model | None = None,
+    ) -> None:
+        settings = settings or Settings()
+        self.settings = model.settings.updated(**settings.given()) if model else settings
+        self.labels, self.sfreq, self.model = tuple(labels), float(sfreq), model
+        self.picks = _choose_picks(settings, self.labels, baseline, model)
+        _check_size(len(self.picks), self.sfreq)
+        eeg_labels = [self.labels[pick] for pick in self.picks]
+        self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq)
+        self.cleaning = CleaningStage(self.settings, eeg_labels, self.sfreq)
+        if model:
+            model.baseline.check_rate(self.sfreq, "The model")
+        if baseline := baseline or (model.baseline if model else None):
+            baseline.check_rate(self.sfreq, "The baseline")
+            self.cleaning.adopt(replace(baseline.pick(eeg_labels), sfreq=self.sfreq))
+            self._conditioner.notch_at(self.cleaning.rest.mains_hz if self.cleaning.rest else 0)
+        self._grid = HopGrid(self.settings.hop_s, self.sfreq)
+        self._pending: list[tuple[Floats, Floats]] = []
+        self._received = self._released = 0
+        self._last_time = np.inf
+
+        # What the rest of the product attaches; not part of the public API.
+        self.decoder: Decoder | None = model.decoder(self.settings) if model else None
+        self.gate: Callable[[float], tuple[bool, str | None]] | None = None
+        self.hold: str | None = None  # an outside reason to block clicks
+        self.skip_cleaning = False
+
+    @property
+    def calibrating(self) -> bool:
+        return self.cleaning.learning
+
+    @property
+    def calibration_progress(self) -> float:
+        return self.cleaning.progress if self.calibrating else 1.0
+
+    @property
+    def baseline(self) -> Baseline | None:
+        return self.cleaning.baseline
+
+    @property
+    def mains_hz(self) -> float:
+        """The frequency that is being notched, or 0."""
+        return self._conditioner.mains_hz
+
+    @property
+    def quality(self) -> dict[str, str]:
+        """Each EEG channel's state over the last second."""
+        states = zip(self.picks, self._conditioner.quality, strict=True)
+        return {self.labels[pick]: state for pick, state in states}
+
+    @property
+    def samples_wanted(self) -> int:
+        """How many more complete the next hop."""
+        return self._grid.next_end - self._received
+
+    def process(self, samples: ArrayLike, times: ArrayLike | None = None) -> Result:
+        """Take (n_samples, n_channels) and return every hop that they complete.
+
+        Without `times`, the first sample is at 0 s and none is missing.
+        """
+        return self._join(list(self.hops(samples, times)))
+
+    def hops(self, samples: ArrayLike, times: ArrayLike | None = None) -> Iterator[Result]:
+        """As `process`, but yield each hop as soon as it is ready. Consume all of them."""
+        chunk, stamps = self._checked(samples, times)
+        while len(chunk):
+            take = min(len(chunk), self.samples_wanted)
+            self._pending.append((np.array(chunk[:take], float), stamps[:take]))
+            self._received += take
+            chunk, stamps = chunk[take:], stamps[take:]
+            if self._grid.passes(self._received):
+                yield self._release(decide=True)
+                self._conditioner.review()  # after the hop has gone out, so as not to delay it
+
+    def flush(self) -> Result:
+        """Release the samples of an unfinished hop. More samples may follow."""
+        return self._release(decide=False) if self._pending else self._join([])
+
+    def finish(self) -> Result:
+        """As `flush`, at the end of the signal: a finished P300 letter need not wait."""
+        result = self.flush()
+        return replace(
+            result, events=result.events + (self.decoder.finish() if self.decoder else [])
+        )
+
+    def mark(self, marker: Marker) -> None:
+        """Give a marker to a P300 or SCP model. It may come before or after its samples."""
+        if self.decoder:
+            self.decoder.mark(marker)
+
+    def recalibrate(self) -> None:
+        """Learn a new baseline from the coming samples, which go out filtered only."""
+        self.cleaning.start_learning()
+
+    def finish_calibration(self) -> Baseline:
+        """Settle for the baseline learned so far."""
+        if self.calibrating:
+            self.cleaning.finish_learning()
+        assert self.baseline
+        return self.baseline
+
+    def retune(self, **changes: Any) -> None:
+        """Change `method`, `thresholding`, `reject` or `false_clicks_per_min` while running."""
+        if fixed := sorted(set(changes) - _LIVE_SETTINGS):
+            raise StreamerError(f"{fixed[0]} cannot change while running. Make a new Pipeline.")
+        settings = self.settings.updated(**changes)
+        if changes.keys() & {"method", "thresholding"}:
+            self.cleaning.retune(settings)
+        if self.decoder:
+            self.decoder.retune(settings)
+        self.settings = settings
+
+    def _checked(self, samples: ArrayLike, times: ArrayLike | None) -> tuple[Floats, Floats]:
+        try:
+            chunk = np.asarray(samples, float)
+            counted = (self._received + np.arange(len(chunk))) / self.sfreq
+            stamps = counted if times is None else np.array(times, float)
+        except (TypeError, ValueError) as error:
+            raise StreamerError(f"samples and times must be arrays of numbers: {error}.") from None
+        if len(chunk) and chunk.shape[1:] != (len(self.labels),):
+            raise StreamerError(
+                f"samples must be shaped (n_samples, {len(self.labels)}), and are {chunk.shape}. "
+                "Give one column for each label, transposing if need be."
+            )
+        if stamps.shape != (len(chunk),) or not np.isfinite(stamps).all():
+            raise StreamerError(
+                f"times must be {len(chunk)} finite numbers, one a sample. Fix them or omit them."
+            )
+        return chunk, stamps
+
+    def _release(self, decide: bool) -> Result:
+        raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
+        self._pending, self._released = [], self._received
+        after_gap, events = self._find_gaps(times)
+        filtered = self._conditioner(raw.T[self.picks], after_gap)
+        calibrating, bad_channels = self.calibrating, self._conditioner.bad_channels
+        clean, window, verdict = self.cleaning(filtered, bool(events), self.skip_cleaning)
+        if calibrating and not bad_channels.all():
+            self.cleaning.learn(self._conditioner.held)
+
+        blocked = "calibrating" if calibrating else self._reason_to_block(verdict)
+        t = float(times[-1])
+        gate, target = self.gate(t) if self.gate else (True, None)
+        decision = Decision(t, None, False, None, *verdict, blocked, gate, target)
+        if self.decoder:
+            hop = Hop(
+                self._released,
+                times,
+                filtered,
+                clean,
+                window,
+                verdict,
+                bad_channels,
+                blocked,
+                self._conditioner.wideband,
+            )
+            decision, decoded = self.decoder.step(hop, decision)
+            events += decoded
+        decisions = [decision] if decide and self.cleaning.window.full else []
+        return Result(
+            self._among(raw, clean), self._among(raw, filtered), raw, times, decisions, events
+        )
+
+    def _find_gaps(self, times: Floats) -> tuple[Flags, list[Event]]:
+        holes = times - np.concatenate(([self._last_time], times[:-1])) - 1 / self.sfreq
+        self._last_time = float(times[-1])
+        after_gap = holes > self.settings.gap_s
+        return after_gap, [Gap(float(times[i]), float(holes[i])) for i in np.flatnonzero(after_gap)]
+
+    def _reason_to_block(self, verdict: Verdict) -> str | None:
+        if not self.cleaning.window.full:
+            return "starting"
+        if self._conditioner.holds_gap:
+            return "gap"
+        if self.skip_cleaning:
+            return "overload"
+        if self.settings.reject and any(verdict):
+            return "artefact"
+        return self.hold
+
+    def _among(self, raw: Floats, eeg: Floats) -> Floats:
+        """Put the EEG back among the channels that pass through."""
+        samples = np.where(np.isfinite(raw), raw, 0.0)
+        samples[:, self.picks] = eeg.T
+        return samples
+
+    def _join(self, hops: list[Result]) -> Result:
+        if len(hops) == 1:
+            return hops[0]
+        nothing = np.empty((0, len(self.labels)))
+        return Result(
+            clean=np.concatenate([nothing, *(hop.clean for hop in hops)]),
+            filtered=np.concatenate([nothing, *(hop.filtered for hop in hops)]),
+            raw=np.concatenate([nothing, *(hop.raw for hop in hops)]),
+            times=np.concatenate([np.empty(0), *(hop.times for hop in hops)]),
+            decisions=[decision for hop in hops for decision in hop.decisions],
+            events=[event for hop in hops for event in hop.events],
+        )
+
+
+def _choose_picks(
+    settings: Settings, labels: Sequence[str], baseline: Baseline | None, model: Model | None
+) -> list[int]:
+    chosen = sorted(find_channels(settings.channels, labels, "--channels"))
+    if model:
+        picks = find_channels(model.labels, labels, "The model")
+        if chosen and chosen != sorted(picks):
+            raise StreamerError(
+                f"The model uses {', '.join(model.labels)}, and --channels names others. "
+                "Leave --channels out, or train with them."
+            )
+        return picks
+    if baseline and not chosen:
+        return find_channels(baseline.labels, labels, "The baseline")
+    return chosen or list(range(len(labels)))
+
+
+def _check_size(n_channels: int, sfreq: float) -> None:
+    if not 1 <= n_channels <= limits.MAX_EEG_CHANNELS:
+        raise StreamerError(
+            f"streamer cleans 1 to {limits.MAX_EEG_CHANNELS} EEG channels, and got {n_channels}. "
+            "Name the channels to use with --channels."
+        )
+    if not limits.MIN_SFREQ <= sfreq <= limits.MAX_SFREQ:
+        raise StreamerError(
+            f"streamer works at {limits.MIN_SFREQ:g} to {limits.MAX_SFREQ:g} Hz, and got "
+            f"{sfreq:g} Hz. Change the amplifier's rate, or correct a wrong one with --sfreq."
+        )

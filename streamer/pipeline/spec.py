@@ -1,0 +1,41 @@
+"""Setting a pipeline up from a `Config`."""
+
+import logging
+from dataclasses import dataclass
+from typing import Self
+
+from streamer.cleaning.baseline import Baseline
+from streamer.decoding.model import Model
+from streamer.pipeline.core import Pipeline
+from streamer.settings.config import Config
+from streamer.settings.pipeline import Settings
+from streamer.sources.signal_format import Layout
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Chain:
+    """All that makes a pipeline, short of the signal."""
+
+    settings: Settings
+    model: Model | None = None
+    baseline: Baseline | None = None
+
+    @classmethod
+    def load(cls, config: Config) -> Self:
+        model = Model.load(config.model) if config.model else None
+        baseline = Baseline.load(config.baseline) if config.baseline else None
+        for name in ("method", "highpass", "notch", "thresholding") if model else ():
+            trained = getattr(model and model.settings, name)
+            if name in config.given() and getattr(config, name) != trained:
+                log.warning("The model was trained with %s %s; it may do worse now.", name, trained)
+        return cls(config.chain(), model, baseline)
+
+    def pipeline(self, layout: Layout) -> Pipeline:
+        settings = self.settings
+        if not (settings.channels or self.model or self.baseline):
+            settings = settings.updated(channels=layout.eeg_labels)
+        return Pipeline(
+            settings, layout.labels, layout.sfreq, baseline=self.baseline, model=self.model
+        )

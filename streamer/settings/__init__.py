@@ -1,0 +1,1 @@
+"""Every setting: the pipeline's own, and those around it."""

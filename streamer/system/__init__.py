@@ -1,0 +1,1 @@
+"""The operating system: files, the desktop, the event loop and signals."""

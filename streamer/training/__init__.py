@@ -1,1 +1,0 @@
-"""Training decoders on recordings, through the same pipeline that runs them."""
