@@ -19,20 +19,20 @@ from benchmarks.rivals import separation
 from benchmarks.rivals.components import ComponentRemover
 from benchmarks.rivals.fixed_swt import FixedSwt
 from streamer.cleaning.detector import Detector
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.cleaning.window_cleaner import Cleaner
 from streamer.evaluation import cleaning
 from streamer.evaluation.artefacts import Trial, contaminate
 from streamer.paradigms.click import evaluation as clicks
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import Settings
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 PAPER_CHANNELS = "F3,F1,Fz,F2,F4,FC3,FC1,FCz,FC2,FC4,C3,C1,Cz,C2,C4"
-Rival = Callable[[Detector, Rest], Cleaner]
+Rival = Callable[[Detector, FilteredBaseline], Cleaner]
 OURS = {
     "Ignore": Settings(method="none"),
     **{
@@ -51,17 +51,17 @@ RIVALS: dict[str, Rival] = {
 
 def with_rival(pipeline: Pipeline, rival: Rival | None) -> Pipeline:
     stage = pipeline.cleaning
-    if rival and stage.chain and stage.rest:
-        stage.chain.cleaners = [rival(stage.chain.detector, stage.rest)]
+    if rival and stage.window_cleaner and stage.rest:
+        stage.window_cleaner.cleaners = [rival(stage.window_cleaner.detector, stage.rest)]
     return pipeline
 
 
 @dataclass(frozen=True)
-class RivalChain(Chain):
+class RivalSpec(PipelineSpec):
     rival: Rival | None = None
 
-    def pipeline(self, layout: Layout) -> Pipeline:
-        return with_rival(super().pipeline(layout), self.rival)
+    def pipeline(self, signal_format: SignalFormat) -> Pipeline:
+        return with_rival(super().pipeline(signal_format), self.rival)
 
 
 def meegkit_asr(trial: Trial) -> cleaning.Outcome:
@@ -124,9 +124,9 @@ def click_rows(data: Path) -> Iterator[list[object]]:
     policies = OURS | {"Reject": Settings(method="none", reject=True)}
     for name in [*policies, "SWT-SURE", "SOBI", "AMUSE", "ERICA"]:
         settings = policies.get(name, Settings()).updated(channels=PAPER_CHANNELS)
-        chain = RivalChain(settings, rival=RIVALS.get(name))
+        spec = RivalSpec(settings, rival=RIVALS.get(name))
         curves = [
-            clicks.curve(clicks.held_out(runs, chain, ("T1", "T2"), None), 0.125) for runs in people
+            clicks.curve(clicks.held_out(runs, spec, ("T1", "T2"), None), 0.125) for runs in people
         ]
         rates = np.array([[clicks.hit_rate_at(curve, rate) for rate in (2, 5)] for curve in curves])
         yield [

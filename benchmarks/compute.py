@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.common import SIZES, print_table
 from benchmarks.signals import loud, model_file, quiet
 from streamer import Decision, Model, Pipeline, Settings
-from streamer.cleaning.window_cleaner import CleaningChain
-from streamer.common.events import Hop, Verdict
+from streamer.cleaning.window_cleaner import WindowCleaner
+from streamer.common.events import DecoderInput, Verdict
 from tests import reference
 
 SECONDS = 8
@@ -44,7 +44,7 @@ def _row(n_channels: int, sfreq: int, kind: str, repeats: int) -> list[object]:
     ]
     rest = pipeline.cleaning.rest
     assert rest
-    aswtd, spatial = (CleaningChain(Settings(method=m), rest) for m in ("aswtd", "aswtd-spatial"))
+    aswtd, spatial = (WindowCleaner(Settings(method=m), rest) for m in ("aswtd", "aswtd-spatial"))
     swt, limits = aswtd.detector.swt, aswtd.detector.limits
     asr = ASR(sfreq=sfreq, cutoff=5)
     asr.fit(rest.samples)
@@ -52,7 +52,7 @@ def _row(n_channels: int, sfreq: int, kind: str, repeats: int) -> list[object]:
 
     def decode(window: np.ndarray) -> None:
         new, bad = window[:, -n_new:], np.zeros(n_channels, bool)
-        hop = Hop(next(steps) * n_new, new[0], new, new, window, Verdict(), bad, None, new)
+        hop = DecoderInput(next(steps) * n_new, new[0], new, new, window, Verdict(), bad, None, new)
         decoder.step(hop, Decision(0))
 
     contenders = [

@@ -9,7 +9,7 @@ from streamer.common.arrays import Floats
 from streamer.demo.recordings import simulate_recording
 from streamer.offline.playback import calibrated_on
 from streamer.paradigms.click.training import train_click
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
 
 LOUD_GAIN = 8
@@ -33,5 +33,5 @@ def model_file(n_channels: int, sfreq: int) -> Path:
     rest = simulate_recording(Amplifier(0, n_channels, sfreq, STILL), 31)
     moving = simulate_recording(Amplifier(1, n_channels, sfreq, Habits(12, 0, 0, 0, 0)), 70)
     path = SCRATCH / f"{n_channels}x{sfreq}.model"
-    train_click([moving], calibrated_on(rest, Chain(Settings()))).save(path)
+    train_click([moving], calibrated_on(rest, PipelineSpec(Settings()))).save(path)
     return path

@@ -17,7 +17,7 @@ from streamer.offline.cleaning import clean_recording
 from streamer.offline.playback import play
 from streamer.paradigms.click.tally import Trace, tally
 from streamer.paradigms.click.training import marked_movements, train_click
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
@@ -50,10 +50,10 @@ def rhythms(data: Path, method: str) -> list[float]:
     changes = []
     for path in sorted(data.glob("eegmmidb/S*/*R03.edf")):
         recording = clean_recording(
-            read_recording(path), Chain(Settings(method=method, channels=PAPER_CHANNELS))
+            read_recording(path), PipelineSpec(Settings(method=method, channels=PAPER_CHANNELS))
         )
         motor = recording.samples[
-            :, [recording.layout.labels.index(name) for name in ("C3..", "C4..")]
+            :, [recording.signal_format.labels.index(name) for name in ("C3..", "C4..")]
         ]
         cues = np.array([marker.t for marker in recording.markers if marker.text != "T0"])
         mu, beta = (_band_power(motor, band, 160) for band in ((8, 13), (15, 25)))
@@ -87,7 +87,9 @@ def p300(data: Path, method: str) -> float:
 
 
 def alpha_and_clench(data: Path, method: str) -> list[float]:
-    recording = clean_recording(read_recording(data / OPENBCI), Chain(Settings(method=method)))
+    recording = clean_recording(
+        read_recording(data / OPENBCI), PipelineSpec(Settings(method=method))
+    )
     eeg = recording.samples[:, 1:9]
     alpha = _band_power(eeg[:, 6:], (8, 13), 250)[slice(*(250 * t for t in EYES_CLOSED_S))]
     clench = _band_power(eeg, (20, 100), 250)[slice(*(round(250 * t) for t in CLENCH_S))]
@@ -99,7 +101,7 @@ def _with_artefacts(
 ) -> Recording:
     """One second of artefact every 2 to 6 s. `source` is (examples, samples, channels)."""
     samples, start = recording.samples.copy(), 0
-    labels = [label.strip(".").upper() for label in recording.layout.labels]
+    labels = [label.strip(".").upper() for label in recording.signal_format.labels]
     picks = [labels.index(name) for name in PAPER_CHANNELS.upper().split(",")]
     while kind != "none" and (start := start + rng.integers(320, 960)) < len(samples) - 160:
         samples[start : start + 160, picks] += rng.choice(source)
@@ -108,9 +110,9 @@ def _with_artefacts(
 
 def _real_clenches(data: Path, rng: np.random.Generator) -> Floats:
     """The OpenBCI file's clench above 15 Hz, with its channels dealt out at random."""
-    eeg = clean_recording(read_recording(data / OPENBCI), Chain(Settings(method="none"))).samples[
-        :, 1:9
-    ]
+    eeg = clean_recording(
+        read_recording(data / OPENBCI), PipelineSpec(Settings(method="none"))
+    ).samples[:, 1:9]
     eeg = signal.sosfiltfilt(signal.butter(2, 15, "highpass", fs=250, output="sos"), eeg, axis=0)
     clench = signal.resample_poly(eeg, 16, 25, axis=0)[round(160 * CLENCH_S[0]) :][:160]
     return np.array(
@@ -122,7 +124,7 @@ def _real_clenches(data: Path, rng: np.random.Generator) -> Floats:
 
 
 def _trace(recording: Recording, model: Model) -> tuple[Trace, float]:
-    pipeline = Chain(Settings(), model).pipeline(recording.layout)
+    pipeline = PipelineSpec(Settings(), model).pipeline(recording.signal_format)
     decisions = [d for hop in play(recording, pipeline) for d in hop.decisions]
     t, score, allowed = np.array([(d.t, d.score, not d.blocked) for d in decisions]).T
     return Trace(t, score, allowed > 0, marked_movements(recording, {"T1", "T2"}, None)), decisions[
@@ -140,7 +142,7 @@ def click_rows(data: Path) -> Iterator[list[object]]:
             read_recording(data / f"eegmmidb/{path.stem}/{path.stem}R{run}.edf", config)
             for run in ("03", "07", "11")
         )
-        model = train_click(training, Chain(config.chain()), ("T1", "T2"))
+        model = train_click(training, PipelineSpec(config.pipeline_settings()), ("T1", "T2"))
         with np.load(path) as case:
             order = [case["labels"].tolist().index(name) for name in PAPER_CHANNELS.split(",")]
             blinks = case["blinks"][:, :, None] * case["blink_spread"][order]

@@ -29,11 +29,11 @@ from streamer.paradigms.p300.tally import auc, spell
 from streamer.paradigms.p300.training import train_p300
 from streamer.paradigms.scp import recipes as scp_recipes
 from streamer.paradigms.scp.training import train_scp
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import Settings
 from streamer.sources.description import Channel
-from streamer.sources.signal_format import MICROVOLTS, Layout
+from streamer.sources.signal_format import MICROVOLTS, SignalFormat
 
 SFREQ = 256.0
 FLASHES_PER_LETTER = 180
@@ -45,13 +45,13 @@ Figure = tuple[str, str, str, float]  # table, row, column, and one person's val
 
 def as_recording(microvolts: Floats, labels: str, markers: list[Marker]) -> Recording:
     channels = tuple(Channel(label, MICROVOLTS, "eeg") for label in labels.split())
-    layout = Layout(channels, SFREQ, (1.0,) * len(channels))
+    signal_format = SignalFormat(channels, SFREQ, (1.0,) * len(channels))
     times = np.arange(microvolts.shape[1]) / SFREQ
-    return Recording(Path("benchmark"), layout, microvolts.T.astype(float), times, markers)
+    return Recording(Path("benchmark"), signal_format, microvolts.T.astype(float), times, markers)
 
 
 def decode(recording: Recording, model: Model) -> list[Event]:
-    pipeline = Chain(Settings(), model).pipeline(recording.layout)
+    pipeline = PipelineSpec(Settings(), model).pipeline(recording.signal_format)
     return [event for hop in play(recording, pipeline) for event in hop.events]
 
 
@@ -73,7 +73,7 @@ def p300(data: Path, test: bool) -> Iterator[Figure]:
         runs = io.loadmat(path, simplify_cells=True)[path.stem]
         training = speller_run(runs["train"])
         for recipe, method in product(p300_recipes.RECIPES, METHODS):
-            model = train_p300([training], Chain(Settings(**METHODS[method])), recipe=recipe)
+            model = train_p300([training], PipelineSpec(Settings(**METHODS[method])), recipe=recipe)
             yield "Validation AUC", recipe, method, model.report["auc"]
             if test:
                 yield from p300_test(speller_run(runs["test"]), model, method)
@@ -107,7 +107,7 @@ def scp_run(path: Path, key: str, texts: Sequence[str]) -> Recording:
 def scp(data: Path, test: bool) -> Iterator[Figure]:
     training = scp_run(data / "scp/TRAIN.mat", "P", ["up"] * 135 + ["down"] * 133)
     for recipe, method in product(scp_recipes.RECIPES, METHODS):
-        model = train_scp([training], Chain(Settings(**METHODS[method])), recipe=recipe)
+        model = train_scp([training], PipelineSpec(Settings(**METHODS[method])), recipe=recipe)
         yield "Validation accuracy", recipe, method, model.report["accuracy"]
         if test:
             is_down = np.loadtxt(data / "scp/labels_data_set_ia.txt") == 1

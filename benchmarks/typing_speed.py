@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.common import print_table
 from streamer.demo.virtual_typing import PHRASES, train_simulated, type_phrase
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
 from streamer.typing_aid.keyboard import Saved
 
@@ -16,7 +16,7 @@ CASES = [
 
 
 def rows() -> Iterator[list[object]]:
-    model = train_simulated(Chain(Settings()))
+    model = train_simulated(PipelineSpec(Settings()))
     for saved, dwell_s in CASES:
         results = [
             type_phrase(model, text, 10 + i, dwell_s, saved) for i, text in enumerate(PHRASES)

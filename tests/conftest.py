@@ -91,11 +91,11 @@ def click_model(tmp_path_factory):
     from streamer import Settings
     from streamer.demo.recordings import simulate_recording
     from streamer.paradigms.click.training import train_click
-    from streamer.pipeline.spec import Chain
+    from streamer.pipeline.spec import PipelineSpec
 
     recording = simulate_recording(Amplifier(seed=1, habits=Habits(moves=11)), 240)
     path = tmp_path_factory.mktemp("model") / "click.model"
-    train_click([recording], Chain(Settings())).save(path)
+    train_click([recording], PipelineSpec(Settings())).save(path)
     return path
 
 

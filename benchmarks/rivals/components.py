@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, median
 
@@ -14,7 +14,7 @@ MADNS = np.array([3, 2, 3])  # for amplitude, kurtosis and spectral ratio
 
 class ComponentRemover:
     def __init__(
-        self, separate: Callable[[Floats], Floats], detector: Detector, rest: Rest
+        self, separate: Callable[[Floats], Floats], detector: Detector, rest: FilteredBaseline
     ) -> None:
         self._separate, self._detector, self._sfreq = separate, detector, rest.sfreq
         n = detector.swt.n_samples

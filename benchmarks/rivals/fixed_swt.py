@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, universal_threshold
 
@@ -13,7 +13,7 @@ BELOW_16_HZ = slice(-4, None)
 class FixedSwt:
     """As in ASWTD, the large coefficients are the artefact."""
 
-    def __init__(self, rule: str, detector: Detector, rest: Rest) -> None:
+    def __init__(self, rule: str, detector: Detector, rest: FilteredBaseline) -> None:
         self._rule, self._detector = rule, detector
 
     def __call__(self, window: Floats, detection: Detection | None, n_new: int) -> Floats:

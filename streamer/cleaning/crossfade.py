@@ -8,7 +8,7 @@ FADE_S = 0.015
 SMOOTH_FADE_S = 0.04  # wavelet shrinkage leaves a smooth signal, in which a quick fade would show
 
 
-class Joiner:
+class HopCrossfade:
     """Fades out the step that appears where two windows disagree about the same sample."""
 
     def __init__(self, sfreq: float) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.common.arrays import Flags, Floats
 from streamer.common.events import Verdict
 from streamer.dsp.robust import madn, median
@@ -29,7 +29,7 @@ class Detection(NamedTuple):
 class Detector:
     """Compares each window's features with `median + k·MADN` of those at rest."""
 
-    def __init__(self, rest: Rest, swt: Swt, settings: Settings) -> None:
+    def __init__(self, rest: FilteredBaseline, swt: Swt, settings: Settings) -> None:
         self.swt = swt
         windows = rest.windows(swt.n_samples, swt.n_samples // 4)
         features = zip(*(measure(window, swt.forward(window)) for window in windows), strict=True)

@@ -16,7 +16,7 @@ SETTLING_S = 1.0
 
 
 @dataclass(frozen=True)
-class Rest:
+class FilteredBaseline:
     samples: Floats  # (channels, samples), around zero
     sfreq: float
     live: Flags  # the channels that carried a signal
@@ -30,7 +30,7 @@ class Rest:
         return view[:, ::step].transpose(1, 0, 2)
 
 
-def filter_baseline(baseline: Baseline, settings: Settings) -> Rest:
+def filter_baseline(baseline: Baseline, settings: Settings) -> FilteredBaseline:
     raw, sfreq = baseline.samples.T.astype(float), baseline.sfreq
     second = round(sfreq)
     seconds = [raw[:, i : i + second] for i in range(0, raw.shape[1] - second + 1, second)]
@@ -43,7 +43,7 @@ def filter_baseline(baseline: Baseline, settings: Settings) -> Rest:
             level.follow(block)
             block -= level.value
     live = np.mean([is_flat(block) for block in seconds], axis=0) < 0.5
-    return Rest(samples[:, round(SETTLING_S * sfreq) :], sfreq, live, mains_hz)
+    return FilteredBaseline(samples[:, round(SETTLING_S * sfreq) :], sfreq, live, mains_hz)
 
 
 def _find_mains(seconds: list[Floats], sfreq: float) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from streamer.cleaning.baseline import Baseline
-from streamer.cleaning.crossfade import Joiner
-from streamer.cleaning.filtered_baseline import Rest, filter_baseline
+from streamer.cleaning.crossfade import HopCrossfade
+from streamer.cleaning.filtered_baseline import FilteredBaseline, filter_baseline
 from streamer.cleaning.level import Level
-from streamer.cleaning.window_cleaner import CleaningChain, prepare_methods
+from streamer.cleaning.window_cleaner import WindowCleaner, prepare_methods
 from streamer.common.arrays import Floats
 from streamer.common.events import Verdict
 from streamer.dsp.windows import SlidingWindow, samples_in
@@ -23,10 +23,10 @@ class CleaningStage:
         self._settings, self._labels, self._sfreq = settings, tuple(labels), sfreq
         self.window = SlidingWindow(len(labels), samples_in(settings.window_s, sfreq))
         self._level = Level(sfreq)
-        self._joiner = Joiner(sfreq)
+        self._crossfade = HopCrossfade(sfreq)
         self.baseline: Baseline | None = None
-        self.rest: Rest | None = None
-        self.chain: CleaningChain | None = None
+        self.rest: FilteredBaseline | None = None
+        self.window_cleaner: WindowCleaner | None = None
         self.start_learning()
 
     def start_learning(self) -> None:
@@ -52,12 +52,12 @@ class CleaningStage:
     def adopt(self, baseline: Baseline) -> None:
         self.baseline, self.learning, self._learned = baseline, False, []
         self.rest = filter_baseline(baseline, self._settings)
-        self.chain = CleaningChain(self._settings, self.rest)
+        self.window_cleaner = WindowCleaner(self._settings, self.rest)
 
     def retune(self, settings: Settings) -> None:
         prepare_methods(settings, len(self._labels), self._sfreq)
         if self.rest:
-            self.chain = CleaningChain(settings, self.rest)
+            self.window_cleaner = WindowCleaner(settings, self.rest)
         self._settings = settings
 
     def __call__(self, hop: Floats, after_gap: bool, skip: bool) -> tuple[Floats, Floats, Verdict]:
@@ -67,10 +67,10 @@ class CleaningStage:
             if after_gap:
                 self._level.restart()
             self._level.follow(hop)
-        if self.chain and self.window.full and not (skip or self.learning):
+        if self.window_cleaner and self.window.full and not (skip or self.learning):
             centred = window - self._level.value
-            cleaned, verdict = self.chain(centred, hop.shape[1])
+            cleaned, verdict = self.window_cleaner(centred, hop.shape[1])
             if cleaned is not centred:
                 window = cleaned + self._level.value
         smooth = "wavelet-shrinkage" in self._settings.method
-        return self._joiner(window, hop.shape[1], smooth), window, verdict
+        return self._crossfade(window, hop.shape[1], smooth), window, verdict

@@ -7,7 +7,7 @@ import numpy as np
 
 from streamer.cleaning.aswtd import Aswtd, artefact_finder
 from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.cleaning.shrinkage import shrink
 from streamer.cleaning.spatial.cleaner import SpatialAswtd
 from streamer.cleaning.spectral_subtraction import subtract_noise
@@ -40,8 +40,8 @@ def prepare_methods(settings: Settings, n_channels: int, sfreq: float) -> None:
             denoise(np.zeros((1, n_samples)))
 
 
-class CleaningChain:
-    def __init__(self, settings: Settings, rest: Rest) -> None:
+class WindowCleaner:
+    def __init__(self, settings: Settings, rest: FilteredBaseline) -> None:
         swt = Swt(samples_in(settings.window_s, rest.sfreq), rest.sfreq)
         self.detector = Detector(rest, swt, settings)
         self.cleaners = [self._build(method, settings, rest) for method in settings.methods]
@@ -53,7 +53,7 @@ class CleaningChain:
             cleaned = cleaner(cleaned, detection if cleaned is window else None, n_new)
         return cleaned, detection.verdict
 
-    def _build(self, method: str, settings: Settings, rest: Rest) -> Cleaner:
+    def _build(self, method: str, settings: Settings, rest: FilteredBaseline) -> Cleaner:
         if method == "wavelet-shrinkage":  # a mirrored edge would flatten the end of every hop
             options = settings.shrinkage_wavelet, settings.shrinkage_level, "antireflect"
             return lambda window, detection, n_new: shrink(window, *options)

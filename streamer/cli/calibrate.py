@@ -11,10 +11,10 @@ from streamer.cli.options import SOURCE, Overwrite, with_settings
 from streamer.cli.status_line import show_status
 from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.lsl.discovery import start_scout
+from streamer.lsl.discovery import start_resolver
 from streamer.offline.playback import learn_baseline
 from streamer.outputs.payloads import Status
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 from streamer.system.files import check_writable
@@ -39,7 +39,7 @@ def command(
     if seconds is not None:
         config = config.updated(baseline_s=seconds)
     if recording:
-        baseline = learn_baseline(read_recording(recording, config), config.chain())
+        baseline = learn_baseline(read_recording(recording, config), config.pipeline_settings())
     else:
         baseline = _learn_live(config.updated(save_baseline=None, record=None))
     baseline.save(output, overwrite=overwrite)
@@ -55,9 +55,14 @@ def _learn_live(config: Config) -> Baseline:
                     daemon.stop()
 
     log.info("Sit still and relax for %g s, with eyes open.", config.baseline_s)
-    daemon = Daemon(config, start_scout(config.network), Chain(config.chain()), publish=False)
+    daemon = Daemon(
+        config,
+        start_resolver(config.network),
+        PipelineSpec(config.pipeline_settings()),
+        publish=False,
+    )
     daemon.run(show_status, stop_when_learned)
-    pipeline = daemon.engine.processor.pipeline
+    pipeline = daemon.engine.live.pipeline
     if not (pipeline and pipeline.baseline):
         raise StreamerError(
             "Stopped before the baseline was complete. Nothing was saved; run it again."

@@ -8,7 +8,7 @@ import typer
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
 from streamer.offline.cleaning import clean_recording
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import check_output, write_recording
 from streamer.settings.config import Config
@@ -25,7 +25,7 @@ def command(
 ) -> None:
     """Clean a recording from its start, with a baseline from its first 30 s or from a file."""
     check_output(output, overwrite)
-    chain, recording = Chain.load(config), read_recording(source, config)
+    spec, recording = PipelineSpec.load(config), read_recording(source, config)
     with progress_bar("Cleaning") as progress:
-        cleaned = clean_recording(recording, chain, progress)
+        cleaned = clean_recording(recording, spec, progress)
     write_recording(cleaned, output, overwrite)

@@ -10,7 +10,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Gap
 from streamer.offline.playback import gate_on_fixation, play
 from streamer.outputs.payloads import decision_line, event_line, to_json
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 
@@ -18,16 +18,16 @@ from streamer.settings.config import Config
 @with_settings("model", *CHAIN, *CLICKS, *SOURCE, "markers", "gaze", "dwell")
 def command(config: Config, file: Annotated[Path, typer.Argument(help="The recording.")]) -> None:
     """Print what the daemon would publish, one JSON object a line. `t` counts from the start."""
-    chain = Chain.load(config)
-    if not chain.model:
+    spec = PipelineSpec.load(config)
+    if not spec.model:
         raise StreamerError("decode needs --model. Make one with `streamer train`.")
     recording = read_recording(file, config)
-    pipeline = chain.pipeline(recording.layout)
+    pipeline = spec.pipeline(recording.signal_format)
     if config.gaze:
-        pipeline.gate = gate_on_fixation(recording, config, chain.model.parameters.get("lag_s", 0))
-    for hop in play(recording, pipeline):
-        for decision in hop.decisions if chain.model.kind == "click" else ():
+        pipeline.gate = gate_on_fixation(recording, config, spec.model.parameters.get("lag_s", 0))
+    for result in play(recording, pipeline):
+        for decision in result.decisions if spec.model.kind == "click" else ():
             print(to_json(decision_line(decision)))
-        for event in hop.events:
+        for event in result.events:
             if not isinstance(event, Gap):
                 print(to_json(event_line(event)))

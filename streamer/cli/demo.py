@@ -20,9 +20,9 @@ from streamer.daemon.service import Companion, Daemon
 from streamer.decoding.model import Model
 from streamer.demo.person import DemoPerson
 from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
-from streamer.lsl.discovery import start_scout
+from streamer.lsl.discovery import start_resolver
 from streamer.paradigms.click.training import describe
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.web.site import Site
 
@@ -39,10 +39,10 @@ def command(
     """Train on a simulated person, then clean and decode their live EEG while they type."""
     if not re.fullmatch(r"[a-zA-Z]+( [a-zA-Z]+)*", phrase):
         raise StreamerError("--phrase takes the letters a to z, with single spaces between words.")
-    scout, typing = start_scout(network=False), paradigm is Paradigm.click
+    resolver, typing = start_resolver(network=False), paradigm is Paradigm.click
     log.info("Training on a simulated person.")
     with progress_bar("Training") as progress:
-        model, amplifier = _prepare(paradigm, Chain(config.chain()), progress)
+        model, amplifier = _prepare(paradigm, PipelineSpec(config.pipeline_settings()), progress)
     publisher = Publisher(amplifier, f"Demo-{os.getpid()}")
     # A scratch folder, so that the demo never touches a real user's text or model.
     with tempfile.TemporaryDirectory(prefix="streamer-demo-") as scratch:
@@ -53,7 +53,7 @@ def command(
             data_dir=Path(scratch),
             press=None,
         )
-        daemon = Daemon(config, scout, Chain(config.chain(), model))
+        daemon = Daemon(config, resolver, PipelineSpec(config.pipeline_settings(), model))
         site = Site(daemon)
         companions: list[Companion] = [site.serve, show_status, show_results]
         if config.gaze:
@@ -62,12 +62,12 @@ def command(
             daemon.run(*companions, seconds=seconds)
 
 
-def _prepare(paradigm: Paradigm, chain: Chain, progress: Progress) -> tuple[Model, Amplifier]:
+def _prepare(paradigm: Paradigm, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:
     """Return a model, and a person for it to decode whose signal it has not seen."""
     if paradigm is not Paradigm.click:
         from streamer.demo import trials
 
-        return trials.prepare(paradigm.value, chain, progress)
-    model = train_simulated(chain, progress)
+        return trials.prepare(paradigm.value, spec, progress)
+    model = train_simulated(spec, progress)
     log.info("%s", describe(model.report))
     return model, Amplifier(seed=2, habits=USER_HABITS)

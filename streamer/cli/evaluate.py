@@ -18,7 +18,7 @@ from streamer.paradigms.click import evaluation as clicks
 from streamer.paradigms.click.training import find_movements
 from streamer.paradigms.p300 import evaluation as p300
 from streamer.paradigms.scp import evaluation as scp
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
@@ -46,16 +46,16 @@ def command(
     """Compare the methods on your recordings: print tables, and write an HTML report."""
     output = output or Path(f"{files[0].stem}-report.html")
     check_writable(output, overwrite)
-    chain, events = Chain.load(config), split_commas(event)
-    if chain.model and (chain.model.kind, paradigm) != ("click", Paradigm.click):
+    spec, events = PipelineSpec.load(config), split_commas(event)
+    if spec.model and (spec.model.kind, paradigm) != ("click", Paradigm.click):
         raise StreamerError("evaluate takes --model for clicks only. Leave it out, or use decode.")
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Evaluating") as progress:
         if paradigm is Paradigm.click:
-            sections = _cleaning_and_clicks(recordings, chain, config, events, duration, progress)
+            sections = _cleaning_and_clicks(recordings, spec, config, events, duration, progress)
         else:
             trials = p300 if paradigm is Paradigm.p300 else scp
-            sections = trials.evaluate(recordings, chain, events, duration, progress)
+            sections = trials.evaluate(recordings, spec, events, duration, progress)
     for section in sections:
         _print(section)
     with atomic_output(output, overwrite) as scratch:
@@ -66,7 +66,7 @@ def command(
 
 def _cleaning_and_clicks(
     recordings: list[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     config: Config,
     events: tuple[str, ...],
     duration: float | None,
@@ -75,15 +75,13 @@ def _cleaning_and_clicks(
     try:
         find_movements(recordings, events, duration)
     except StreamerError as error:
-        if events or chain.model:
+        if events or spec.model:
             raise
         log.info("Leaving clicks out. %s", error)
-        return cleaning.evaluate(recordings, chain, progress)
+        return cleaning.evaluate(recordings, spec, progress)
     return [
-        *cleaning.evaluate(recordings, chain, part_of(progress, 0, 0.25)),
-        *clicks.evaluate(
-            recordings, chain, config, events, duration, part_of(progress, 0.25, 0.75)
-        ),
+        *cleaning.evaluate(recordings, spec, part_of(progress, 0, 0.25)),
+        *clicks.evaluate(recordings, spec, config, events, duration, part_of(progress, 0.25, 0.75)),
     ]
 
 

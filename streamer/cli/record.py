@@ -9,7 +9,7 @@ from streamer.cli.options import CHAIN, SOURCE, Seconds, with_settings
 from streamer.cli.status_line import show_status
 from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.lsl.discovery import start_scout
+from streamer.lsl.discovery import start_resolver
 from streamer.settings.config import Config
 
 
@@ -20,7 +20,7 @@ def command(
     seconds: Seconds = None,
 ) -> None:
     """Record raw and clean EEG as BrainVision files, and print the raw file's path."""
-    daemon = Daemon(config.updated(record=folder), start_scout(config.network), publish=False)
+    daemon = Daemon(config.updated(record=folder), start_resolver(config.network), publish=False)
     daemon.run(show_status, seconds=seconds)
     assert daemon.recording
     for path in daemon.recording.paths:

@@ -1,7 +1,7 @@
 """`streamer run`."""
 
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, Seconds, with_settings
-from streamer.lsl.discovery import start_scout
+from streamer.lsl.discovery import start_resolver
 from streamer.settings.config import Config
 
 OUTPUTS = ("name", "mqtt", "mqtt_user", "mqtt_ca", "mqtt_commands", "record")
@@ -24,11 +24,11 @@ CLIENTS = ("bci2000", "bci2000_session", "openvibe_tags", "press")
 )
 def command(config: Config, seconds: Seconds = None) -> None:
     """Clean a live EEG stream, and publish it on LSL and MQTT. With a model, decode it too."""
-    scout = start_scout(config.network)  # it searches while the rest is imported
+    resolver = start_resolver(config.network)  # it searches while the rest is imported
     from streamer.cli.status_line import show_status
     from streamer.daemon.service import Daemon
 
-    daemon = Daemon(config, scout)
+    daemon = Daemon(config, resolver)
     if config.web == "off":
         daemon.run(show_status, seconds=seconds)
     else:

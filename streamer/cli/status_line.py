@@ -8,7 +8,7 @@ from rich.text import Text
 
 from streamer.cli.console import console, plain
 from streamer.daemon.service import Daemon
-from streamer.outputs.bus import Frame
+from streamer.outputs.bus import PublishedHop
 from streamer.outputs.payloads import Click, EventLine, Status, event_line
 
 log = logging.getLogger(__name__)
@@ -50,12 +50,12 @@ async def show_status(daemon: Daemon) -> None:
 
 async def show_results(daemon: Daemon) -> None:
     """Print each click, letter and trial."""
-    with daemon.bus.subscribe(Click, Frame) as messages:
+    with daemon.bus.subscribe(Click, PublishedHop) as messages:
         async for message in messages:
             if isinstance(message, Click):
                 print(plain(f"click {message.target or ''}".strip()), flush=True)
                 continue
-            lines: list[EventLine] = [event_line(event) for event in message.hop.events]
+            lines: list[EventLine] = [event_line(event) for event in message.result.events]
             for line in lines:
                 if line.kind in ("letter", "trial"):
                     print(plain(f"{line.kind} {line.symbol or line.label}"), flush=True)

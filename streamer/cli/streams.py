@@ -11,7 +11,7 @@ from rich.table import Table
 
 from streamer.cli.console import plain
 from streamer.cli.options import with_settings
-from streamer.lsl.discovery import Scout
+from streamer.lsl.discovery import StreamResolver
 from streamer.lsl.scope import set_scope
 from streamer.settings.config import Config
 
@@ -25,10 +25,10 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:
     """List the LSL streams that can be seen."""
-    scope, scout = set_scope(config.network), Scout()
+    scope, resolver = set_scope(config.network), StreamResolver()
     time.sleep(seconds)
     streams = sorted(
-        (found.description for found in scout.streams()), key=lambda s: (s.name, s.type)
+        (found.description for found in resolver.streams()), key=lambda s: (s.name, s.type)
     )
     rows = [
         {

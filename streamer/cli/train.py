@@ -9,7 +9,7 @@ from streamer.cli import train_p300, train_scp
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, Overwrite, with_settings
 from streamer.paradigms.click import training as click
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import split_commas
@@ -41,12 +41,10 @@ def train_click(
 ) -> None:
     """Train the brain switch on marked movements, and print what to expect of it."""
     check_writable(output, overwrite)
-    chain = Chain.load(config.updated(model=None))
+    spec = PipelineSpec.load(config.updated(model=None))
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Training") as progress:
-        model = click.train_click(
-            recordings, chain, split_commas(event), recipe, duration, progress
-        )
+        model = click.train_click(recordings, spec, split_commas(event), recipe, duration, progress)
     model.save(output, overwrite=overwrite)
     print(click.describe(model.report))
 

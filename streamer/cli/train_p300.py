@@ -11,7 +11,7 @@ from streamer.common.errors import StreamerError
 from streamer.paradigms.p300.board import DEFAULT_MATRIX, Board, parse_matrix
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES
 from streamer.paradigms.p300.training import describe, train_p300
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import split_commas
@@ -48,12 +48,12 @@ def command(
     """Train a P300 speller. Unless told otherwise it uses --method none and --highpass 1."""
     check_writable(output, overwrite)
     board = _board(matrix, choices)
-    chain = Chain.load(config.updated(model=None))
+    spec = PipelineSpec.load(config.updated(model=None))
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Training") as progress:
         events = split_commas(event)
         model = train_p300(
-            recordings, chain, events, recipe, duration, progress, board=board, stop_at=stop_at
+            recordings, spec, events, recipe, duration, progress, board=board, stop_at=stop_at
         )
     model.save(output, overwrite=overwrite)
     print(describe(model.report))

@@ -9,7 +9,7 @@ from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
 from streamer.paradigms.scp.recipes import DEFAULT_RECIPE, RECIPES
 from streamer.paradigms.scp.training import DEFAULT_TRIAL_S, describe, train_scp
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import split_commas
@@ -35,9 +35,9 @@ def command(
 ) -> None:
     """Train on slow cortical potentials. Unless told otherwise it neither filters nor cleans."""
     check_writable(output, overwrite)
-    chain = Chain.load(config.updated(model=None))
+    spec = PipelineSpec.load(config.updated(model=None))
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Training") as progress:
-        model = train_scp(recordings, chain, split_commas(event), recipe, duration, progress)
+        model = train_scp(recordings, spec, split_commas(event), recipe, duration, progress)
     model.save(output, overwrite=overwrite)
     print(describe(model.report))

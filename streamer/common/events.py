@@ -92,7 +92,7 @@ class Verdict(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Hop:
+class DecoderInput:
     """What a decoder sees of the newest samples. The signals are (EEG channels, samples)."""
 
     end: int  # samples so far

@@ -5,7 +5,7 @@ import threading
 import time
 
 from streamer.common.errors import StreamerError
-from streamer.lsl.discovery import Found, Scout
+from streamer.lsl.discovery import Found, StreamResolver
 from streamer.lsl.inlet import Inlet, SourceLostError
 from streamer.lsl.outlets import own_prefix
 from streamer.settings.config import Config
@@ -19,9 +19,9 @@ POLL_S = 0.05
 LOOK_AROUND_S = 0.7  # streams that start together must all be seen before one is chosen
 
 
-class Link:
-    def __init__(self, config: Config, scout: Scout, stop: threading.Event) -> None:
-        self._config, self._scout, self._stop = config, scout, stop
+class EegConnector:
+    def __init__(self, config: Config, resolver: StreamResolver, stop: threading.Event) -> None:
+        self._config, self._resolver, self._stop = config, resolver, stop
         self._previous: Description | None = None
         self._first_seen: dict[str, float] = {}
         self._bystanders: set[str] = set()
@@ -32,7 +32,7 @@ class Link:
         """Open the stream if it is there. A tie raises `TieError`."""
         visible = [
             found
-            for found in self._scout.streams()
+            for found in self._resolver.streams()
             if not found.description.source_id.startswith(own_prefix(self._config.name))
         ]
         now = time.monotonic()
@@ -47,14 +47,14 @@ class Link:
         try:
             inlet = Inlet(chosen)
         except SourceLostError:
-            self._scout.forget(chosen.uid)
+            self._resolver.forget(chosen.uid)
             return None
         log.info("Connected to %s.", inlet.description)
         self._previous, self.problem = inlet.description, None
         return inlet
 
     def drop(self, inlet: Inlet) -> None:
-        self._scout.forget(inlet.uid)
+        self._resolver.forget(inlet.uid)
         inlet.close()
 
     def complain(self, problem: str | StreamerError) -> None:
@@ -96,7 +96,7 @@ class Link:
         self._bystanders = set(self._first_seen) - {chosen.uid}
         first_seen = self._first_seen[chosen.uid]
         there_at_start = first_seen - self._started < LOOK_AROUND_S
-        return not self._scout.settling_s and (
+        return not self._resolver.settling_s and (
             there_at_start or time.monotonic() - first_seen > LOOK_AROUND_S
         )
 

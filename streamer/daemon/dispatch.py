@@ -10,11 +10,11 @@ from pylsl import local_clock
 
 from streamer.common.events import Gap, Marker, Result, withheld
 from streamer.lsl.outlets import Outlets
-from streamer.outputs.bus import Code, Frame
+from streamer.outputs.bus import Code, PublishedHop
 from streamer.outputs.codes import Announcer
 from streamer.outputs.payloads import Click
 from streamer.settings.config import Config
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 log = logging.getLogger(__name__)
 
@@ -27,28 +27,30 @@ class Dispatcher:
 
     def __call__(
         self,
-        hop: Result,
-        layout: Layout,
+        result: Result,
+        signal_format: SignalFormat,
         arrival: float,
         transport_s: float,
         classes: Sequence[str],
-    ) -> Frame:
-        fresh_for_s = float(hop.times[-1]) + transport_s + self._config.stale_s - local_clock()
+    ) -> PublishedHop:
+        fresh_for_s = float(result.times[-1]) + transport_s + self._config.stale_s - local_clock()
         if fresh_for_s < 0:
-            hop = replace(hop, decisions=[withheld(decision) for decision in hop.decisions])
-        announcements = list(self._announce(hop, classes))
+            result = replace(
+                result, decisions=[withheld(decision) for decision in result.decisions]
+            )
+        announcements = list(self._announce(result, classes))
         if outlets := self.outlets:
             for t, text, code in announcements:
                 if text:
                     outlets.push_text(text, t)
                 if code is not None:
                     outlets.push_code(code, t)
-            for decision in hop.decisions:
+            for decision in result.decisions:
                 outlets.push_decision(decision)
-            outlets.push_samples(hop.clean, hop.times)
+            outlets.push_samples(result.clean, result.times)
 
         now, expires = local_clock(), time.monotonic() + fresh_for_s
-        frame = Frame(self._seq, layout, hop, now - arrival, expires)
+        hop = PublishedHop(self._seq, signal_format, result, now - arrival, expires)
         self._seq += 1
         clicks = [
             Click(
@@ -58,14 +60,14 @@ class Dispatcher:
                 target=d.target,
                 expires=expires,
             )
-            for d in hop.decisions
+            for d in result.decisions
             if d.click
         ]
         codes = [Code(code, t, expires) for t, _, code in announcements if code is not None]
         markers = [Marker(t, text) for t, text, _ in announcements if text]
-        for gap in hop.events:
+        for gap in result.events:
             if isinstance(gap, Gap):
                 log.warning("A gap of %.2f s in the signal.", gap.duration)
                 markers.append(Marker(gap.t, "gap"))
-        self._emit(*clicks, *codes, frame, *markers)
-        return frame
+        self._emit(*clicks, *codes, hop, *markers)
+        return hop

@@ -12,8 +12,8 @@ from pylsl import local_clock
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.daemon.engine import Engine
-from streamer.lsl.discovery import Scout
-from streamer.lsl.side_streams import Follower
+from streamer.lsl.discovery import StreamResolver
+from streamer.lsl.side_streams import SideStreamReader
 from streamer.outputs.payloads import Status
 from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
@@ -31,7 +31,7 @@ POINTER_POLL_S = 1 / 30
 class GazeInput:
     """The gate applies when --gaze names a source, or while the keyboard page is in use."""
 
-    def __init__(self, config: Config, scout: Scout, engine: Engine) -> None:
+    def __init__(self, config: Config, resolver: StreamResolver, engine: Engine) -> None:
         self._config, self._engine = config, engine
         self.gate = GazeGate(config.dwell)
         self.keyboard_shown = False
@@ -42,7 +42,9 @@ class GazeInput:
         self._read_pointer = _system_pointer() if config.gaze == POINTER else None
         engine.gate = self._check
         if self.has_tracker:
-            engine.followers.append(Follower(scout, self._wants, self._take, engine.eeg_clock))
+            engine.side_readers.append(
+                SideStreamReader(resolver, self._wants, self._take, engine.eeg_clock)
+            )
 
     @property
     def has_tracker(self) -> bool:
@@ -81,7 +83,7 @@ class GazeInput:
     def _check(self, t: float) -> tuple[bool, str | None]:
         if not (self._config.gaze or self.keyboard_shown):
             return True, None
-        model = self._engine.processor.chain.model
+        model = self._engine.live.spec.model
         return self.gate.check(t, model.parameters.get("lag_s", 0.0) if model else 0.0)
 
     def _wants(self, stream: Description) -> bool:

@@ -24,16 +24,16 @@ class Health:
         self.clicks = self.withheld_clicks = self.gaps = self.reconnects = 0
 
     def add(
-        self, hop: Result, now: float, latency_s: float, lag_s: float, cost_s: float | None
+        self, result: Result, now: float, latency_s: float, lag_s: float, cost_s: float | None
     ) -> None:
         """`cost_s` is None for a hop that was not cleaned."""
-        for decision in hop.decisions:
+        for decision in result.decisions:
             self.clicks += decision.click
             if cost_s is not None:
                 self._windows.append(decision)
         if cost_s is not None:
             self._costs.append(cost_s)
-        self.gaps += sum(isinstance(event, Gap) for event in hop.events)
+        self.gaps += sum(isinstance(event, Gap) for event in result.events)
         self._latencies.append(latency_s)
         self._lag_s, self._worst_lag_s = lag_s, max(self._worst_lag_s, lag_s)
         if lag_s > self._stale_s:

@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 
 from streamer.lsl.outlets import clean_outlet
 from streamer.lsl.scope import join_session
-from streamer.outputs.bus import Bus, Frame
+from streamer.outputs.bus import Bus, PublishedHop
 from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
@@ -24,15 +24,17 @@ async def mirror_clean_stream(bus: Bus, config: Config) -> None:
     far_end, pipe = context.Pipe(duplex=False)
     arguments = (far_end, config.name, config.network, config.bci2000_session)
     child = context.Process(target=_publish, args=arguments, daemon=True)
-    with bus.subscribe(Frame, name="bci2000 session") as frames:
+    with bus.subscribe(PublishedHop, name="bci2000 session") as hops:
         child.start()
         far_end.close()
         log.info(
             "Also publishing %s-clean in the LSL session %r.", config.name, config.bci2000_session
         )
         try:
-            async for frame in frames:
-                await asyncio.to_thread(pipe.send, (frame.layout, frame.hop.clean, frame.hop.times))
+            async for hop in hops:
+                await asyncio.to_thread(
+                    pipe.send, (hop.signal_format, hop.result.clean, hop.result.times)
+                )
         finally:
             child.kill()
             child.join()
@@ -45,7 +47,7 @@ def _publish(pipe: Connection, name: str, network: bool, session: str) -> None:
     shape = outlet = None
     with suppress(EOFError):
         while True:
-            layout, samples, times = pipe.recv()
-            if not outlet or shape != layout.shape:
-                shape, outlet = layout.shape, clean_outlet(name, layout)
+            signal_format, samples, times = pipe.recv()
+            if not outlet or shape != signal_format.shape:
+                shape, outlet = signal_format.shape, clean_outlet(name, signal_format)
             outlet.push_chunk(samples, times.tolist())

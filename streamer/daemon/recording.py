@@ -9,9 +9,9 @@ from pathlib import Path
 
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
-from streamer.outputs.bus import Bus, Frame
+from streamer.outputs.bus import Bus, PublishedHop
 from streamer.recordings.recorder import Recorder
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ class LiveRecording:
     def __init__(self, folder: Path, name: str, output: str = "record") -> None:
         self._folder, self._name, self._output = folder, name, output
         self._recorder: Recorder | None = None
-        self._layout: Layout | None = None
+        self._signal_format: SignalFormat | None = None
         self._early: list[Marker] = []
         self._next_seq: int | None = None
         self.paths: list[Path] = []  # the raw files
@@ -43,7 +43,7 @@ class LiveRecording:
     async def run(self, bus: Bus) -> None:
         """Until cancelled. One thread does all the writing, so it stays in order."""
         loop = asyncio.get_running_loop()
-        subscription = bus.subscribe(Frame, Marker, name=self._output, size=QUEUE_SIZE)
+        subscription = bus.subscribe(PublishedHop, Marker, name=self._output, size=QUEUE_SIZE)
         with subscription as queue, ThreadPoolExecutor(1) as disk:
             try:
                 async for first in queue:
@@ -55,12 +55,12 @@ class LiveRecording:
                 disk.submit(self._write, queue.take_all())
                 disk.submit(self._close)
 
-    def _write(self, messages: Iterable[Frame | Marker]) -> None:
+    def _write(self, messages: Iterable[PublishedHop | Marker]) -> None:
         if self.problem:
             return
         try:
             for message in messages:
-                if isinstance(message, Frame):
+                if isinstance(message, PublishedHop):
                     self._append(message)
                 elif self._recorder:
                     self._recorder.mark(message)
@@ -74,20 +74,23 @@ class LiveRecording:
             log.error("%s", self.problem)
             self._close()
 
-    def _append(self, frame: Frame) -> None:
-        hop, layout = frame.hop, frame.layout
-        old = self._layout
-        if not (self._recorder and old) or old.shape != layout.shape:
+    def _append(self, hop: PublishedHop) -> None:
+        result, signal_format = hop.result, hop.signal_format
+        old = self._signal_format
+        if not (self._recorder and old) or old.shape != signal_format.shape:
             self._close()
-            self._recorder, self._layout = Recorder(self._folder, self._name, layout), layout
+            self._recorder, self._signal_format = (
+                Recorder(self._folder, self._name, signal_format),
+                signal_format,
+            )
             self.paths.append(self._recorder.raw_path)
             log.info("Recording to %s, and the clean signal beside it.", self._recorder.raw_path)
-        if self._next_seq not in (None, frame.seq):
-            self._early.append(Marker(float(hop.times[0]), "gap"))
-        self._next_seq = frame.seq + 1
-        self._recorder.append(hop.raw, hop.clean, hop.times)
+        if self._next_seq not in (None, hop.seq):
+            self._early.append(Marker(float(result.times[0]), "gap"))
+        self._next_seq = hop.seq + 1
+        self._recorder.append(result.raw, result.clean, result.times)
         for marker in self._early:
-            if marker.t >= hop.times[0] - 1 / layout.sfreq:
+            if marker.t >= result.times[0] - 1 / signal_format.sfreq:
                 self._recorder.mark(marker)
         self._early = []
 

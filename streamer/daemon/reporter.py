@@ -68,7 +68,7 @@ class Reporter:
                 gaps=health.gaps,
                 reconnects=health.reconnects,
                 quality=quality,
-                warnings=[*warnings.values(), *(source.layout.warnings if source else ())],
+                warnings=[*warnings.values(), *(source.signal_format.warnings if source else ())],
             )
         )
 

@@ -16,13 +16,13 @@ from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
 from streamer.daemon.mirror import mirror_clean_stream
 from streamer.daemon.recording import LiveRecording, prepare_folder
-from streamer.lsl.discovery import Scout
+from streamer.lsl.discovery import StreamResolver
 from streamer.outputs import bci2000, keypress, openvibe
 from streamer.outputs.broker import Address, mqtt_mode, parse_address
 from streamer.outputs.bus import Bus
 from streamer.outputs.mqtt import MqttOutput
 from streamer.outputs.payloads import Command, Info, OutputStatus, Status
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
 from streamer.system.shutdown import on_signals
@@ -39,9 +39,13 @@ class Daemon:
     """With `publish` off it only listens, as `record` and `calibrate` do."""
 
     def __init__(
-        self, config: Config, scout: Scout, chain: Chain | None = None, publish: bool = True
+        self,
+        config: Config,
+        resolver: StreamResolver,
+        spec: PipelineSpec | None = None,
+        publish: bool = True,
     ) -> None:
-        self.config, self.scout = config, scout
+        self.config, self.resolver = config, resolver
         self.bus = Bus()
         self.status = Status(state="waiting")
         self.info: Info | None = None
@@ -53,8 +57,10 @@ class Daemon:
         if config.record:
             prepare_folder(config.record)
         self.recording = LiveRecording(config.record, config.name) if config.record else None
-        self.engine = Engine(config, chain or Chain.load(config), scout, self.emit, publish)
-        self.gaze = GazeInput(config, scout, self.engine)
+        self.engine = Engine(
+            config, spec or PipelineSpec.load(config), resolver, self.emit, publish
+        )
+        self.gaze = GazeInput(config, resolver, self.engine)
         self._stopping = asyncio.Event()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._failure: BaseException | None = None
@@ -92,9 +98,9 @@ class Daemon:
             case "pause" | "resume":
                 await self.call(lambda: setattr(engine, "paused", command.command == "pause"))
             case "recalibrate":
-                await self.call(lambda: engine.processor.running().recalibrate())
+                await self.call(lambda: engine.live.running().recalibrate())
             case "sensitivity":
-                await self.call(lambda: engine.processor.retune(false_clicks_per_min=command.value))
+                await self.call(lambda: engine.live.retune(false_clicks_per_min=command.value))
 
     async def _serve(self, companions: tuple[Companion, ...], seconds: float | None) -> None:
         self._loop = asyncio.get_running_loop()

@@ -10,7 +10,7 @@ import numpy as np
 
 from streamer.cleaning.window_cleaner import denoiser
 from streamer.common.arrays import Flags, Floats
-from streamer.common.events import Decision, Event, Hop, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Marker
 from streamer.dsp.windows import samples_in
 from streamer.settings.pipeline import Settings
 
@@ -63,7 +63,7 @@ class History:
         stale = samples_in(settings.window_s - settings.hop_s, self._sfreq) - 2
         self._stale_flags = min(max(stale, 0), self.n_samples - 1)
 
-    def add(self, hop: Hop) -> None:
+    def add(self, hop: DecoderInput) -> None:
         if self._filled + len(hop.times) > len(self._times):
             for buffer in (self._signal, self._times, self._faulty, self._blocked):
                 buffer[..., : self._kept] = buffer[..., self._filled - self._kept : self._filled]
@@ -159,7 +159,7 @@ class Collector:
     def retune(self, settings: Settings) -> None:
         self._history.retune(settings)
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         self._history.add(hop)
         for index in self._agenda.take(lambda i: self._history.has_passed(self._onsets[i])):
             if (epoch := self._history.cut(self._onsets[index])) is not None:

@@ -8,7 +8,7 @@ from typing import Any, Protocol, Self
 
 from streamer.cleaning.baseline import Baseline
 from streamer.common.errors import StreamerError
-from streamer.common.events import Decision, Event, Hop, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Marker
 from streamer.settings.pipeline import Settings
 from streamer.system.archive import Arrays, read_archive, write_archive
 
@@ -24,7 +24,7 @@ class Decoder(Protocol):
     def mark(self, marker: Marker) -> None:
         """Take a marker, which may come before or after its samples."""
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         """Take the next hop. Return its decision, filled in, and any results that are ready."""
 
     def finish(self) -> list[Event]:

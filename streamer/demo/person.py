@@ -13,7 +13,7 @@ from simulators.user import Screen, VirtualUser
 from streamer.daemon.service import Daemon
 from streamer.demo.virtual_typing import screen_of
 from streamer.typing_aid.targets import Box
-from streamer.web.messages import Coaching
+from streamer.web.messages import LessonRequest
 from streamer.web.site import Site
 
 log = logging.getLogger(__name__)
@@ -79,7 +79,7 @@ class DemoPerson:
                 self._screen = Screen(task="move-now" if lesson.showing_cue else moving)
             while self._presses:
                 self._presses.pop()
-                await self._site.coach.handle(Coaching(type="coach", action="mark"))
+                await self._site.coach.handle(LessonRequest(type="coach", action="mark"))
 
     def _step(self, t: float) -> None:
         if self._attempts:

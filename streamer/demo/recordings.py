@@ -9,7 +9,7 @@ from streamer.common.arrays import Floats
 from streamer.common.events import Marker
 from streamer.recordings.recording import Recording
 from streamer.sources.description import Channel
-from streamer.sources.signal_format import MICROVOLTS, Layout
+from streamer.sources.signal_format import MICROVOLTS, SignalFormat
 
 
 def simulate_recording(amplifier: Amplifier, seconds: float) -> Recording:
@@ -21,7 +21,7 @@ def as_recording(amplifier: Amplifier, samples: Floats, truths: list[Truth]) -> 
     channels = tuple(Channel(label, MICROVOLTS, "eeg") for label in amplifier.labels)
     return Recording(
         Path("simulator"),
-        Layout(channels, amplifier.sfreq, (1.0,) * len(channels)),
+        SignalFormat(channels, amplifier.sfreq, (1.0,) * len(channels)),
         np.ascontiguousarray(samples),
         np.arange(len(samples)) / amplifier.sfreq,
         [Marker(*truth) for truth in truths],

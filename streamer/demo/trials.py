@@ -11,7 +11,7 @@ from streamer.decoding.model import Model
 from streamer.demo.recordings import simulate_recording
 from streamer.paradigms.p300 import training as p300
 from streamer.paradigms.scp import training as scp
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 
 log = logging.getLogger(__name__)
 
@@ -29,17 +29,17 @@ def amplifier(paradigm: str, seed: int, n_channels: int, sfreq: float, labelled:
     raise StreamerError(f"Unknown paradigm {paradigm!r}. Choose p300 or scp.")
 
 
-def prepare(paradigm: str, chain: Chain, progress: Progress) -> tuple[Model, Amplifier]:
+def prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:
     """Train on one simulated sitting, and return the model with a second, unlabelled one."""
     teacher = amplifier(paradigm, 1, N_CHANNELS, SFREQ, labelled=True)
     log.info("Training on %d simulated seconds.", TRAINING_S[paradigm])
     recordings = [simulate_recording(teacher, TRAINING_S[paradigm])]
     if paradigm == "p300":
-        model = p300.train_p300(recordings, chain, progress=progress, stop_at=STOP_AT)
+        model = p300.train_p300(recordings, spec, progress=progress, stop_at=STOP_AT)
         log.info("%s", p300.describe(model.report))
         log.info("The simulated person now spells %s.", TEXT)
         return model, SpellerAmplifier(2, N_CHANNELS, SFREQ, labelled=False, first_s=CONNECT_S)
-    model = scp.train_scp(recordings, chain, progress=progress)
+    model = scp.train_scp(recordings, spec, progress=progress)
     user = ScpAmplifier(2, N_CHANNELS, SFREQ, labelled=False, first_s=CONNECT_S)
     log.info("%s", scp.describe(model.report))
     log.info("The simulated person now intends %s, …", ", ".join(map(user.intention, range(10))))

@@ -15,7 +15,7 @@ from streamer.demo.recordings import as_recording, simulate_recording
 from streamer.offline.playback import calibrated_on
 from streamer.paradigms.click.training import train_click
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import GAZE_LABELS, Recording
 from streamer.sources.description import Channel
 from streamer.typing_aid.gate import GazeGate
@@ -38,11 +38,11 @@ TRAINING_S = 240
 STEP_S = 1 / 32
 
 
-def train_simulated(chain: Chain, progress: Progress = no_progress) -> Model:
+def train_simulated(spec: PipelineSpec, progress: Progress = no_progress) -> Model:
     """A model from a simulated rest, and then self-paced movements while looking about."""
-    rest = simulate_recording(Amplifier(0, habits=REST_HABITS), chain.settings.baseline_s + 1)
+    rest = simulate_recording(Amplifier(0, habits=REST_HABITS), spec.settings.baseline_s + 1)
     moving = simulate_recording(Amplifier(1, habits=TRAINING_HABITS), TRAINING_S)
-    return train_click([moving], calibrated_on(rest, chain), progress=progress)
+    return train_click([moving], calibrated_on(rest, spec), progress=progress)
 
 
 def screen_of(typist: Typist) -> Screen:
@@ -94,10 +94,17 @@ def record_typing(amplifier: Amplifier, seed: int, seconds: float) -> Recording:
             session.typist.refresh()
             session.user.phrase = PHRASES[PHRASES.index(session.user.phrase) - 1]
     recording = as_recording(amplifier, np.vstack(blocks), events)
-    layout, gaze = recording.layout, tuple(Channel(label, "", "misc") for label in GAZE_LABELS)
+    signal_format, gaze = (
+        recording.signal_format,
+        tuple(Channel(label, "", "misc") for label in GAZE_LABELS),
+    )
     return replace(
         recording,
-        layout=replace(layout, channels=layout.channels + gaze, scale=(*layout.scale, 1, 1)),
+        signal_format=replace(
+            signal_format,
+            channels=signal_format.channels + gaze,
+            scale=(*signal_format.scale, 1, 1),
+        ),
     )
 
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
-from streamer.lsl.discovery import Found, Scout
+from streamer.lsl.discovery import Found, StreamResolver
 from streamer.lsl.inlet import Inlet, SourceLostError
 from streamer.lsl.outlets import own_prefix
 from streamer.lsl.source import RATE_PROBE_S, Probe, Source
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
 from streamer.sources.description import Description
-from streamer.sources.signal_format import Layout, check_size
+from streamer.sources.signal_format import SignalFormat, check_size
 from streamer.sources.timeline import Timeline
 from streamer.sources.units import unit_name
 
@@ -25,9 +25,9 @@ LISTEN_S = 3.0
 
 
 def check_streams(config: Config, scope: str) -> Iterator[Finding]:
-    scout = Scout()
+    resolver = StreamResolver()
     time.sleep(LOOK_S)
-    visible = scout.streams()
+    visible = resolver.streams()
     streams = [found.description for found in visible]
     listing = "".join(f"\n{stream}" for stream in sorted(streams, key=str))
     yield Finding(
@@ -38,7 +38,7 @@ def check_streams(config: Config, scope: str) -> Iterator[Finding]:
         f for f in visible if not f.description.source_id.startswith(own_prefix(config.name))
     ]
     try:
-        chain = Chain.load(config)
+        spec = PipelineSpec.load(config)
         index = choose_eeg([found.description for found in sources], config.stream)
         if index is None:
             wanted = f"stream named {config.stream!r}" if config.stream else "EEG stream"
@@ -46,7 +46,7 @@ def check_streams(config: Config, scope: str) -> Iterator[Finding]:
                 f"No {wanted}. Start the amplifier's LSL app. If it runs on another computer, pass "
                 "--network, and open ports 16571 to 16604 (UDP and TCP) in both firewalls."
             )
-        yield from _check_eeg(sources[index], chain, config)
+        yield from _check_eeg(sources[index], spec, config)
     except StreamerError as error:
         yield Finding("FAIL", "EEG", str(error))
     except SourceLostError:
@@ -77,35 +77,37 @@ def _check_clients(config: Config, streams: list[Description]) -> Iterator[Findi
             )
 
 
-def _check_eeg(found: Found, chain: Chain, config: Config) -> Iterator[Finding]:
+def _check_eeg(found: Found, spec: PipelineSpec, config: Config) -> Iterator[Finding]:
     check_size(found.description, config)
     inlet = Inlet(found)
     try:
         probe = Probe(inlet, config)
-        layout = _interpret(probe)
+        signal_format = _interpret(probe)
         yield Finding(
-            "ok", "EEG", f"{inlet.description}, with {len(layout.eeg_labels)} EEG channels."
+            "ok", "EEG", f"{inlet.description}, with {len(signal_format.eeg_labels)} EEG channels."
         )
-        unit = unit_name(layout.scale[layout.labels.index(layout.eeg_labels[0])])
+        unit = unit_name(
+            signal_format.scale[signal_format.labels.index(signal_format.eeg_labels[0])]
+        )
         yield (
-            Finding("warn", "unit", layout.warnings[0])
-            if layout.warnings
+            Finding("warn", "unit", signal_format.warnings[0])
+            if signal_format.warnings
             else Finding("ok", "unit", f"{unit}.")
         )
-        pipeline = chain.pipeline(layout)
-        if chain.model:
-            yield Finding("ok", "model", f"The {chain.model.kind} model fits the stream.")
-        source = Source(probe, layout, Timeline(layout.sfreq, config.gap_s), config)
+        pipeline = spec.pipeline(signal_format)
+        if spec.model:
+            yield Finding("ok", "model", f"The {spec.model.kind} model fits the stream.")
+        source = Source(probe, signal_format, Timeline(signal_format.sfreq, config.gap_s), config)
         yield from _check_signal(source, pipeline)
     finally:
         inlet.close()
 
 
-def _interpret(probe: Probe) -> Layout:
+def _interpret(probe: Probe) -> SignalFormat:
     deadline = time.monotonic() + LISTEN_S
     while time.monotonic() < deadline + RATE_PROBE_S * bool(probe.chunks):
-        if layout := probe.pull(0.2):
-            return layout
+        if signal_format := probe.pull(0.2):
+            return signal_format
     raise StreamerError("The stream is there but sends nothing. Start acquisition in its app.")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.filters import highpass_filter, notch_filter
-from streamer.dsp.gap_filler import Bridge, is_missing
+from streamer.dsp.gap_filler import GapFiller, is_missing
 from streamer.dsp.mains import MainsMeter
 from streamer.dsp.quality import FLAT_UV, RAIL_MIN_UV, Quality, assess, is_flat, is_railed
 from streamer.dsp.windows import SlidingWindow, samples_in
@@ -19,7 +19,7 @@ class Conditioner:
     def __init__(self, settings: Settings, n_channels: int, sfreq: float) -> None:
         self._settings, self._sfreq, self._n_channels = settings, sfreq, n_channels
         self._window_length = samples_in(settings.window_s, sfreq)
-        self._bridge = Bridge(n_channels)
+        self._gap_filler = GapFiller(n_channels)
         self._highpass = highpass_filter(settings.highpass, sfreq, n_channels)
         self.mains_hz = 0.0 if settings.notch == "auto" else settings.notch
         self._notch = notch_filter(self.mains_hz, sfreq, n_channels)
@@ -52,7 +52,7 @@ class Conditioner:
 
     def __call__(self, hop: Floats, after_gap: Flags) -> Floats:
         missing = is_missing(hop)
-        continuous, offset = self._bridge.split(hop, missing, after_gap)
+        continuous, offset = self._gap_filler.split(hop, missing, after_gap)
         self.wideband = self._notch(continuous)
         filtered = self._highpass(self.wideband)
         self.held = continuous + offset if missing.any() else hop

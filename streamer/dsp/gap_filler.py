@@ -11,7 +11,7 @@ def is_missing(samples: Floats) -> Flags:
     return ~(np.abs(samples) < MAX_MICROVOLTS)
 
 
-class Bridge:
+class GapFiller:
     """Splits a signal into a continuous part that starts at zero, and the offset that is left.
 
     A missing sample repeats the one before it. Where a channel starts or resumes, its offset

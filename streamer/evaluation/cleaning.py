@@ -17,7 +17,7 @@ from streamer.evaluation.artefacts import KINDS, SLOT_S, UNTOUCHED, Trial, conta
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.offline.playback import calibrated_on, play
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import METHODS, Settings
 
@@ -37,13 +37,13 @@ class Outcome:
 
 
 def evaluate(
-    recordings: Sequence[Recording], chain: Chain, progress: Progress = no_progress
+    recordings: Sequence[Recording], spec: PipelineSpec, progress: Progress = no_progress
 ) -> list[Section]:
-    trials = [_trial(recording, chain, seed) for seed, recording in enumerate(recordings)]
-    methods = dict.fromkeys(["none", *METHODS, chain.settings.method])
+    trials = [_trial(recording, spec, seed) for seed, recording in enumerate(recordings)]
+    methods = dict.fromkeys(["none", *METHODS, spec.settings.method])
     outcomes = {}
     for done, method in enumerate(methods, 1):
-        settings = chain.settings.updated(method=method)
+        settings = spec.settings.updated(method=method)
         outcomes[method] = [run_pipeline(trial, pipeline_for(trial, settings)) for trial in trials]
         progress(done / len(methods))
     count = sum(slot.kind != UNTOUCHED for trial in trials for slot in trial.slots)
@@ -111,17 +111,17 @@ def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
     ]
 
 
-def _trial(recording: Recording, chain: Chain, seed: int) -> Trial:
-    sfreq = recording.layout.sfreq
+def _trial(recording: Recording, spec: PipelineSpec, seed: int) -> Trial:
+    sfreq = recording.signal_format.sfreq
     keep = round(LONGEST_S * sfreq)
     recording = replace(recording, samples=recording.samples[:keep], times=recording.times[:keep])
     if len(recording.times) < SHORTEST_S * sfreq:
         raise StreamerError(
             f"{recording.path} is too short to evaluate. Use at least {SHORTEST_S:g} s."
         )
-    settings = chain.settings.updated(method="none")
-    pipeline = calibrated_on(recording, replace(chain, settings=settings)).pipeline(
-        recording.layout
+    settings = spec.settings.updated(method="none")
+    pipeline = calibrated_on(recording, replace(spec, settings=settings)).pipeline(
+        recording.signal_format
     )
     pipeline.decoder, pipeline.skip_cleaning = None, True
     eeg = np.vstack([hop.filtered for hop in play(recording, pipeline)]).T[pipeline.picks]

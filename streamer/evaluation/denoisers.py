@@ -9,7 +9,7 @@ from scipy import fft, stats
 
 from streamer.common.arrays import Floats
 from streamer.evaluation.report import Cell, Section
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 
 UNTOUCHED, SUBTRACTION = "none", "spectral subtraction"
 DENOISERS: dict[str, dict[str, Any]] = {
@@ -20,13 +20,13 @@ DENOISERS: dict[str, dict[str, Any]] = {
 }
 
 
-def chains_to_compare(chain: Chain) -> dict[str, Chain]:
+def specs_to_compare(spec: PipelineSpec) -> dict[str, PipelineSpec]:
     """The papers' four, and the user's own method if it is another."""
-    variants, method = dict(DENOISERS), chain.settings.given().get("method")
+    variants, method = dict(DENOISERS), spec.settings.given().get("method")
     if method and all(method != changes["method"] for changes in variants.values()):
         variants[method] = {}
     return {
-        name: replace(chain, settings=chain.settings.updated(**changes))
+        name: replace(spec, settings=spec.settings.updated(**changes))
         for name, changes in variants.items()
     }
 

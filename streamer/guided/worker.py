@@ -47,7 +47,7 @@ async def train_apart(
 
 def _train(recording: Path, event: str, settings: Settings, output: Path, pipe: Connection) -> None:
     from streamer.paradigms.click.training import train_click
-    from streamer.pipeline.spec import Chain
+    from streamer.pipeline.spec import PipelineSpec
     from streamer.recordings.reading import read_recording
     from streamer.settings.config import Config
 
@@ -61,7 +61,7 @@ def _train(recording: Path, event: str, settings: Settings, output: Path, pipe: 
 
     try:
         recordings = [read_recording(recording, Config(channels=settings.channels))]
-        train_click(recordings, Chain(settings), [event], progress=progress).save(output)
+        train_click(recordings, PipelineSpec(settings), [event], progress=progress).save(output)
         pipe.send(None)
     except StreamerError as error:
         pipe.send(str(error))

@@ -22,7 +22,7 @@ class Found:
     description: Description  # without channel metadata, which only an inlet can fetch
 
 
-class Scout:
+class StreamResolver:
     """Keeps looking in the background. Names are matched here, never in liblsl's XPath."""
 
     def __init__(self) -> None:
@@ -80,7 +80,7 @@ def _children(parent: pylsl.info.XMLElement, name: str) -> Iterator[pylsl.info.X
         node = node.next_sibling(name)
 
 
-def start_scout(network: bool) -> Scout:
+def start_resolver(network: bool) -> StreamResolver:
     """Set where LSL looks, and start looking."""
     set_scope(network)
-    return Scout()
+    return StreamResolver()

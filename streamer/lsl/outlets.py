@@ -10,7 +10,7 @@ from streamer.common.arrays import Floats
 from streamer.common.events import Decision
 from streamer.settings.config import Config
 from streamer.sources.description import OWN_PREFIX, Channel, Description
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 log = logging.getLogger(__name__)
 
@@ -55,14 +55,14 @@ class Outlets:
         self._clean: pylsl.StreamOutlet | None = None
         self._shape: tuple[Sequence[Channel], float] | None = None
 
-    def describe(self, layout: Layout) -> None:
+    def describe(self, signal_format: SignalFormat) -> None:
         """Open the clean stream, or replace it if its channels or rate must change."""
-        if layout.shape == self._shape:
+        if signal_format.shape == self._shape:
             return
         if self._shape:
             log.warning("%s-clean has a new shape, so its clients must reconnect.", self._name)
-        self._shape = layout.shape
-        self._clean = clean_outlet(self._name, layout)
+        self._shape = signal_format.shape
+        self._clean = clean_outlet(self._name, signal_format)
 
     def push_samples(self, samples: Floats, times: Floats) -> None:
         assert self._clean
@@ -80,8 +80,8 @@ class Outlets:
         self._codes.push_sample([code], t)
 
 
-def clean_outlet(name: str, layout: Layout) -> pylsl.StreamOutlet:
-    return _open(name, "clean", "EEG", layout.channels, layout.sfreq, "float32")
+def clean_outlet(name: str, signal_format: SignalFormat) -> pylsl.StreamOutlet:
+    return _open(name, "clean", "EEG", signal_format.channels, signal_format.sfreq, "float32")
 
 
 def _open(

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from streamer.common.arrays import Floats
-from streamer.lsl.discovery import Found, Scout
+from streamer.lsl.discovery import Found, StreamResolver
 from streamer.lsl.inlet import Inlet, SourceLostError
 from streamer.sources.clock import EventClock
 from streamer.sources.description import Description
@@ -19,24 +19,29 @@ POLL_S = 0.2
 MAX_STREAMS = 32
 
 
-class Follower:
+class SideStreamReader:
     """Calls `deliver(description, samples, local times)`, from one thread a stream."""
 
     def __init__(
         self,
-        scout: Scout,
+        resolver: StreamResolver,
         wants: Callable[[Description], bool],
         deliver: Callable[[Description, NDArray[Any], Floats], None],
         eeg_clock: Callable[[], tuple[float, float]],
     ) -> None:
-        self._scout, self._wants, self._deliver, self._eeg_clock = scout, wants, deliver, eeg_clock
+        self._resolver, self._wants, self._deliver, self._eeg_clock = (
+            resolver,
+            wants,
+            deliver,
+            eeg_clock,
+        )
         self._threads: dict[str, threading.Thread] = {}
         self._stop = threading.Event()
 
     def look(self) -> None:
         """Start following any new stream. Does not block."""
         self._threads = {uid: thread for uid, thread in self._threads.items() if thread.is_alive()}
-        for found in self._scout.streams():
+        for found in self._resolver.streams():
             is_new = found.uid not in self._threads and len(self._threads) < MAX_STREAMS
             if is_new and self._wants(found.description):
                 thread = threading.Thread(target=self._follow, args=(found,), daemon=True)
@@ -60,4 +65,4 @@ class Follower:
                     self._deliver(inlet.description, samples, times)
             inlet.close()
         except SourceLostError:
-            self._scout.forget(found.uid)
+            self._resolver.forget(found.uid)

@@ -9,7 +9,7 @@ from streamer.lsl.inlet import Chunk, Inlet, SourceLostError
 from streamer.settings.config import Config
 from streamer.sources.clock import ClockMap
 from streamer.sources.rates import RateWatch, rate_warning
-from streamer.sources.signal_format import Layout, has_telling_labels, interpret
+from streamer.sources.signal_format import SignalFormat, has_telling_labels, interpret
 from streamer.sources.timeline import Timeline
 
 PROBE_S = 0.125  # enough to check the unit
@@ -25,7 +25,7 @@ class Probe:
         self.inlet, self._config = inlet, config
         self.chunks: list[Chunk] = []
 
-    def pull(self, timeout: float) -> Layout | None:
+    def pull(self, timeout: float) -> SignalFormat | None:
         chunk = self.inlet.pull(timeout)
         if len(chunk.stamps):
             self.chunks.append(chunk)
@@ -46,14 +46,16 @@ class Probe:
 
 
 class Source:
-    def __init__(self, probe: Probe, layout: Layout, timeline: Timeline, config: Config) -> None:
-        self.inlet, self.layout, self._timeline = probe.inlet, layout, timeline
+    def __init__(
+        self, probe: Probe, signal_format: SignalFormat, timeline: Timeline, config: Config
+    ) -> None:
+        self.inlet, self.signal_format, self._timeline = probe.inlet, signal_format, timeline
         self.clock = ClockMap(self.inlet.description.name, config.clock)
         self._backlog = deque(probe.chunks)
         self._lost = False
-        self._scale = np.array(layout.scale)
-        self._by_stamps = RateWatch(layout.sfreq, config.gap_s)
-        self._by_arrival = RateWatch(layout.sfreq, config.gap_s)
+        self._scale = np.array(signal_format.scale)
+        self._by_stamps = RateWatch(signal_format.sfreq, config.gap_s)
+        self._by_arrival = RateWatch(signal_format.sfreq, config.gap_s)
         self.arrival = 0.0  # of the last chunk
 
     @property
@@ -65,9 +67,9 @@ class Source:
         # Samples may arrive too fast, as a backlog does, but not too slowly.
         arriving = self._by_arrival.wrong_rate
         wrong = self._by_stamps.wrong_rate or (
-            arriving if (arriving or np.inf) < self.layout.sfreq else None
+            arriving if (arriving or np.inf) < self.signal_format.sfreq else None
         )
-        return rate_warning(self.layout.sfreq, wrong) if wrong else None
+        return rate_warning(self.signal_format.sfreq, wrong) if wrong else None
 
     def read_ahead(self) -> None:
         """Call while busy: liblsl discards what it still holds when the source dies."""
@@ -86,8 +88,8 @@ class Source:
             return np.empty((0, len(self._scale))), np.empty(0)
         self.arrival = chunks[-1].arrival
         stamps = np.concatenate([chunk.stamps for chunk in chunks])
-        seconds = stamps * self.layout.seconds_per_stamp + self.inlet.correction_s
-        times = self._timeline(self.clock(seconds, self.arrival, self.layout.sfreq))
+        seconds = stamps * self.signal_format.seconds_per_stamp + self.inlet.correction_s
+        times = self._timeline(self.clock(seconds, self.arrival, self.signal_format.sfreq))
         self._by_stamps.add(float(times[-1]), len(times))
         self._by_arrival.add(self.arrival, len(times))
         with np.errstate(over="ignore", invalid="ignore"):

@@ -9,17 +9,17 @@ import numpy as np
 from streamer.common.events import Gap, Marker
 from streamer.common.progress import Progress, no_progress
 from streamer.offline.playback import calibrated_on, play
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 log = logging.getLogger(__name__)
 
 
 def clean_recording(
-    recording: Recording, chain: Chain, progress: Progress = no_progress
+    recording: Recording, spec: PipelineSpec, progress: Progress = no_progress
 ) -> Recording:
     """Clean from the first sample. Gaps become markers, since most formats cannot hold them."""
-    pipeline = calibrated_on(recording, chain).pipeline(recording.layout)
+    pipeline = calibrated_on(recording, spec).pipeline(recording.signal_format)
     pipeline.decoder = None
     clean, markers = np.empty_like(recording.samples), list(recording.markers)
     done = flagged = windows = 0

@@ -12,7 +12,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Result
 from streamer.common.progress import Progress, no_progress
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import GAZE_LABELS, Recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import Settings
@@ -22,16 +22,16 @@ from streamer.typing_aid.gate import GazeGate
 log = logging.getLogger(__name__)
 
 
-def calibrated_on(recording: Recording, chain: Chain) -> Chain:
+def calibrated_on(recording: Recording, spec: PipelineSpec) -> PipelineSpec:
     """With a baseline from the recording's start, unless there is one already."""
-    if chain.model or chain.baseline:
-        return chain
-    return replace(chain, baseline=learn_baseline(recording, chain.settings))
+    if spec.model or spec.baseline:
+        return spec
+    return replace(spec, baseline=learn_baseline(recording, spec.settings))
 
 
 def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
     """What the daemon would learn from this recording; a shorter one gives all that it has."""
-    pipeline = Chain(settings.updated(method="none")).pipeline(recording.layout)
+    pipeline = PipelineSpec(settings.updated(method="none")).pipeline(recording.signal_format)
     for _ in pipeline.hops(recording.samples, recording.times):
         if not pipeline.calibrating:
             break

@@ -21,13 +21,15 @@ def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
     if path.suffix.lower() in (".xdf", ".xdfz"):
         return _xdf_tapes(path, config, name)
     recording, name = read_recording(path, config), name or path.stem
-    layout, samples = recording.layout, recording.samples
+    signal_format, samples = recording.signal_format, recording.samples
     with np.errstate(over="ignore"):
         lossless = np.allclose(
             samples.astype(np.float32), samples, rtol=1e-12, atol=0, equal_nan=True
         )
     value_format = "float32" if lossless else "double64"
-    eeg = Description(name, layout.channels, layout.sfreq, "EEG", value_format, f"replay:{name}")
+    eeg = Description(
+        name, signal_format.channels, signal_format.sfreq, "EEG", value_format, f"replay:{name}"
+    )
     notes = Description(
         f"{name}-markers", (Channel(),), 0, "Markers", "string", f"replay:{name}-markers"
     )

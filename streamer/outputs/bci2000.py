@@ -7,7 +7,7 @@ import socket
 import time
 
 from streamer.common.events import Decision
-from streamer.outputs.bus import Bus, Frame
+from streamer.outputs.bus import Bus, PublishedHop
 from streamer.settings.config import host_and_port
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ def state_lines(decision: Decision, click: bool) -> bytes:
 
 async def send_states(bus: Bus, address: str, hold_s: float) -> None:
     loop = asyncio.get_running_loop()
-    with bus.subscribe(Frame, name="bci2000", size=16) as queue:
+    with bus.subscribe(PublishedHop, name="bci2000", size=16) as queue:
         while True:
             try:
                 udp, _ = await loop.create_datagram_endpoint(
@@ -43,9 +43,9 @@ async def send_states(bus: Bus, address: str, hold_s: float) -> None:
                 await asyncio.sleep(RETRY_S)
         queue.state, held_until = "sending", -math.inf
         try:
-            async for frame in queue:
-                for decision in frame.hop.decisions:
-                    if decision.click and time.monotonic() <= frame.expires:
+            async for hop in queue:
+                for decision in hop.result.decisions:
+                    if decision.click and time.monotonic() <= hop.expires:
                         # BCI2000 reads once a block and keeps the last value, so a pulse must last.
                         held_until = loop.time() + hold_s
                         loop.call_at(held_until, _release, udp)  # even if the signal stops

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from streamer.common.events import Result
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 
 @dataclass(frozen=True)
-class Frame:
+class PublishedHop:
     """One hop, as it went out on LSL."""
 
     seq: int
-    layout: Layout
-    hop: Result
+    signal_format: SignalFormat
+    result: Result
     latency_s: float
     expires: float  # when its click turns stale, on `time.monotonic()`
 

@@ -21,17 +21,17 @@ class Announcer:
         self._config = config
         self._in_artefact = False
 
-    def __call__(self, hop: Result, classes: Sequence[str]) -> Iterator[Announcement]:
+    def __call__(self, result: Result, classes: Sequence[str]) -> Iterator[Announcement]:
         """`classes` are the model's symbols or labels, which get the codes Label_01 onwards."""
         config = self._config
-        for decision in hop.decisions:
+        for decision in result.decisions:
             if decision.click:
                 yield Announcement(decision.t, "click", config.click_code)
             if (decision.low_artefact or decision.high_artefact) != self._in_artefact:
                 self._in_artefact = not self._in_artefact
                 code = config.artefact_code if self._in_artefact else config.no_artefact_code
                 yield Announcement(decision.t, None, code)
-        for event in hop.events:
+        for event in result.events:
             if isinstance(event, Letter):
                 yield Announcement(event.t, f"letter/{event.symbol}", _label(event.symbol, classes))
             elif isinstance(event, Trial):

@@ -15,7 +15,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import withheld
 from streamer.outputs import payloads
 from streamer.outputs.broker import Address
-from streamer.outputs.bus import Bus, Frame, Subscription
+from streamer.outputs.bus import Bus, PublishedHop, Subscription
 from streamer.outputs.payloads import Click, Command, Info, Reply, Status, to_json
 from streamer.settings.config import Config
 
@@ -91,7 +91,7 @@ class MqttOutput:
     async def run(self) -> None:
         """Keep connecting until cancelled."""
         asyncio.get_running_loop().set_exception_handler(_report_unless_mqtt)
-        kinds = (Frame, Click, Status, Info)
+        kinds = (PublishedHop, Click, Status, Info)
         with self._bus.subscribe(*kinds, name="mqtt", size=QUEUE_SIZE) as queue:
             queue.state = "connecting"
             while True:
@@ -143,7 +143,7 @@ class MqttOutput:
     async def _say_goodbye(self, client: aiomqtt.Client, queue: Subscription) -> None:
         await client.publish(self._topic("status"), _OFFLINE, qos=1, retain=True)
         for message in queue.take_all():
-            if isinstance(message, Frame):
+            if isinstance(message, PublishedHop):
                 await self._publish(client, message, queue)
 
     async def _publish(self, client: aiomqtt.Client, message: object, queue: Subscription) -> None:
@@ -155,21 +155,21 @@ class MqttOutput:
             case Status() | Info():
                 topic = self._remember(message)
                 await client.publish(self._topic(topic), self._retained[topic], retain=True)
-            case Frame():
-                for topic, payload in self._frame_payloads(message):
+            case PublishedHop():
+                for topic, payload in self._hop_payloads(message):
                     await client.publish(self._topic(topic), payload)
 
-    def _frame_payloads(self, frame: Frame) -> list[tuple[str, bytes | str]]:
-        hop, form = frame.hop, self._config.mqtt_eeg
+    def _hop_payloads(self, hop: PublishedHop) -> list[tuple[str, bytes | str]]:
+        result, form = hop.result, self._config.mqtt_eeg
         decisions = (
-            hop.decisions if time.monotonic() <= frame.expires else map(withheld, hop.decisions)
+            result.decisions if time.monotonic() <= hop.expires else map(withheld, result.decisions)
         )
         parts: list[tuple[str, bytes | str]] = [
             *(("decision", to_json(payloads.decision_line(decision))) for decision in decisions),
-            *(("event", to_json(payloads.event_line(event))) for event in hop.events),
+            *(("event", to_json(payloads.event_line(event))) for event in result.events),
         ]
         if form != "off":
-            parts.append(("eeg", payloads.encode_eeg(frame.seq, hop, binary=form == "binary")))
+            parts.append(("eeg", payloads.encode_eeg(hop.seq, result, binary=form == "binary")))
         return parts
 
     async def _listen(self, client: aiomqtt.Client) -> None:

@@ -180,12 +180,12 @@ def to_json(payload: Payload) -> str:
     return payload.model_dump_json(exclude_none=isinstance(payload, EventLine))
 
 
-def encode_eeg(seq: int, hop: Result, binary: bool) -> bytes | str:
-    t = float(hop.times[-1])
+def encode_eeg(seq: int, result: Result, binary: bool) -> bytes | str:
+    t = float(result.times[-1])
     if binary:
         return (
-            BINARY_HEADER.pack(seq, t, *hop.clean.shape)
-            + hop.clean.clip(-3e38, 3e38).astype("<f4").tobytes()
+            BINARY_HEADER.pack(seq, t, *result.clean.shape)
+            + result.clean.clip(-3e38, 3e38).astype("<f4").tobytes()
         )
     # Skipping validation halves the cost, and these are floats already.
-    return to_json(Eeg.model_construct(seq=seq, t=t, samples=np.round(hop.clean, 4).tolist()))
+    return to_json(Eeg.model_construct(seq=seq, t=t, samples=np.round(result.clean, 4).tolist()))

@@ -9,7 +9,7 @@ from streamer.cleaning.filtered_baseline import filter_baseline
 from streamer.common.arrays import Flags
 from streamer.common.errors import StreamerError
 from streamer.offline.playback import calibrated_on
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import Settings
 
@@ -25,25 +25,25 @@ def markers_found(recordings: Sequence[Recording]) -> str:
     return f"Markers found: {listed}{', …' if len(counts) > MOST_LISTED else ''}."
 
 
-def training_chain(recordings: Sequence[Recording], chain: Chain) -> Chain:
+def training_spec(recordings: Sequence[Recording], spec: PipelineSpec) -> PipelineSpec:
     """Return the chain with the baseline that the model will keep, checked against every file."""
-    chain = calibrated_on(recordings[0], replace(chain, model=None))
-    baseline = chain.pipeline(recordings[0].layout).baseline
+    spec = calibrated_on(recordings[0], replace(spec, model=None))
+    baseline = spec.pipeline(recordings[0].signal_format).baseline
     assert baseline
-    chain = replace(
-        chain, settings=chain.settings.updated(channels=baseline.labels), baseline=baseline
+    spec = replace(
+        spec, settings=spec.settings.updated(channels=baseline.labels), baseline=baseline
     )
     for recording in recordings:
         try:
-            baseline.check_rate(recording.layout.sfreq, "The first recording")
-            chain.pipeline(recording.layout)
+            baseline.check_rate(recording.signal_format.sfreq, "The first recording")
+            spec.pipeline(recording.signal_format)
         except StreamerError as error:
             raise StreamerError(f"{recording.path}: {error}") from None
-        if recording.times[-1] < 2 * chain.settings.window_s:
+        if recording.times[-1] < 2 * spec.settings.window_s:
             raise StreamerError(f"{recording.path} is too short to train on. Leave it out.")
         if recording.wrong_rate:
             raise StreamerError(f"{recording.path} does not keep its declared rate. Set --sfreq.")
-    return chain
+    return spec
 
 
 def live_channels(baseline: Baseline, settings: Settings) -> Flags:

@@ -13,7 +13,7 @@ from streamer.cleaning.stage import CleaningStage
 from streamer.common import limits
 from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
-from streamer.common.events import Decision, Event, Gap, Hop, Marker, Result, Verdict
+from streamer.common.events import Decision, DecoderInput, Event, Gap, Marker, Result, Verdict
 from streamer.common.labels import find_channels
 from streamer.decoding.model import Decoder, Model
 from streamer.dsp.conditioner import Conditioner
@@ -185,7 +185,7 @@ class Pipeline:
         gate, target = self.gate(t) if self.gate else (True, None)
         decision = Decision(t, None, False, None, *verdict, blocked, gate, target)
         if self.decoder:
-            hop = Hop(
+            hop = DecoderInput(
                 self._released,
                 times,
                 filtered,

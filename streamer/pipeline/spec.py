@@ -9,13 +9,13 @@ from streamer.decoding.model import Model
 from streamer.pipeline.core import Pipeline
 from streamer.settings.config import Config
 from streamer.settings.pipeline import Settings
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Chain:
+class PipelineSpec:
     """All that makes a pipeline, short of the signal."""
 
     settings: Settings
@@ -30,12 +30,16 @@ class Chain:
             trained = getattr(model and model.settings, name)
             if name in config.given() and getattr(config, name) != trained:
                 log.warning("The model was trained with %s %s; it may do worse now.", name, trained)
-        return cls(config.chain(), model, baseline)
+        return cls(config.pipeline_settings(), model, baseline)
 
-    def pipeline(self, layout: Layout) -> Pipeline:
+    def pipeline(self, signal_format: SignalFormat) -> Pipeline:
         settings = self.settings
         if not (settings.channels or self.model or self.baseline):
-            settings = settings.updated(channels=layout.eeg_labels)
+            settings = settings.updated(channels=signal_format.eeg_labels)
         return Pipeline(
-            settings, layout.labels, layout.sfreq, baseline=self.baseline, model=self.model
+            settings,
+            signal_format.labels,
+            signal_format.sfreq,
+            baseline=self.baseline,
+            model=self.model,
         )

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.sources.signal_format import MICROVOLTS, Layout
+from streamer.sources.signal_format import MICROVOLTS, SignalFormat
 
 SUFFIXES = (".vhdr", ".vmrk", ".eeg")
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]|\\(?=u|1)")
@@ -26,21 +26,21 @@ def unescape(text: str) -> str:
 
 
 class BrainVisionWriter:
-    def __init__(self, path: Path, layout: Layout) -> None:
-        self._sfreq = layout.sfreq
+    def __init__(self, path: Path, signal_format: SignalFormat) -> None:
+        self._sfreq = signal_format.sfreq
         self._n_markers = 0
         data, markers = path.with_suffix(".eeg"), path.with_suffix(".vmrk")
         common = f"\n[Common Infos]\nCodepage=UTF-8\nDataFile={data.name}\n"
         channels = "".join(
             f"Ch{i}={escape(channel.label)},,1,{'µV' if channel.unit == MICROVOLTS else 'n/a'}\n"
-            for i, channel in enumerate(layout.channels, 1)
+            for i, channel in enumerate(signal_format.channels, 1)
         )
         with path.open("x", encoding="utf-8") as header:
             header.write(
                 f"Brain Vision Data Exchange Header File Version 1.0\n{common}"
                 f"MarkerFile={markers.name}\nDataFormat=BINARY\nDataOrientation=MULTIPLEXED\n"
-                f"NumberOfChannels={len(layout.channels)}\n"
-                f"SamplingInterval={1e6 / layout.sfreq!r}\n"
+                f"NumberOfChannels={len(signal_format.channels)}\n"
+                f"SamplingInterval={1e6 / signal_format.sfreq!r}\n"
                 f"\n[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n\n[Channel Infos]\n{channels}"
             )
         # Unbuffered, so that whatever was appended survives the process.

@@ -16,7 +16,7 @@ from streamer.settings.config import Config
 from streamer.sources import rates
 from streamer.sources.description import Description
 from streamer.sources.markers import marker_text
-from streamer.sources.signal_format import Layout, interpret
+from streamer.sources.signal_format import SignalFormat, interpret
 from streamer.sources.timeline import Timeline
 from streamer.system.files import check_readable
 
@@ -44,54 +44,62 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
     if len(contents.samples) < 2:
         raise StreamerError(f"{path} holds no signal. Check that the recording was saved.")
     probe = contents.samples[:PROBE_SAMPLES].astype(float)
-    layout = interpret(contents.description, probe, contents.stamps, config)
+    signal_format = interpret(contents.description, probe, contents.stamps, config)
     samples = np.asarray(contents.samples, float)
     with np.errstate(over="ignore", invalid="ignore"):
-        samples *= layout.scale
-    times, origin, wrong_rate = _times(contents, layout, config)
-    markers = _markers(contents, layout, samples, times, origin)
+        samples *= signal_format.scale
+    times, origin, wrong_rate = _times(contents, signal_format, config)
+    markers = _markers(contents, signal_format, samples, times, origin)
     if len(markers) > limits.MAX_MARKERS_PER_S * max(times[-1], 1):
         raise StreamerError(
             f"{path} has over {limits.MAX_MARKERS_PER_S} markers a second. Name the real marker "
             "streams with --markers."
         )
     gaze = contents.gaze and replace(contents.gaze, times=contents.gaze.times - origin)
-    gaze = gaze or _gaze_channels(layout, samples, times)
-    return Recording(path, layout, samples, times, markers, gaze, wrong_rate, contents.extras)
+    gaze = gaze or _gaze_channels(signal_format, samples, times)
+    return Recording(
+        path, signal_format, samples, times, markers, gaze, wrong_rate, contents.extras
+    )
 
 
-def _gaze_channels(layout: Layout, samples: Floats, times: Floats) -> Track | None:
-    labels = [label.lower() for label in layout.labels]
+def _gaze_channels(signal_format: SignalFormat, samples: Floats, times: Floats) -> Track | None:
+    labels = [label.lower() for label in signal_format.labels]
     if not set(GAZE_LABELS) <= set(labels):
         return None
     columns = [labels.index(label) for label in GAZE_LABELS]
-    channels = tuple(layout.channels[column] for column in columns)
-    return Track(Description("gaze", channels, layout.sfreq, "Gaze"), samples[:, columns], times)
+    channels = tuple(signal_format.channels[column] for column in columns)
+    return Track(
+        Description("gaze", channels, signal_format.sfreq, "Gaze"), samples[:, columns], times
+    )
 
 
-def _times(contents: Contents, layout: Layout, config: Config) -> tuple[Floats, float, bool]:
+def _times(
+    contents: Contents, signal_format: SignalFormat, config: Config
+) -> tuple[Floats, float, bool]:
     """Return times from 0, the stamp that became 0, and whether the rate is wrong."""
-    counted = np.arange(len(contents.samples)) / layout.sfreq
+    counted = np.arange(len(contents.samples)) / signal_format.sfreq
     if contents.stamps is None:
         return counted, 0.0, False
-    seconds = contents.stamps * layout.seconds_per_stamp
+    seconds = contents.stamps * signal_format.seconds_per_stamp
     period = rates.stamp_period(seconds)
-    times = Timeline(layout.sfreq, config.gap_s)(seconds)
-    wrong = abs(period * layout.sfreq - 1) > rates.TOLERANCE + rates.JITTER_S / counted[-1]
+    times = Timeline(signal_format.sfreq, config.gap_s)(seconds)
+    wrong = abs(period * signal_format.sfreq - 1) > rates.TOLERANCE + rates.JITTER_S / counted[-1]
     if wrong and (config.sfreq or period <= 0) and not contents.timed_markers:
-        log.warning("The timestamps do not fit %g Hz; counting samples instead.", layout.sfreq)
+        log.warning(
+            "The timestamps do not fit %g Hz; counting samples instead.", signal_format.sfreq
+        )
         return counted, 0.0, False
     if wrong and period > 0:
-        log.warning(rates.rate_warning(layout.sfreq, 1 / period))
+        log.warning(rates.rate_warning(signal_format.sfreq, 1 / period))
     return times - times[0], float(times[0]), wrong
 
 
 def _markers(
-    contents: Contents, layout: Layout, samples: Floats, times: Floats, origin: float
+    contents: Contents, signal_format: SignalFormat, samples: Floats, times: Floats, origin: float
 ) -> list[Marker]:
     indexed = contents.indexed_markers + [
         marker
-        for column, channel in enumerate(layout.channels)
+        for column, channel in enumerate(signal_format.channels)
         if channel.kind == "stim"
         for marker in _trigger_markers(samples[:, column], channel.label)
     ]

@@ -9,7 +9,7 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.events import Marker
 from streamer.recordings.brainvision import BrainVisionWriter
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 SYNC_S = 1.0
 REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample
@@ -18,15 +18,15 @@ REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample
 class Recorder:
     """Writes `NAME-DATE-TIME-raw.vhdr` and `…-clean.vhdr`. Raises `OSError` if it cannot."""
 
-    def __init__(self, folder: Path, name: str, layout: Layout) -> None:
+    def __init__(self, folder: Path, name: str, signal_format: SignalFormat) -> None:
         base = stem = f"{name}-{time.strftime('%Y%m%d-%H%M%S')}"
         attempt = 1
         while any(folder.glob(f"{stem}-raw.*")) or any(folder.glob(f"{stem}-clean.*")):
             attempt += 1
             stem = f"{base}-{attempt}"
         self.raw_path = folder / f"{stem}-raw.vhdr"
-        self._raw = BrainVisionWriter(self.raw_path, layout)
-        self._clean = BrainVisionWriter(folder / f"{stem}-clean.vhdr", layout)
+        self._raw = BrainVisionWriter(self.raw_path, signal_format)
+        self._clean = BrainVisionWriter(folder / f"{stem}-clean.vhdr", signal_format)
         self._recent: deque[tuple[int, Floats]] = deque(maxlen=REMEMBERED_HOPS)
         self._waiting: list[Marker] = []
         self._written = 0

@@ -11,7 +11,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.limits import MAX_FILE_VALUES
 from streamer.sources.description import Description
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 
 GAZE_LABELS = ("gaze_x", "gaze_y")  # how formats with a single stream carry gaze
 
@@ -43,7 +43,7 @@ class Recording:
     """EEG in microvolts, with times in seconds from the first sample."""
 
     path: Path
-    layout: Layout
+    signal_format: SignalFormat
     samples: Floats  # (samples, channels)
     times: Floats
     markers: list[Marker] = field(default_factory=list)

@@ -41,21 +41,26 @@ def write_recording(recording: Recording, path: Path, overwrite: bool = False) -
 def _write_fif(recording: Recording, path: Path) -> None:
     import mne
 
-    layout, info = recording.layout, recording.extras.get("mne_info")
-    if info is None or (tuple(info["ch_names"]), info["sfreq"]) != (layout.labels, layout.sfreq):
-        electrode = [c.unit == MICROVOLTS for c in layout.channels]
+    signal_format, info = recording.signal_format, recording.extras.get("mne_info")
+    if info is None or (tuple(info["ch_names"]), info["sfreq"]) != (
+        signal_format.labels,
+        signal_format.sfreq,
+    ):
+        electrode = [c.unit == MICROVOLTS for c in signal_format.channels]
         kinds = [
             c.kind if c.kind == "stim" or (volts and c.kind != "misc") else "misc"
-            for c, volts in zip(layout.channels, electrode, strict=True)
+            for c, volts in zip(signal_format.channels, electrode, strict=True)
         ]
-        info = mne.create_info(list(layout.labels), layout.sfreq, kinds, verbose="error")
+        info = mne.create_info(
+            list(signal_format.labels), signal_format.sfreq, kinds, verbose="error"
+        )
     to_volts = [
         1e-6 if channel.unit == MICROVOLTS and kind not in ("misc", "stim") else 1.0
-        for channel, kind in zip(layout.channels, info.get_channel_types(), strict=True)
+        for channel, kind in zip(signal_format.channels, info.get_channel_types(), strict=True)
     ]
     raw = mne.io.RawArray((recording.samples * to_volts).T, info, verbose="error")
     markers = recording.markers
-    onsets = [recording.position(marker.t) / layout.sfreq for marker in markers]
+    onsets = [recording.position(marker.t) / signal_format.sfreq for marker in markers]
     notes = mne.Annotations(
         onsets, [m.duration for m in markers], [_one_line(m.text) for m in markers]
     )
@@ -67,8 +72,8 @@ def _write_fif(recording: Recording, path: Path) -> None:
 def _write_edf(recording: Recording, path: Path) -> None:
     import edfio
 
-    layout = recording.layout
-    record = _edf_record_length(len(recording.samples), layout.sfreq)
+    signal_format = recording.signal_format
+    record = _edf_record_length(len(recording.samples), signal_format.sfreq)
     if padding := -len(recording.samples) % record:
         log.warning(
             "EDF holds whole records only, so the last sample is repeated %d times.", padding
@@ -76,9 +81,12 @@ def _write_edf(recording: Recording, path: Path) -> None:
     samples = np.pad(recording.samples, ((0, padding), (0, 0)), "edge")
     if np.abs(samples).max() > EDF_MAX:
         raise StreamerError("This recording has values too large for EDF. Write .fif or .vhdr.")
-    names = [label.encode("ascii", "replace").decode()[:EDF_LABEL_CHARS] for label in layout.labels]
+    names = [
+        label.encode("ascii", "replace").decode()[:EDF_LABEL_CHARS]
+        for label in signal_format.labels
+    ]
     signals = []
-    for name, channel, values in zip(unique(names), layout.channels, samples.T, strict=True):
+    for name, channel, values in zip(unique(names), signal_format.channels, samples.T, strict=True):
         low, high = np.floor(values.min()), np.ceil(values.max())
         if channel.unit != MICROVOLTS and high - low < 2**16 and (values % 1 == 0).all():
             high = low + 2**16 - 1  # one step a unit, so that triggers stay exact
@@ -87,17 +95,21 @@ def _write_edf(recording: Recording, path: Path) -> None:
         signals.append(
             edfio.EdfSignal(
                 values,
-                layout.sfreq,
+                signal_format.sfreq,
                 label=name[-EDF_LABEL_CHARS:],
                 physical_dimension="uV" if channel.unit == MICROVOLTS else "",
                 physical_range=(low, max(high, low + 1)),
             )
         )
     notes = [
-        edfio.EdfAnnotation(recording.position(m.t) / layout.sfreq, m.duration, _one_line(m.text))
+        edfio.EdfAnnotation(
+            recording.position(m.t) / signal_format.sfreq, m.duration, _one_line(m.text)
+        )
         for m in recording.markers
     ]
-    edfio.Edf(signals, data_record_duration=record / layout.sfreq, annotations=notes).write(path)
+    edfio.Edf(signals, data_record_duration=record / signal_format.sfreq, annotations=notes).write(
+        path
+    )
 
 
 def _edf_record_length(n_samples: int, sfreq: float) -> int:
@@ -113,7 +125,7 @@ def _edf_record_length(n_samples: int, sfreq: float) -> int:
 
 
 def _write_brainvision(recording: Recording, path: Path) -> None:
-    with brainvision.BrainVisionWriter(path, recording.layout) as writer:
+    with brainvision.BrainVisionWriter(path, recording.signal_format) as writer:
         writer.append(recording.samples)
         for marker in recording.markers:
             writer.mark(recording.position(marker.t), marker.text, marker.duration)
@@ -124,8 +136,8 @@ def _write_csv(recording: Recording, path: Path) -> None:
     for marker in recording.markers:
         notes[round(recording.position(marker.t))].append([marker.text, marker.duration])
     # The apostrophe keeps a spreadsheet from running a label as a formula.
-    labels = ["'" * (label[0] in "=+-@'") + label for label in recording.layout.labels]
-    styles = ["%.4f" if c.kind == "eeg" else "%.15g" for c in recording.layout.channels]
+    labels = ["'" * (label[0] in "=+-@'") + label for label in recording.signal_format.labels]
+    styles = ["%.4f" if c.kind == "eeg" else "%.15g" for c in recording.signal_format.channels]
     row_style = ",".join(["%.6f", *styles])
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(

@@ -124,7 +124,7 @@ class Config(Settings):
         default="text", description="Log lines as text or json."
     )
 
-    def chain(self) -> Settings:
+    def pipeline_settings(self) -> Settings:
         """The part that a `Pipeline` takes and a model stores."""
         return Settings(**{k: v for k, v in self.given().items() if k in Settings.model_fields})
 

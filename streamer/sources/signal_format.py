@@ -24,7 +24,7 @@ MICROVOLTS = "microvolts"  # the one spelling that every LSL client understands
 
 
 @dataclass(frozen=True)
-class Layout:
+class SignalFormat:
     """The channels after conversion, and the factors that convert them."""
 
     channels: tuple[Channel, ...]
@@ -58,17 +58,19 @@ def check_size(source: Description, config: Config) -> None:
         _check_rate(source, sfreq)
 
 
-def anticipate(source: Description, config: Config) -> Layout | None:
+def anticipate(source: Description, config: Config) -> SignalFormat | None:
     """The channels and rate to expect before any sample has come, if the header tells enough."""
     device, sfreq = recognise(source), config.sfreq or source.sfreq
     named = _named_channels(source, device, config)
     if not (sfreq and (has_telling_labels(named) or source.type.lower() == "eeg")):
         return None
     channels = _converted(source, device, named, np.empty((0, len(named))), config)
-    return Layout(channels, sfreq, (1.0,) * len(channels))
+    return SignalFormat(channels, sfreq, (1.0,) * len(channels))
 
 
-def interpret(source: Description, probe: Floats, stamps: Floats | None, config: Config) -> Layout:
+def interpret(
+    source: Description, probe: Floats, stamps: Floats | None, config: Config
+) -> SignalFormat:
     """`probe` is (samples, channels), as the source gave it; `stamps` are its own timestamps."""
     device = recognise(source)
     if device:
@@ -95,7 +97,9 @@ def interpret(source: Description, probe: Floats, stamps: Floats | None, config:
         source.name, len(eeg), sfreq, units.unit_name(scale[eeg[0]]),
         f" Not EEG, unless --channels says so: {_some(others)}." if others else "",
     )  # fmt: skip
-    return Layout(channels, sfreq, tuple(scale.tolist()), stamp_s, (warning,) if warning else ())
+    return SignalFormat(
+        channels, sfreq, tuple(scale.tolist()), stamp_s, (warning,) if warning else ()
+    )
 
 
 def _converted(

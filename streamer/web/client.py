@@ -11,15 +11,15 @@ from pylsl import local_clock
 
 from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.outputs.bus import Frame, Subscription
+from streamer.outputs.bus import PublishedHop, Subscription
 from streamer.outputs.payloads import Command, Info, Status
 from streamer.typing_aid.targets import Box
-from streamer.web.coach import Coach
+from streamer.web.coach import GuidedTraining
 from streamer.web.desk import Desk
 from streamer.web.messages import (
     REQUEST,
-    Coaching,
     Control,
+    LessonRequest,
     Pointer,
     Press,
     Request,
@@ -44,7 +44,7 @@ class Visitor(Protocol):
 
 class Client:
     def __init__(
-        self, page: str, daemon: Daemon, desk: Desk, coach: Coach, visitor: Visitor | None
+        self, page: str, daemon: Daemon, desk: Desk, coach: GuidedTraining, visitor: Visitor | None
     ) -> None:
         self._page, self._daemon, self._desk, self._coach = page, daemon, desk, coach
         self._visitor = visitor
@@ -57,7 +57,7 @@ class Client:
         await self._socket.prepare(request)
         if self._page == "keyboard":
             await self._desk.open()
-        kinds = (Status, Info, Update, *[Frame] * (self._page == "dashboard"))
+        kinds = (Status, Info, Update, *[PublishedHop] * (self._page == "dashboard"))
         with self._daemon.bus.subscribe(*kinds, name="web", size=QUEUE_SIZE) as queue:
             self._greet(queue)
             sending = asyncio.create_task(self._send_all(queue))
@@ -80,19 +80,23 @@ class Client:
     async def _send_all(self, queue: Subscription) -> None:
         with suppress(ConnectionError):
             async for message in queue:
-                if isinstance(message, Frame):
+                if isinstance(message, PublishedHop):
                     if data := self._encode(message):
                         await self._socket.send_bytes(data)
                 elif body := self._body(message):
                     await self._socket.send_json(body)
 
-    def _encode(self, frame: Frame) -> bytes | None:
+    def _encode(self, hop: PublishedHop) -> bytes | None:
         info, traces = self._daemon.info, self._traces
-        if not info or info.labels != list(frame.layout.labels):
+        if not info or info.labels != list(hop.signal_format.labels):
             return None
-        if not traces or traces.layout is not frame.layout or traces.cleaned != info.cleaned:
-            traces = self._traces = Traces(frame, info.cleaned)
-        return traces.encode(frame)
+        if (
+            not traces
+            or traces.signal_format is not hop.signal_format
+            or traces.cleaned != info.cleaned
+        ):
+            traces = self._traces = Traces(hop, info.cleaned)
+        return traces.encode(hop)
 
     def _body(self, message: Status | Info | Update) -> dict[str, Any] | None:
         if isinstance(message, Update):
@@ -125,7 +129,7 @@ class Client:
         match request:
             case Control():
                 await self._control(request)
-            case Coaching():
+            case LessonRequest():
                 await self._coach.handle(request)
             case Window() if typist:
                 self._desk.place(self, request.box and Box(*request.box))
@@ -143,7 +147,7 @@ class Client:
     async def _control(self, control: Control) -> None:
         daemon = self._daemon
         if control.name == "method":
-            await daemon.call(lambda: daemon.engine.processor.retune(method=control.value))
+            await daemon.call(lambda: daemon.engine.live.retune(method=control.value))
         elif control.name == "dwell":
             daemon.gaze.gate.dwell_s = daemon.config.updated(dwell=control.value).dwell
         else:

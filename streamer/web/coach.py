@@ -13,10 +13,10 @@ from streamer.daemon.service import Daemon
 from streamer.decoding.model import Model
 from streamer.guided.lesson import Lesson
 from streamer.guided.worker import train_apart
-from streamer.outputs.bus import Frame
+from streamer.outputs.bus import PublishedHop
 from streamer.settings.pipeline import Settings
 from streamer.typing_aid.store import Storage
-from streamer.web.messages import Coaching, Update
+from streamer.web.messages import LessonRequest, Update
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ MIN_MOVEMENTS = 10
 _UNUSABLE = ("missing", "flat", "railed", "duplicate")
 
 
-class Coach:
+class GuidedTraining:
     """Its steps are check, rest, moves, training, and then done or failed."""
 
     def __init__(self, daemon: Daemon, storage: Storage) -> None:
@@ -42,7 +42,7 @@ class Coach:
                 return {"type": "coach", **self._state, "saved": saved.stat().st_mtime}
         return {"type": "coach", **self._state}
 
-    async def handle(self, request: Coaching) -> None:
+    async def handle(self, request: LessonRequest) -> None:
         busy = self._task and not self._task.done()
         match request.action:
             case "start" if not busy:
@@ -68,9 +68,11 @@ class Coach:
 
     def _settings(self) -> Settings:
         """The running chain's, on the channels that have a signal."""
-        pipeline = self._daemon.engine.processor.running()
-        layout = self._daemon.engine.processor.layout
-        candidates = self._daemon.config.channels or (layout.eeg_labels if layout else ())
+        pipeline = self._daemon.engine.live.running()
+        signal_format = self._daemon.engine.live.signal_format
+        candidates = self._daemon.config.channels or (
+            signal_format.eeg_labels if signal_format else ()
+        )
         channels = [c for c in candidates if pipeline.quality.get(c) not in _UNUSABLE]
         if not channels or self._daemon.status.state == "stalled":
             raise StreamerError("No electrode has a signal. Check the headset, and try again.")
@@ -96,9 +98,9 @@ class Coach:
         await asyncio.sleep(0)
         self.lesson = lesson
         try:
-            with self._daemon.bus.subscribe(Frame) as frames:
+            with self._daemon.bus.subscribe(PublishedHop) as hops:
                 while not lesson.finished:
-                    self._follow(lesson, await asyncio.wait_for(anext(frames), SILENCE_S))
+                    self._follow(lesson, await asyncio.wait_for(anext(hops), SILENCE_S))
                     if recording.problem or len(recording.paths) > 1:
                         raise StreamerError(
                             recording.problem or "The headset changed. Start again."
@@ -111,9 +113,9 @@ class Coach:
             await asyncio.wait([writing])
         return recording.paths[0]
 
-    def _follow(self, lesson: Lesson, frame: Frame) -> None:
-        t = float(frame.hop.times[-1])
-        self._clock_offset = t + frame.latency_s - time.monotonic()
+    def _follow(self, lesson: Lesson, hop: PublishedHop) -> None:
+        t = float(hop.result.times[-1])
+        self._clock_offset = t + hop.latency_s - time.monotonic()
         if cue := lesson.advance(t):
             self._daemon.bus.publish(cue)
         if lesson.rest_progress < 1:

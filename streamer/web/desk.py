@@ -12,7 +12,7 @@ from pylsl import local_clock
 
 from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
-from streamer.outputs.bus import Frame
+from streamer.outputs.bus import PublishedHop
 from streamer.outputs.payloads import Click, Command
 from streamer.typing_aid.keyboard import Keyboard, Saved
 from streamer.typing_aid.language import predictor_for
@@ -108,16 +108,16 @@ class Desk:
             await self._daemon.obey(Command(command="recalibrate"))
 
     async def _listen(self) -> None:
-        with self._daemon.bus.subscribe(Click, Frame) as messages:
+        with self._daemon.bus.subscribe(Click, PublishedHop) as messages:
             async for message in messages:
-                if isinstance(message, Frame):
+                if isinstance(message, PublishedHop):
                     self._note(message)
                 elif self.typist and self._windows and message.is_fresh:
                     self.selected(self.typist.on_brain_click(message.target))
 
-    def _note(self, frame: Frame) -> None:
+    def _note(self, hop: PublishedHop) -> None:
         self._last_frame = local_clock()
-        for decision in frame.hop.decisions:
+        for decision in hop.result.decisions:
             self._cause = "no model" if decision.score is None else decision.blocked or ""
             if self._cause in ("", "artefact"):
                 self._last_ready = self._last_frame

@@ -40,14 +40,14 @@ class Press(_Request):
     key: str | None = None
 
 
-class Coaching(_Request):
+class LessonRequest(_Request):
     type: Literal["coach"]
     action: Literal["start", "mark", "finish", "cancel", "reuse"]
     style: Literal["switch", "cue"] = "switch"
     count: int = Field(default=40, ge=10, le=200)
 
 
-Request = Control | Window | Pointer | Press | Coaching
+Request = Control | Window | Pointer | Press | LessonRequest
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
 
 

@@ -8,7 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from streamer.daemon.service import Daemon
-from streamer.outputs.bus import Frame
+from streamer.outputs.bus import PublishedHop
 from streamer.outputs.payloads import State
 
 LATENCY_BUCKETS_S = (0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.125, 0.25, 0.5, 1)
@@ -26,9 +26,9 @@ class Metrics(Collector):
         self._registry.register(self)
 
     async def run(self) -> None:
-        with self._daemon.bus.subscribe(Frame) as frames:
-            async for frame in frames:
-                self._latency.observe(frame.latency_s)
+        with self._daemon.bus.subscribe(PublishedHop) as hops:
+            async for hop in hops:
+                self._latency.observe(hop.latency_s)
 
     def render(self) -> bytes:
         return generate_latest(self._registry)

@@ -16,7 +16,7 @@ from streamer.settings.config import Config
 from streamer.typing_aid.language import predictor_for
 from streamer.typing_aid.store import Storage
 from streamer.web.client import Client, Visitor
-from streamer.web.coach import Coach
+from streamer.web.coach import GuidedTraining
 from streamer.web.desk import Desk
 from streamer.web.guard import HEADERS, Guard
 from streamer.web.metrics import Metrics
@@ -33,7 +33,7 @@ _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg"
 class Site:
     def __init__(self, daemon: Daemon) -> None:
         self._daemon, storage = daemon, Storage(daemon.config)
-        self.desk, self.coach = Desk(daemon, storage), Coach(daemon, storage)
+        self.desk, self.coach = Desk(daemon, storage), GuidedTraining(daemon, storage)
         self.visitor: Visitor | None = None
         self._guard, self._metrics = Guard(daemon.config), Metrics(daemon)
         if "language" in daemon.config.given():

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from streamer.dsp.windows import SlidingWindow
-from streamer.outputs.bus import Frame
+from streamer.outputs.bus import PublishedHop
 from streamer.outputs.payloads import event_line
 
 DISPLAY_HZ = 256
@@ -20,27 +20,27 @@ SPECTRUM_TOP_HZ = 70
 class Traces:
     """Turns frames into one browser's messages."""
 
-    def __init__(self, frame: Frame, cleaned: list[str]) -> None:
-        self.layout, self.cleaned = frame.layout, cleaned
-        labels, sfreq = frame.layout.labels, frame.layout.sfreq
+    def __init__(self, hop: PublishedHop, cleaned: list[str]) -> None:
+        self.signal_format, self.cleaned = hop.signal_format, cleaned
+        labels, sfreq = hop.signal_format.labels, hop.signal_format.sfreq
         self._picks = [labels.index(label) for label in cleaned if label in labels]
         self._stride = math.ceil(sfreq / DISPLAY_HZ)
         self._recent = SlidingWindow(2 * len(self._picks), round(SPECTRUM_S * sfreq))
         self._spectrum_due = -math.inf
 
-    def encode(self, frame: Frame) -> bytes:
+    def encode(self, hop: PublishedHop) -> bytes:
         """The header's length, the JSON header, then float32 (before/after, channels, samples)."""
-        hop = frame.hop
-        both = np.vstack([hop.filtered.T[self._picks], hop.clean.T[self._picks]])
+        result = hop.result
+        both = np.vstack([result.filtered.T[self._picks], result.clean.T[self._picks]])
         self._recent.push(both)
         shown = both[:, :: self._stride].clip(-1e9, 1e9)
         header = {
             "channels": len(self._picks),
             "samples": shown.shape[1],
-            "seconds": len(hop.times) / self.layout.sfreq,
-            "decision": vars(hop.decisions[-1]) if hop.decisions else None,
-            "events": [event_line(event).model_dump(exclude_none=True) for event in hop.events],
-            "spectra": self._spectra(float(hop.times[-1])),
+            "seconds": len(result.times) / self.signal_format.sfreq,
+            "decision": vars(result.decisions[-1]) if result.decisions else None,
+            "events": [event_line(event).model_dump(exclude_none=True) for event in result.events],
+            "spectra": self._spectra(float(result.times[-1])),
         }
         text = json.dumps(header).encode()
         text += b" " * (-len(text) % 4)  # so that the floats are aligned
@@ -54,7 +54,7 @@ class Traces:
         samples, taper = self._recent.samples, np.hanning(self._recent.samples.shape[1])
         centred = samples - samples.mean(axis=1, keepdims=True)
         spectra = fft.rfft(centred * taper)[:, 1 : round(SPECTRUM_TOP_HZ * SPECTRUM_S) + 1]
-        density = np.abs(spectra) ** 2 * 2 / (self.layout.sfreq * (taper @ taper))
+        density = np.abs(spectra) ** 2 * 2 / (self.signal_format.sfreq * (taper @ taper))
         before, after = 10 * np.log10(density.reshape(2, len(self._picks), -1).mean(axis=1) + 1e-6)
         return {
             "step_hz": 1 / SPECTRUM_S,

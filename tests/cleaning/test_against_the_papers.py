@@ -56,10 +56,10 @@ def test_the_live_chain_equals_a_loop_over_pywavelets(kind, sfreq):
     n_channels = 32 if sfreq == 512 else 6  # enough for the compiled path
     pipeline = calibrated(n_channels, sfreq, thresholding=kind)
     filtered = pipeline.process(eeg(16, 3, n_channels, sfreq, BUSY)).filtered.T
-    chain, verdicts = pipeline.cleaning.chain, set()
+    window_cleaner, verdicts = pipeline.cleaning.window_cleaner, set()
     for window in np.split(filtered, 16, axis=1):
-        cleaned, verdict = chain(window, sfreq // 8)
-        expected, *flags = reference.detect_and_clean(window, chain.detector.limits, kind)
+        cleaned, verdict = window_cleaner(window, sfreq // 8)
+        expected, *flags = reference.detect_and_clean(window, window_cleaner.detector.limits, kind)
         assert list(verdict) == flags
         np.testing.assert_allclose(cleaned, expected, atol=2e-3)
         verdicts.add(verdict)

@@ -120,5 +120,5 @@ def test_no_value_makes_the_output_infinite(method, highpass, stretches):
     samples = eeg(8, n_channels=4)
     for start, length, channel, value in [(1500, 2, 1, 9e8), *stretches]:
         samples[start : start + length, channel if channel < 4 else slice(None)] = value
-    chain = Settings(method=method, highpass=highpass, baseline_s=4)
-    assert np.isfinite(Pipeline(chain, LABELS[:4], 250).process(samples).clean).all()
+    options = Settings(method=method, highpass=highpass, baseline_s=4)
+    assert np.isfinite(Pipeline(options, LABELS[:4], 250).process(samples).clean).all()

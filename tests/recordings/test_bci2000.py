@@ -53,7 +53,7 @@ def test_what_is_written_is_read(tmp_path, widths, n_channels, data_format):
     recording = read_recording(tmp_path / "x.dat")
     np.testing.assert_allclose(recording.samples[:, :n_channels], (counts - 2) * 0.033)
     np.testing.assert_array_equal(recording.samples[:, n_channels:], states)
-    assert (recording.layout.sfreq, recording.layout.labels[0]) == (256, "C3 left")
+    assert (recording.signal_format.sfreq, recording.signal_format.labels[0]) == (256, "C3 left")
 
 
 def test_a_gain_may_carry_a_unit(tmp_path):

@@ -24,13 +24,13 @@ def recording():
     simulated = simulate_recording(Amplifier(0, 3, 250), 8.004)
     trigger = 300.0 * (np.arange(2001) // 10 == 150)
     channels = (
-        *simulated.layout.channels,
+        *simulated.signal_format.channels,
         Channel("TRG", "", "stim"),
         Channel("=Counter", "", "misc"),
     )
     return replace(
         simulated,
-        layout=replace(simulated.layout, channels=channels, scale=(1,) * 5),
+        signal_format=replace(simulated.signal_format, channels=channels, scale=(1,) * 5),
         samples=np.column_stack([simulated.samples, trigger, np.arange(2001)]),
         markers=MARKERS,
     )
@@ -47,7 +47,10 @@ def test_samples_markers_and_other_channels_survive(tmp_path, source, recording,
     output = tmp_path / f"out{suffix}"
     succeeds("clean", source, output, "--method", "none", "--highpass", "0", "--notch", "0")
     result = read_recording(output)
-    assert (result.layout.labels, result.layout.sfreq) == (recording.layout.labels, 250)
+    assert (result.signal_format.labels, result.signal_format.sfreq) == (
+        recording.signal_format.labels,
+        250,
+    )
     np.testing.assert_allclose(result.samples, recording.samples, atol=0.01)
     expected = [*MARKERS, Marker(6.0, "300")]
     assert [(round(m.t, 3), m.text, round(m.duration, 3)) for m in result.markers] == [
@@ -158,7 +161,9 @@ def test_real_recordings(data, tmp_path, file):
     assert np.isfinite(raw.get_data()).all()
     assert len(raw.annotations) >= len(before.markers)
     assert ("Gaps" in outcome.err) == ("clock_resets" in file)
-    levels = np.median(np.abs(raw.get_data(picks=list(before.layout.eeg_labels))), axis=1) * 1e6
+    levels = (
+        np.median(np.abs(raw.get_data(picks=list(before.signal_format.eeg_labels))), axis=1) * 1e6
+    )
     assert len(levels) == n_eeg
     # One file is synthetic noise of 0.3 µV, and one is full-scale noise from an unread headset.
     low, high = {"xdf/example_clock_resets.xdf": (0.1, 1), "xdf/openvibe_14ch.xdf": (1e3, 3e3)}.get(

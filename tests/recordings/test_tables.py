@@ -55,8 +55,8 @@ def test_a_table_reads_the_same_however_it_was_saved(
     text = above + case(joined(table, delimiter))
     recording = read(tmp_path, text.replace("\n", newline).encode(encoding))
     np.testing.assert_array_equal(recording.samples[:, :3], VALUES)
-    assert [label.lower() for label in recording.layout.eeg_labels] == ["c3", "cz", "c4"]
-    assert recording.layout.sfreq == 250
+    assert [label.lower() for label in recording.signal_format.eeg_labels] == ["c3", "cz", "c4"]
+    assert recording.signal_format.sfreq == 250
     assert [(round(m.t, 3), m.text) for m in recording.markers] == [(0.08, "7")]
 
 
@@ -90,7 +90,7 @@ def test_a_table_without_times_needs_the_rate(tmp_path):
 @pytest.mark.parametrize("header", ["# {}", "{}\n-,-,-,-,-", "{}\ns,uV,uV,uV,"])
 def test_a_commented_header_or_a_row_of_units(tmp_path, header):
     recording = read(tmp_path, joined([[header.format(",".join(rows()[0]))], *rows()[1:]]))
-    assert (recording.layout.eeg_labels, len(recording.times)) == (("C3", "Cz", "C4"), 60)
+    assert (recording.signal_format.eeg_labels, len(recording.times)) == (("C3", "Cz", "C4"), 60)
 
 
 def test_units_are_read_from_the_header(tmp_path):
@@ -100,7 +100,7 @@ def test_units_are_read_from_the_header(tmp_path):
     ]
     recording = read(tmp_path, joined(table))
     np.testing.assert_allclose(recording.samples[:, 0], VALUES[:, 0])
-    assert (recording.layout.labels, recording.layout.sfreq) == (("C3",), 250)
+    assert (recording.signal_format.labels, recording.signal_format.sfreq) == (("C3",), 250)
 
 
 def test_clock_times_text_markers_and_empty_cells(tmp_path):
@@ -110,7 +110,7 @@ def test_clock_times_text_markers_and_empty_cells(tmp_path):
     ]
     table[5][1] = ""
     recording = read(tmp_path, joined([["Timestamp", "Cz", "Event"], *table]))
-    assert recording.layout.sfreq == 250
+    assert recording.signal_format.sfreq == 250
     assert np.flatnonzero(np.isnan(recording.samples)).tolist() == [5]
     assert [marker.text for marker in recording.markers] == ["go"]
 
@@ -128,7 +128,7 @@ def test_openbci_text(tmp_path, header):
         f"{i}, {a}, {b}, {c}, {a + c:.2f}, 0.1, 0.2, 0.9\n" for i, (a, b, c) in enumerate(VALUES)
     )
     recording = read(tmp_path, f"%OpenBCI Raw EEG Data\n%Sample Rate = 200.0 Hz\n{header}{body}")
-    assert (recording.layout.sfreq, len(recording.layout.eeg_labels)) == (200, 4)
+    assert (recording.signal_format.sfreq, len(recording.signal_format.eeg_labels)) == (200, 4)
     np.testing.assert_array_equal(recording.samples[:, 1:4], VALUES)
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from streamer.cleaning.detector import Detection
-from streamer.cleaning.filtered_baseline import Rest
+from streamer.cleaning.filtered_baseline import FilteredBaseline
 from streamer.cleaning.spatial.bands import Bands
 from streamer.cleaning.spatial.muscle import Muscle
 from streamer.cleaning.spatial.patterns import Patterns
 from streamer.cleaning.spatial.pops import Pops
-from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.cleaning.spatial.rest_covariance import RestCovariance
 from streamer.common.arrays import Floats
 
 MAX_UV = 1e7  # keeps squared ratios within float32
@@ -17,13 +17,13 @@ MAX_UV = 1e7  # keeps squared ratios within float32
 class SpatialAswtd:
     """Channels that were flat in the baseline pass through."""
 
-    def __init__(self, rest: Rest, n_samples: int) -> None:
+    def __init__(self, rest: FilteredBaseline, n_samples: int) -> None:
         self._live, samples = rest.live, rest.samples[rest.live]
         self._bands = Bands(n_samples, rest.sfreq)
-        profile = Profile(samples, rest.sfreq)
-        self._pops = Pops(profile, self._bands)
-        self._patterns = Patterns(profile, self._bands, samples)
-        self._muscle = Muscle(profile, self._bands)
+        quiet_eeg = RestCovariance(samples, rest.sfreq)
+        self._pops = Pops(quiet_eeg, self._bands)
+        self._patterns = Patterns(quiet_eeg, self._bands, samples)
+        self._muscle = Muscle(quiet_eeg, self._bands)
 
     def __call__(self, window: Floats, detection: Detection | None, n_new: int) -> Floats:
         bands = self._bands.split(window[self._live].clip(-MAX_UV, MAX_UV))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamer.cleaning.spatial.bands import BETA, FAST, Bands, artefact_share, gate
-from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.cleaning.spatial.rest_covariance import RestCovariance
 from streamer.common.arrays import Floats
 
 BURST_S = 0.125
@@ -12,10 +12,10 @@ FLOOR = 0.01  # of a channel's power, since an amplifier's low-pass can empty th
 
 
 class Muscle:
-    def __init__(self, profile: Profile, bands: Bands) -> None:
+    def __init__(self, quiet_eeg: RestCovariance, bands: Bands) -> None:
         self._bands = bands
-        self._usual = (profile.power[FAST] + FLOOR * profile.variance)[:, None]
-        colour = np.linalg.cholesky(profile.covariance[[BETA, FAST]])
+        self._usual = (quiet_eeg.power[FAST] + FLOOR * quiet_eeg.variance)[:, None]
+        colour = np.linalg.cholesky(quiet_eeg.covariance[[BETA, FAST]])
         self._colour, self._whiten = (
             colour.astype(np.float32),
             np.linalg.inv(colour).astype(np.float32),

@@ -12,7 +12,7 @@ from streamer.cleaning.spatial.bands import (
     gate,
     unit,
 )
-from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.cleaning.spatial.rest_covariance import RestCovariance
 from streamer.common.arrays import Floats
 
 MAX_PATTERNS = 2
@@ -27,9 +27,9 @@ SIZE_RATIO, REACH_RATIO = 1.0, 0.2  # artefact over EEG: on the worst channel; o
 
 
 class Patterns:
-    def __init__(self, profile: Profile, bands: Bands, rest: Floats) -> None:
-        self._profile, self._bands = profile, bands
-        self._colour = np.linalg.cholesky(profile.slow_covariance)
+    def __init__(self, quiet_eeg: RestCovariance, bands: Bands, rest: Floats) -> None:
+        self._quiet_eeg, self._bands = quiet_eeg, bands
+        self._colour = np.linalg.cholesky(quiet_eeg.slow_covariance)
         self._whiten = np.linalg.inv(self._colour)
         self._thin = slice(None, None, -int(bands.sfreq // SLOW_RATE_HZ))
         self._emphasis = np.sqrt(bands.recent[self._thin] / bands.recent[self._thin].sum())
@@ -43,7 +43,7 @@ class Patterns:
                 return
 
     def _peak_at_rest(self, rest: Floats) -> float:
-        n, quiet = len(self._bands.recent), self._profile.quiet
+        n, quiet = len(self._bands.recent), self._quiet_eeg.quiet
         spans = [slice(start, start + n) for start in range(0, rest.shape[1] - n + 1, n // 4)]
         spans.sort(key=lambda span: -quiet[span].mean())
         quietest = spans[: max(1, int(len(spans) * quiet.mean()))]
@@ -52,7 +52,7 @@ class Patterns:
 
     def _view(self, bands: Floats) -> Floats:
         """The slow bands, whitened in space and frequency, thinned, and weighted to the present."""
-        slow = np.einsum("b,bcn->cn", self._profile.slow_weights, bands[SLOW, :, self._thin])
+        slow = np.einsum("b,bcn->cn", self._quiet_eeg.slow_weights, bands[SLOW, :, self._thin])
         view: Floats = self._whiten @ slow * self._emphasis
         return view
 
@@ -69,7 +69,7 @@ class Patterns:
         if source is None:
             return False
         size = self._bands.smooth(source.sum(axis=0) ** 2, RECENT_S)
-        spread = pattern**2 / self._profile.variance
+        spread = pattern**2 / self._quiet_eeg.variance
         opening = max(new, known) * gate(size * spread.max(), SIZE_RATIO)
         source *= opening
         pattern *= gate(spread * size.max(), REACH_RATIO)
@@ -90,7 +90,7 @@ class Patterns:
 
     def _source(self, pattern: Floats, bands: Floats) -> Floats | None:
         """The pattern's course in each band, through the filter that passes the least EEG."""
-        filters = self._profile.precision @ pattern
+        filters = self._quiet_eeg.precision @ pattern
         noise = 1 / (filters @ pattern)[:, None]
         source: Floats = ((filters * noise)[:, None] @ bands)[:, 0]
         rhythmic, other = source[RHYTHMS].sum(axis=0), source[WITNESSES].sum(axis=0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamer.cleaning.spatial.bands import BETA, WITNESSES, Bands, gate
-from streamer.cleaning.spatial.rest_covariance import Profile
+from streamer.cleaning.spatial.rest_covariance import RestCovariance
 from streamer.common.arrays import Flags, Floats
 
 MAX_POPS = 2
@@ -14,15 +14,17 @@ DEAD_RATIO = 0.01
 
 
 class Pops:
-    def __init__(self, profile: Profile, bands: Bands) -> None:
-        self._profile, self._bands = profile, bands
-        self._own = np.einsum("bcc->bc", profile.precision)
+    def __init__(self, quiet_eeg: RestCovariance, bands: Bands) -> None:
+        self._quiet_eeg, self._bands = quiet_eeg, bands
+        self._own = np.einsum("bcc->bc", quiet_eeg.precision)
 
     def fill_dead(self, bands: Floats) -> Flags:
         """Predict channels that have gone flat, whose silence would pass for a pattern."""
-        dead: Flags = bands[BETA] ** 2 @ self._bands.recent < DEAD_RATIO * self._profile.power[BETA]
+        dead: Flags = (
+            bands[BETA] ** 2 @ self._bands.recent < DEAD_RATIO * self._quiet_eeg.power[BETA]
+        )
         if dead.any():
-            rows = self._profile.precision[:, dead]
+            rows = self._quiet_eeg.precision[:, dead]
             bands[:, dead] -= np.linalg.solve(rows[:, :, dead], rows) @ bands
         return dead
 
@@ -34,7 +36,7 @@ class Pops:
 
     def _remove_worst(self, bands: Floats, removed: Floats) -> bool:
         recent, smooth = self._bands.recent, self._bands.smooth
-        scores = self._profile.precision @ bands  # over `_own`: what the others cannot predict
+        scores = self._quiet_eeg.precision @ bands  # over `_own`: what the others cannot predict
         weighted = scores * recent
         surprise = (np.vecdot(weighted, scores) / self._own)[WITNESSES].mean(axis=0)
         total = np.vecdot(weighted, bands)[WITNESSES].mean(axis=0).sum()
@@ -43,7 +45,7 @@ class Pops:
             return False
         residual = scores[:, worst] / self._own[:, worst, None]
         local = smooth((residual * scores[:, worst]).mean(axis=0), JUMP_S)
-        size = smooth(residual.sum(axis=0) ** 2, ENVELOPE_S) / self._profile.variance[worst]
+        size = smooth(residual.sum(axis=0) ** 2, ENVELOPE_S) / self._quiet_eeg.variance[worst]
         residual *= gate(local, LOCAL_RATIO)
         bands[:, worst] -= residual  # however small, so that later stages do not smear it
         removed[worst] += residual.sum(axis=0) * gate(size, 1.0)

@@ -10,7 +10,7 @@ RIDGE_PER_CHANNEL = 0.0007  # the share of a channel's power that is assumed to 
 MIN_RIDGE = 0.01
 
 
-class Profile:
+class RestCovariance:
     """Learned from (channels, samples) at rest, which may hold artefacts. Powers are in µV²."""
 
     def __init__(self, samples: Floats, sfreq: float) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import MismatchError
-from streamer.common.events import Decision, Event, Hop, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Marker
 from streamer.decoding.lda import Linear
 from streamer.decoding.model import Model
 from streamer.paradigms.click.bipolar import bipolar_power
@@ -18,7 +18,7 @@ from streamer.paradigms.click.pacer import Pacer
 from streamer.paradigms.click.switch import AVERAGE_S, Switch, threshold_for
 from streamer.settings.pipeline import Settings
 
-Scorer: TypeAlias = Callable[[Hop], float]
+Scorer: TypeAlias = Callable[[DecoderInput], float]
 
 
 def _paper_scorer(model: Model) -> Scorer:
@@ -74,7 +74,7 @@ class ClickDecoder:
     def retune(self, settings: Settings) -> None:
         self._switch.threshold = threshold_for(self._curve, settings.false_clicks_per_min)
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         blocked = decision.blocked
         if not blocked and (hop.bad_channels & self._needed).any():
             blocked = "bad channel"

@@ -12,7 +12,7 @@ from scipy import linalg, optimize
 
 from streamer.cleaning.baseline import Baseline
 from streamer.common.arrays import Flags, Floats
-from streamer.common.events import Hop
+from streamer.common.events import DecoderInput
 from streamer.common.progress import Progress
 from streamer.paradigms.click.movement import MovementFeatures, Triangle, decoder_input
 from streamer.paradigms.click.recipe import Fit
@@ -38,7 +38,7 @@ class DefaultRecipe:
     def __init__(self, baseline: Baseline, live: Flags) -> None:
         self._sfreq, self._live = baseline.sfreq, live
 
-    def keep(self, hop: Hop) -> Hop:
+    def keep(self, hop: DecoderInput) -> DecoderInput:
         return replace(hop, window=hop.window[:, :0].copy())
 
     def fit(self, steps: Steps, progress: Progress) -> Fit:

@@ -18,7 +18,7 @@ from streamer.paradigms.click.training import (
     fit_click,
     marked_movements,
 )
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import METHODS
@@ -34,7 +34,7 @@ POLICIES = {
 
 def evaluate(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     config: Config,
     events: Sequence[str] = (),
     duration_s: float | None = None,
@@ -42,22 +42,22 @@ def evaluate(
 ) -> list[Section]:
     traces: dict[str, list[Trace]] = {}
     share = 1 / (len(POLICIES) + 1)
-    model = chain.model
+    model = spec.model
     if model:
-        ours = [_decoded(recording, chain, events, duration_s) for recording in recordings]
+        ours = [_decoded(recording, spec, events, duration_s) for recording in recordings]
     else:
         model, ours = fit_click(
-            recordings, chain, events, DEFAULT_RECIPE, duration_s, part_of(progress, 0, share)
+            recordings, spec, events, DEFAULT_RECIPE, duration_s, part_of(progress, 0, share)
         )
     for done, (name, changes) in enumerate(POLICIES.items(), 1):
         traces[name] = held_out(
             recordings,
-            replace(chain, settings=chain.settings.updated(**changes)),
+            replace(spec, settings=spec.settings.updated(**changes)),
             events,
             duration_s,
         )
         progress((done + 1) * share)
-    traces["Your model" if chain.model else "Default recipe"] = ours
+    traces["Your model" if spec.model else "Default recipe"] = ours
     step_s = model.parameters["step_s"]
     curves = {name: curve(runs, step_s) for name, runs in traces.items()}
     rows: list[list[Cell]] = [
@@ -91,14 +91,17 @@ def hit_rate_at(points: Sequence[tuple[float, float]], false_per_min: float) -> 
 
 
 def held_out(
-    recordings: Sequence[Recording], chain: Chain, events: Sequence[str], duration_s: float | None
+    recordings: Sequence[Recording],
+    spec: PipelineSpec,
+    events: Sequence[str],
+    duration_s: float | None,
 ) -> list[Trace]:
     """Reject is applied to the scores of a model trained on everything, which always exists."""
-    trained = replace(chain, settings=chain.settings.updated(reject=False))
+    trained = replace(spec, settings=spec.settings.updated(reject=False))
     model, traces = fit_click(recordings, trained, events, "paper", duration_s)
-    if not chain.settings.reject:
+    if not spec.settings.reject:
         return traces
-    rejecting = Chain(chain.settings, model)
+    rejecting = PipelineSpec(spec.settings, model)
     blocked = [_decoded(recording, rejecting, events, duration_s) for recording in recordings]
     return [
         trace._replace(allowed=np.isin(trace.times, other.times[other.allowed]))
@@ -107,11 +110,11 @@ def held_out(
 
 
 def _decoded(
-    recording: Recording, chain: Chain, events: Sequence[str], duration_s: float | None
+    recording: Recording, spec: PipelineSpec, events: Sequence[str], duration_s: float | None
 ) -> Trace:
-    pipeline = chain.pipeline(recording.layout)
-    assert chain.model
-    every = round(chain.model.parameters["step_s"] / pipeline.settings.hop_s)
+    pipeline = spec.pipeline(recording.signal_format)
+    assert spec.model
+    every = round(spec.model.parameters["step_s"] / pipeline.settings.hop_s)
     decisions = [d for hop in play(recording, pipeline) for d in hop.decisions][::every]
     return Trace(
         np.array([d.t for d in decisions]),

@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Hop
+from streamer.common.events import DecoderInput
 from streamer.dsp import design
 from streamer.dsp.filters import SosFilter
 
@@ -28,7 +28,7 @@ def band_sections(sfreq: float) -> Floats:
     return np.array([slow, *(design.bandpass(*hz, sfreq) for hz in (*RHYTHMS_HZ, MUSCLE_HZ))])
 
 
-def decoder_input(hop: Hop, cleaned: bool) -> Floats:
+def decoder_input(hop: DecoderInput, cleaned: bool) -> Floats:
     """The signal before the pipeline's high-pass, less the cleaner's artefact if so chosen."""
     return hop.wideband - (hop.filtered - hop.clean) if cleaned else hop.wideband
 

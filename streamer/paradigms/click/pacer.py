@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from streamer.common.events import Hop
+from streamer.common.events import DecoderInput
 from streamer.dsp.windows import HopGrid
 
 STEP_S = 0.125
@@ -18,9 +18,9 @@ def step_for(hop_s: float) -> float:
 class Pacer:
     def __init__(self, step_s: float, sfreq: float) -> None:
         self._grid = HopGrid(step_s, sfreq)
-        self._waiting: list[Hop] = []
+        self._waiting: list[DecoderInput] = []
 
-    def add(self, hop: Hop) -> Hop | None:
+    def add(self, hop: DecoderInput) -> DecoderInput | None:
         """Return the whole step once this hop completes it."""
         if not self._waiting:  # a decoder that is switched on mid-stream joins the grid
             while self._grid.passes(hop.end - len(hop.times)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from streamer.cleaning.baseline import Baseline
 from streamer.common.arrays import Flags, Floats
-from streamer.common.events import Hop
+from streamer.common.events import DecoderInput
 from streamer.common.progress import Progress
 from streamer.decoding.lda import Linear, fit_lda
 from streamer.decoding.stepwise import stepwise_path
@@ -25,7 +25,7 @@ class PaperRecipe:
         self._pairs = alive[choose_pairs([baseline.labels[i] for i in alive[:-1]])]
         self._sfreq = baseline.sfreq
 
-    def keep(self, hop: Hop) -> Hop:
+    def keep(self, hop: DecoderInput) -> DecoderInput:
         return replace(hop, window=bipolar_power(hop.window, self._pairs, self._sfreq))
 
     def fit(self, steps: Steps, progress: Progress) -> Fit:

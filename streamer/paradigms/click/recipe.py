@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Hop
+from streamer.common.events import DecoderInput
 from streamer.common.progress import Progress
 from streamer.paradigms.click.runs import Steps
 from streamer.system.archive import Arrays
@@ -22,7 +22,7 @@ class Fit:
 
 
 class Recipe(Protocol):
-    def keep(self, hop: Hop) -> Hop: ...
+    def keep(self, hop: DecoderInput) -> DecoderInput: ...
 
     def fit(self, steps: Steps, progress: Progress) -> Fit: ...
 

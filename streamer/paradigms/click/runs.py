@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats, Ints
-from streamer.common.events import Decision, Event, Hop, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Marker
 from streamer.common.labels import find_channels
 from streamer.common.progress import Progress
 from streamer.offline.playback import play
 from streamer.paradigms.click.pacer import Pacer, step_for
 from streamer.paradigms.click.switch import AVERAGE_S
 from streamer.paradigms.click.tally import Movements, Trace
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import Settings
 
@@ -26,7 +26,7 @@ GUARD_S = 3.0  # windows this near a held-out block share samples with it
 class Run:
     """One recording, step by step, with its channels in the model's order."""
 
-    hops: list[Hop]
+    hops: list[DecoderInput]
     usable: Flags
     movements: Movements
 
@@ -38,8 +38,10 @@ class Run:
 class _Collector:
     """Stands where the decoder will stand."""
 
-    def __init__(self, order: list[int], keep: Callable[[Hop], Hop], pacer: Pacer) -> None:
-        self.hops: list[Hop] = []
+    def __init__(
+        self, order: list[int], keep: Callable[[DecoderInput], DecoderInput], pacer: Pacer
+    ) -> None:
+        self.hops: list[DecoderInput] = []
         self._order, self._keep, self._pacer = order, keep, pacer
 
     def mark(self, marker: Marker) -> None:
@@ -51,7 +53,7 @@ class _Collector:
     def retune(self, settings: Settings) -> None:
         """Settings do not change during training."""
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         if step := self._pacer.add(hop):
             self.hops.append(self._keep(step.pick(self._order)))
         return decision, []
@@ -59,19 +61,19 @@ class _Collector:
 
 def collect_run(
     recording: Recording,
-    chain: Chain,
+    spec: PipelineSpec,
     movements: Movements,
     live: Flags,
-    keep: Callable[[Hop], Hop],
+    keep: Callable[[DecoderInput], DecoderInput],
     progress: Progress,
 ) -> Run:
     """`keep` reduces each hop to what the recipe needs, since whole windows are large."""
-    pipeline = chain.pipeline(recording.layout)
+    pipeline = spec.pipeline(recording.signal_format)
     picked = [pipeline.labels[pick] for pick in pipeline.picks]
     pipeline.decoder = collector = _Collector(
-        find_channels(chain.settings.channels, picked, "Training"),
+        find_channels(spec.settings.channels, picked, "Training"),
         keep,
-        Pacer(step_for(chain.settings.hop_s), pipeline.sfreq),
+        Pacer(step_for(spec.settings.hop_s), pipeline.sfreq),
     )
     for _ in play(recording, pipeline, progress):
         pass

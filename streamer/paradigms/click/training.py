@@ -19,8 +19,8 @@ from streamer.paradigms.click.recipe import Recipe
 from streamer.paradigms.click.runs import Steps, collect_run
 from streamer.paradigms.click.switch import threshold_for
 from streamer.paradigms.click.tally import Movements, Trace, operating_curve, tally
-from streamer.paradigms.training import live_channels, markers_found, training_chain
-from streamer.pipeline.spec import Chain
+from streamer.paradigms.training import live_channels, markers_found, training_spec
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 RECIPES: dict[str, Callable[[Baseline, Flags], Recipe]] = {
@@ -38,19 +38,19 @@ SIGNIFICANCE = 0.01  # strict, because the threshold was chosen on the same held
 
 def train_click(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     recipe: str = DEFAULT_RECIPE,
     duration_s: float | None = None,
     progress: Progress = no_progress,
 ) -> Model:
     """`events` name the movements' markers; `duration_s` makes them cues of that length."""
-    return fit_click(recordings, chain, events, recipe, duration_s, progress)[0]
+    return fit_click(recordings, spec, events, recipe, duration_s, progress)[0]
 
 
 def fit_click(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     recipe: str = DEFAULT_RECIPE,
     duration_s: float | None = None,
@@ -60,26 +60,24 @@ def fit_click(
     if recipe not in RECIPES:
         raise StreamerError(f"Unknown click recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
     movements = find_movements(recordings, events, duration_s)
-    chain = training_chain(recordings, chain)
-    assert chain.baseline
-    live = live_channels(chain.baseline, chain.settings)
-    cook, share = RECIPES[recipe](chain.baseline, live), 0.5 / len(recordings)
+    spec = training_spec(recordings, spec)
+    assert spec.baseline
+    live = live_channels(spec.baseline, spec.settings)
+    cook, share = RECIPES[recipe](spec.baseline, live), 0.5 / len(recordings)
     runs = [
-        collect_run(recording, chain, moves, live, cook.keep, part_of(progress, i * share, share))
+        collect_run(recording, spec, moves, live, cook.keep, part_of(progress, i * share, share))
         for i, (recording, moves) in enumerate(zip(recordings, movements, strict=True))
     ]
-    steps = Steps(runs, step_for(chain.settings.hop_s))
+    steps = Steps(runs, step_for(spec.settings.hop_s))
     _check_enough(steps)
     fit = cook.fit(steps, part_of(progress, 0.5, 0.5))
     traces = steps.traces(fit.held_out)
     curve = operating_curve(traces, steps.step_s)
-    report = _report(traces, curve, chain.settings.false_clicks_per_min, steps.step_s)
+    report = _report(traces, curve, spec.settings.false_clicks_per_min, steps.step_s)
     progress(1.0)
     parameters = fit.parameters | {"step_s": steps.step_s, "lag_s": _lag_s(report, steps)}
     arrays = fit.arrays | {"curve": curve, "live": live}
-    return Model(
-        "click", recipe, chain.settings, chain.baseline, parameters, arrays, report
-    ), traces
+    return Model("click", recipe, spec.settings, spec.baseline, parameters, arrays, report), traces
 
 
 def default_events(recordings: Sequence[Recording]) -> set[str]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Decision, Event, Flash, Hop, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Flash, Marker
 from streamer.decoding.epochs import Agenda, History
 from streamer.decoding.model import Model
 from streamer.paradigms.p300.board import Board
@@ -39,7 +39,7 @@ class P300Decoder:
     def retune(self, settings: Settings) -> None:
         self._history.retune(settings)
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         self._history.add(hop)
         events = self._follow(self._agenda.take(self._is_due))
         if self._speller:

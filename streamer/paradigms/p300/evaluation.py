@@ -10,7 +10,7 @@ from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.fisher import fisher_distance
-from streamer.evaluation.denoisers import UNTOUCHED, chains_to_compare, removal_section
+from streamer.evaluation.denoisers import UNTOUCHED, removal_section, specs_to_compare
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.flashes import Flashes, find_board, find_flashes
@@ -19,33 +19,33 @@ from streamer.paradigms.p300.speed import early_stopping_section, repetition_sec
 from streamer.paradigms.p300.tally import auc, spell
 from streamer.paradigms.p300.training import Responses, collect, held_out_evidence
 from streamer.paradigms.p300.waveforms import POINTS_PER_S
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 
 def evaluate(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     duration_s: float | None = None,
     progress: Progress = no_progress,
 ) -> list[Section]:
     """With `events`, an oddball task's two markers, there are no letters to report."""
-    flashes, chains = find_flashes(recordings, events), chains_to_compare(chain)
+    flashes, specs = find_flashes(recordings, events), specs_to_compare(spec)
     board = None if events else _any_board(recordings, flashes)
     lengths = {name: r.epoch_s if duration_s is None else duration_s for name, r in RECIPES.items()}
     paper, scores, whole = {}, {}, {}
-    for done, (denoiser, variant) in enumerate(chains.items()):
+    for done, (denoiser, variant) in enumerate(specs.items()):
         responses = {s: collect(recordings, variant, flashes, s) for s in set(lengths.values())}
         paper[denoiser] = responses[lengths["paper"]]
         for name, recipe in RECIPES.items():
             scores[name, denoiser] = held_out_evidence(responses[lengths[name]], recipe)
         whole[denoiser] = _separate_epochs(recordings, paper[denoiser])
-        progress(0.8 * (done + 1) / len(chains))
+        progress(0.8 * (done + 1) / len(specs))
 
     def table(title: str, text: str, figures: Mapping[tuple[str, str], float]) -> Section:
-        rows: list[list[Cell]] = [[name, *(figures[name, d] for d in chains)] for name in RECIPES]
-        return Section(title, text, ("Recipe", *chains), rows)
+        rows: list[list[Cell]] = [[name, *(figures[name, d] for d in specs)] for name in RECIPES]
+        return Section(title, text, ("Recipe", *specs), rows)
 
     sections = [
         table(
@@ -93,7 +93,7 @@ def _any_board(recordings: Sequence[Recording], flashes: Flashes) -> Board:
 def _separate_epochs(recordings: Sequence[Recording], responses: Responses) -> dict[int, Floats]:
     """Epochs at the full rate, far enough apart to count as separate in a paired test."""
     flashes = responses.flashes
-    epochs = collect(recordings, responses.chain, flashes, responses.epoch_s, reduce=np.asarray)
+    epochs = collect(recordings, responses.spec, flashes, responses.epoch_s, reduce=np.asarray)
     step = math.ceil(responses.epoch_s / max(flashes.interval_s, 0.01))
     return {i: epochs.waves[i].copy() for i in range(0, len(flashes.t), step) if epochs.usable[i]}
 

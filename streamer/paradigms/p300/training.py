@@ -19,8 +19,8 @@ from streamer.paradigms.p300.flashes import MIN_FLASHES, Flashes, find_board, fi
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES, Recipe
 from streamer.paradigms.p300.tally import auc, spell
 from streamer.paradigms.p300.waveforms import Waveforms
-from streamer.paradigms.training import live_channels, training_chain
-from streamer.pipeline.spec import Chain
+from streamer.paradigms.training import live_channels, training_spec
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 log = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ class Responses:
     """The EEG after each flash, as the decoder would get it from `chain`."""
 
     flashes: Flashes
-    chain: Chain
+    spec: PipelineSpec
     live: Flags
     labels: Sequence[str]  # of the live channels
     usable: Flags
@@ -47,7 +47,7 @@ class Responses:
 
 def train_p300(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     recipe: str = DEFAULT_RECIPE,
     duration_s: float | None = None,
@@ -69,7 +69,7 @@ def train_p300(
     flashes, cook = find_flashes(recordings, events), RECIPES[recipe]
     board = None if events else find_board(recordings, flashes, board)
     epoch_s = cook.epoch_s if duration_s is None else duration_s
-    responses = collect(recordings, chain, flashes, epoch_s, part_of(progress, 0, 0.5))
+    responses = collect(recordings, spec, flashes, epoch_s, part_of(progress, 0, 0.5))
     held_out = cross_validate(responses, cook, part_of(progress, 0.5, 0.45))
     slope, offset = calibration(held_out, flashes.target)
     usable = responses.usable
@@ -85,14 +85,14 @@ def train_p300(
     arrays = scorer.scaled(slope, offset).to_arrays() | {"live": responses.live}
     report = _report(flashes, slope * held_out + offset, board, stop_at)
     progress(1.0)
-    settings, baseline = responses.chain.settings, responses.chain.baseline
+    settings, baseline = responses.spec.settings, responses.spec.baseline
     assert baseline
     return Model("p300", recipe, settings, baseline, parameters, arrays, report)
 
 
 def collect(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     flashes: Flashes,
     epoch_s: float,
     progress: Progress = no_progress,
@@ -104,13 +104,16 @@ def collect(
             f"--duration is {epoch_s:g} s. Give a P300 epoch of {EPOCH_RANGE_S[0]:g} to "
             f"{EPOCH_RANGE_S[1]:g} s, or leave it out."
         )
-    settings = chain.settings.updated(**CHAIN_DEFAULTS | chain.settings.given())
-    chain = training_chain(recordings, replace(chain, settings=settings))
-    assert chain.baseline
-    sfreq, live = chain.baseline.sfreq, live_channels(chain.baseline, chain.settings)
+    settings = spec.settings.updated(**CHAIN_DEFAULTS | spec.settings.given())
+    spec = training_spec(recordings, replace(spec, settings=settings))
+    assert spec.baseline
+    sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline, spec.settings)
     kept: dict[int, Floats] = {}
     for file, recording in enumerate(recordings):
-        indices, pipeline = np.flatnonzero(flashes.file == file), chain.pipeline(recording.layout)
+        indices, pipeline = (
+            np.flatnonzero(flashes.file == file),
+            spec.pipeline(recording.signal_format),
+        )
         history, onsets = History(settings, sfreq, live, epoch_s), flashes.t[indices].tolist()
         pipeline.decoder = collector = Collector(history, onsets, reduce or Waveforms(sfreq))
         pipeline.skip_cleaning = not (needs_stream(settings, sfreq) or settings.reject)
@@ -121,8 +124,8 @@ def collect(
     _check_enough(flashes, usable, epoch_s)
     blank = np.zeros_like(next(iter(kept.values())))
     waves = np.array([kept.get(i, blank) for i in range(len(usable))])
-    labels = [label for label, alive in zip(chain.baseline.labels, live, strict=True) if alive]
-    return Responses(flashes, chain, live, labels, usable, waves, epoch_s)
+    labels = [label for label, alive in zip(spec.baseline.labels, live, strict=True) if alive]
+    return Responses(flashes, spec, live, labels, usable, waves, epoch_s)
 
 
 def cross_validate(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Decision, Event, Hop, Marker, Trial
+from streamer.common.events import Decision, DecoderInput, Event, Marker, Trial
 from streamer.decoding.epochs import Agenda, History
 from streamer.decoding.model import Model
 from streamer.paradigms.scp.classifier import Classifier
@@ -38,7 +38,7 @@ class ScpDecoder:
     def retune(self, settings: Settings) -> None:
         self._history.retune(settings)
 
-    def step(self, hop: Hop, decision: Decision) -> tuple[Decision, list[Event]]:
+    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         self._history.add(hop)
         events: list[Event] = []
         for t in self._agenda.take(self._history.has_passed):

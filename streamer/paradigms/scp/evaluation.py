@@ -6,26 +6,26 @@ import numpy as np
 
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.fisher import fisher_distance
-from streamer.evaluation.denoisers import UNTOUCHED, chains_to_compare, removal_section
+from streamer.evaluation.denoisers import UNTOUCHED, removal_section, specs_to_compare
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.paradigms.scp.recipes import N_ENERGIES, N_MEANS, RECIPES
 from streamer.paradigms.scp.training import N_FOLDS, Trials, collect, cross_validate
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 
 def evaluate(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     duration_s: float | None = None,
     progress: Progress = no_progress,
 ) -> list[Section]:
-    chains = chains_to_compare(chain)
-    share = 0.5 / len(chains)
+    specs = specs_to_compare(spec)
+    share = 0.5 / len(specs)
     trials = {
         name: collect(recordings, variant, events, duration_s, part_of(progress, i * share, share))
-        for i, (name, variant) in enumerate(chains.items())
+        for i, (name, variant) in enumerate(specs.items())
     }
     return [
         _accuracy(trials, part_of(progress, 0.5, 0.5)),

@@ -19,8 +19,8 @@ from streamer.offline.playback import play
 from streamer.paradigms.scp.decoder import SAME_TRIAL_S, TRIAL_MARKER
 from streamer.paradigms.scp.features import FEATURES
 from streamer.paradigms.scp.recipes import DEFAULT_RECIPE, RECIPES, Recipe
-from streamer.paradigms.training import live_channels, markers_found, training_chain
-from streamer.pipeline.spec import Chain
+from streamer.paradigms.training import live_channels, markers_found, training_spec
+from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 log = logging.getLogger(__name__)
@@ -39,7 +39,7 @@ SIGNIFICANCE = 0.01
 class Trials:
     """The usable trials, as the decoder would get them from `chain`."""
 
-    chain: Chain
+    spec: PipelineSpec
     live: Flags
     names: Sequence[str]
     classes: Ints  # indices into `names`
@@ -47,14 +47,14 @@ class Trials:
     epoch_s: float
 
     def features(self, recipe: Recipe) -> Floats:
-        assert self.chain.baseline
+        assert self.spec.baseline
         measure: Callable[[Floats, float], Floats] = FEATURES[recipe.features]
-        return np.array([measure(epoch, self.chain.baseline.sfreq) for epoch in self.epochs])
+        return np.array([measure(epoch, self.spec.baseline.sfreq) for epoch in self.epochs])
 
 
 def train_scp(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str] = (),
     recipe: str = DEFAULT_RECIPE,
     duration_s: float | None = None,
@@ -64,7 +64,7 @@ def train_scp(
     if recipe not in RECIPES:
         raise StreamerError(f"Unknown SCP recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
     cook = RECIPES[recipe]
-    trials = collect(recordings, chain, events, duration_s, part_of(progress, 0, 0.6))
+    trials = collect(recordings, spec, events, duration_s, part_of(progress, 0, 0.6))
     features = trials.features(cook)
     guesses = cross_validate(features, trials.classes, cook, part_of(progress, 0.6, 0.35))
     classifier = cook.fit(features, trials.classes)
@@ -79,14 +79,14 @@ def train_scp(
         _report(guesses, trials.classes),
     )
     progress(1.0)
-    assert trials.chain.baseline
-    settings, baseline = trials.chain.settings, trials.chain.baseline
+    assert trials.spec.baseline
+    settings, baseline = trials.spec.settings, trials.spec.baseline
     return Model("scp", recipe, settings, baseline, parameters, arrays, report)
 
 
 def collect(
     recordings: Sequence[Recording],
-    chain: Chain,
+    spec: PipelineSpec,
     events: Sequence[str],
     duration_s: float | None,
     progress: Progress = no_progress,
@@ -95,17 +95,17 @@ def collect(
     names = _class_names(recordings, events)
     cues = [[m for m in recording.markers if m.text in names] for recording in recordings]
     epoch_s = _trial_length(cues, duration_s)
-    settings = chain.settings.updated(**CHAIN_DEFAULTS | chain.settings.given())
+    settings = spec.settings.updated(**CHAIN_DEFAULTS | spec.settings.given())
     if settings.highpass:
         log.warning("A high-pass removes much of a slow potential. Consider --highpass 0.")
-    chain = training_chain(recordings, replace(chain, settings=settings))
-    assert chain.baseline
-    sfreq, live = chain.baseline.sfreq, live_channels(chain.baseline, chain.settings)
+    spec = training_spec(recordings, replace(spec, settings=settings))
+    assert spec.baseline
+    sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline, spec.settings)
     epochs: list[Floats] = []
     classes, share = [], 1 / len(recordings)
     for file, (recording, markers) in enumerate(zip(recordings, cues, strict=True)):
         pipeline, history = (
-            chain.pipeline(recording.layout),
+            spec.pipeline(recording.signal_format),
             History(settings, sfreq, live, epoch_s),
         )
         pipeline.decoder = collector = Collector(history, [m.t for m in markers], np.asarray)
@@ -121,7 +121,7 @@ def collect(
         )
     if len(classes) < marked:
         log.warning("%d of %d trials have no usable EEG.", marked - len(classes), marked)
-    return Trials(chain, live, names, np.array(classes), np.array(epochs), epoch_s)
+    return Trials(spec, live, names, np.array(classes), np.array(epochs), epoch_s)
 
 
 def cross_validate(

@@ -6,16 +6,16 @@ from streamer.evaluation.report import to_html
 from streamer.paradigms.p300 import evaluation as p300
 from streamer.paradigms.p300.speed import channel_order
 from streamer.paradigms.scp import evaluation as scp
-from streamer.pipeline.spec import Chain
-from tests.trials.helpers import PLAIN, keep
+from streamer.pipeline.spec import PipelineSpec
+from tests.paradigms.helpers import PLAIN, keep
 
-FEW = Chain(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))
+FEW = PipelineSpec(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))
 
 
 def test_the_p300_report_has_the_papers_results(copy_spelling):
     # The usual high-pass gives the P300 an undershoot, which would compete for the Fisher peak.
-    chain = Chain(FEW.settings.updated(highpass=0.1))
-    sections = p300.evaluate([keep(copy_spelling, copy_spelling.times < 34)], chain)
+    spec = PipelineSpec(FEW.settings.updated(highpass=0.1))
+    sections = p300.evaluate([keep(copy_spelling, copy_spelling.times < 34)], spec)
     by_title = {section.title: section for section in sections}
     areas, blocks = by_title["Single-flash AUC"], by_title["Block accuracy against repetitions"]
     assert areas.columns[1:] == tuple(DENOISERS)

@@ -10,28 +10,28 @@ from streamer.cleaning.baseline import Baseline
 from streamer.common.errors import MismatchError, StreamerError
 from streamer.decoding.model import Model
 from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
-from streamer.sources.signal_format import Layout
+from streamer.sources.signal_format import SignalFormat
 from streamer.system.archive import read_archive
 from streamer.system.files import check_writable
 
 log = logging.getLogger(__name__)
 
 
-class Processor:
+class LivePipeline:
     """Use it from the engine's thread only."""
 
-    def __init__(self, chain: Chain, baseline_file: Path | None) -> None:
-        self.chain, self._baseline_file = chain, baseline_file
+    def __init__(self, spec: PipelineSpec, baseline_file: Path | None) -> None:
+        self.spec, self._baseline_file = spec, baseline_file
         self._saved = _load_saved(baseline_file)
         self.pipeline: Pipeline | None = None
-        self.layout: Layout | None = None
+        self.signal_format: SignalFormat | None = None
         self.problem: str | None = None
 
     @property
     def settings(self) -> Settings:
-        model, given = self.chain.model, self.chain.settings
+        model, given = self.spec.model, self.spec.settings
         return model.settings.updated(**given.given()) if model else given
 
     def running(self) -> Pipeline:
@@ -39,21 +39,23 @@ class Processor:
             raise StreamerError("No EEG stream is connected yet. Start the amplifier first.")
         return self.pipeline
 
-    def serve(self, layout: Layout) -> bool:
+    def serve(self, signal_format: SignalFormat) -> bool:
         """Make sure that the pipeline fits a source. Returns whether it is a new one."""
-        if self.layout and layout.shape == self.layout.shape:
+        if self.signal_format and signal_format.shape == self.signal_format.shape:
             return False
         try:
-            self.pipeline, self.problem = self._build(self.chain, layout), None
+            self.pipeline, self.problem = self._build(self.spec, signal_format), None
         except MismatchError as error:
-            if not self.layout:
+            if not self.signal_format:
                 raise
             # Someone who cannot restart us is better served by cleaning than by an exit.
             self.problem = (
-                f"The {'model' if self.chain.model else 'baseline'} is switched off. {error}"
+                f"The {'model' if self.spec.model else 'baseline'} is switched off. {error}"
             )
-            self.pipeline = self._build(Chain(self.settings.updated(channels=())), layout)
-        self.layout = layout
+            self.pipeline = self._build(
+                PipelineSpec(self.settings.updated(channels=())), signal_format
+            )
+        self.signal_format = signal_format
         return True
 
     def start_afresh(self) -> None:
@@ -64,32 +66,32 @@ class Processor:
         )
 
     def retune(self, **changes: Any) -> None:
-        settings = self.chain.settings.updated(**changes)
+        settings = self.spec.settings.updated(**changes)
         if self.pipeline:
             self.pipeline.retune(**changes)
-        self.chain = replace(self.chain, settings=settings)
+        self.spec = replace(self.spec, settings=settings)
 
     def use_model(self, model: Model) -> None:
         """Replace the pipeline, which the caller has flushed, with the model's own chain."""
-        chain = Chain(Settings(overlap=self.settings.overlap), model)
-        if self.layout:
-            self.pipeline, self.problem = chain.pipeline(self.layout), None
-        self.chain, self._saved = chain, None
+        spec = PipelineSpec(Settings(overlap=self.settings.overlap), model)
+        if self.signal_format:
+            self.pipeline, self.problem = spec.pipeline(self.signal_format), None
+        self.spec, self._saved = spec, None
 
     def keep_baseline(self, baseline: Baseline) -> None:
         self._saved = baseline if self._baseline_file else None
         if path := self._baseline_file:  # a slow disk must not hold up the signal
             threading.Thread(target=_save, args=(baseline, path)).start()
 
-    def _build(self, chain: Chain, layout: Layout) -> Pipeline:
-        if self._saved and not chain.baseline:
+    def _build(self, spec: PipelineSpec, signal_format: SignalFormat) -> Pipeline:
+        if self._saved and not spec.baseline:
             try:
-                if not (chain.model or chain.settings.channels):
-                    self._saved.pick(layout.eeg_labels)
-                return replace(chain, baseline=self._saved).pipeline(layout)
+                if not (spec.model or spec.settings.channels):
+                    self._saved.pick(signal_format.eeg_labels)
+                return replace(spec, baseline=self._saved).pipeline(signal_format)
             except MismatchError as error:
                 log.warning("Not starting from %s. %s", self._baseline_file, error)
-        return chain.pipeline(layout)
+        return spec.pipeline(signal_format)
 
 
 def _load_saved(path: Path | None) -> Baseline | None:

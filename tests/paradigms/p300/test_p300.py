@@ -11,8 +11,8 @@ from streamer.paradigms.p300.flashes import find_flashes
 from streamer.paradigms.p300.recipes import RECIPES
 from streamer.paradigms.p300.tally import bits_per_choice
 from streamer.paradigms.p300.training import collect, describe, train_p300
-from streamer.pipeline.spec import Chain
-from tests.trials.helpers import (
+from streamer.pipeline.spec import PipelineSpec
+from tests.paradigms.helpers import (
     MATRIX,
     PLAIN,
     decode,
@@ -51,9 +51,9 @@ def test_every_recipe_spells_a_new_sitting(recipe, copy_spelling, free_spelling)
 def test_training_sees_what_the_decoder_sees(method, copy_spelling):
     """A score's linear part, worked out from training's waveforms, is the decoder's score."""
     short = keep(copy_spelling, copy_spelling.times < 25.5)
-    chain = Chain(PLAIN.settings.updated(method=method, overlap=0.875))
-    model = train_p300([short], chain, recipe="toeplitz", board=BOARD)
-    waves = collect([short], chain, find_flashes([short]), 0.8).waves
+    spec = PipelineSpec(PLAIN.settings.updated(method=method, overlap=0.875))
+    model = train_p300([short], spec, recipe="toeplitz", board=BOARD)
+    waves = collect([short], spec, find_flashes([short]), 0.8).waves
     plain = collect([short], PLAIN, find_flashes([short]), 0.8).waves
     arrays = model.arrays
     expected = np.tensordot(np.clip(waves, *arrays["limits"]), arrays["weights"]) + arrays["bias"]

@@ -11,7 +11,7 @@ from streamer.paradigms.click.bipolar import NO_PARTNER, choose_pairs
 from streamer.paradigms.click.switch import Switch
 from streamer.paradigms.click.tally import Movements, Trace, tally
 from streamer.paradigms.click.training import describe, train_click
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from tests.signals import LABELS, eeg, truth
 
 MOVING = Habits(moves=9)
@@ -36,7 +36,7 @@ def model(click_model):
 def test_each_recipe_earns_its_clicks_on_a_new_recording(recipe, least, model):
     if recipe == "paper":
         recording = simulate_recording(Amplifier(1, habits=Habits(moves=11)), 240)
-        model = train_click([recording], Chain(Settings()), recipe="paper")
+        model = train_click([recording], PipelineSpec(Settings()), recipe="paper")
     hit_rate, false = score(clicks(model, eeg(120, 2, habits=MOVING)), truth(120, 2, MOVING))
     assert model.report["better_than_chance"]
     assert hit_rate >= least  # chance is 0.05
@@ -46,7 +46,7 @@ def test_each_recipe_earns_its_clicks_on_a_new_recording(recipe, least, model):
 def test_markers_unrelated_to_the_eeg_are_reported_as_chance():
     recording = simulate_recording(Amplifier(3, 4, 128, Habits(moves=0)), 200)
     markers = [Marker(t, "move") for t in np.arange(5.0, 195, 6)]
-    model = train_click([replace(recording, markers=markers)], Chain(Settings()))
+    model = train_click([replace(recording, markers=markers)], PipelineSpec(Settings()))
     assert "no better than chance" in describe(model.report)
 
 
@@ -54,7 +54,7 @@ def test_markers_unrelated_to_the_eeg_are_reported_as_chance():
 def test_a_small_headset_with_a_dead_channel_trains_and_clicks(recipe):
     recording = simulate_recording(Amplifier(3, 2, 100, Habits(moves=11)), 90)
     recording.samples[:, 1] = np.nan
-    model = train_click([recording], Chain(Settings()), recipe=recipe)
+    model = train_click([recording], PipelineSpec(Settings()), recipe=recipe)
     decisions = Pipeline(None, LABELS[:2], 100, model=model).process(recording.samples).decisions
     assert np.isfinite([d.score for d in decisions]).all()
     assert not any(d.blocked for d in decisions)

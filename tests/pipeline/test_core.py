@@ -39,8 +39,10 @@ def by_time(items):
 
 @given(methods, st.sampled_from([0, 0.5]), st.lists(st.integers(0, 1750), max_size=60))
 def test_chunking_never_matters(method, highpass, cuts):
-    chain = Settings(method=method, highpass=highpass, baseline_s=4)
-    whole, parts = (in_chunks(Pipeline(chain, LABELS[:4], 250), *troubled(), c) for c in ([], cuts))
+    options = Settings(method=method, highpass=highpass, baseline_s=4)
+    whole, parts = (
+        in_chunks(Pipeline(options, LABELS[:4], 250), *troubled(), c) for c in ([], cuts)
+    )
     np.testing.assert_array_equal(parts[0], whole[0])
     assert by_time(parts[1]) == by_time(whole[1])
 
@@ -50,8 +52,8 @@ def test_later_samples_never_change_an_output(method, n_hops):
     (samples, times), end = troubled(), int(n_hops * 31.25 + 0.5)
     other = samples.copy()
     other[end:] = 1e4 * np.random.default_rng(n_hops).normal(size=other[end:].shape)
-    chain = Settings(method=method, baseline_s=4)
-    first, second = (Pipeline(chain, LABELS[:4], 250).process(x, times) for x in (samples, other))
+    options = Settings(method=method, baseline_s=4)
+    first, second = (Pipeline(options, LABELS[:4], 250).process(x, times) for x in (samples, other))
     np.testing.assert_array_equal(first.clean[:end], second.clean[:end])
 
 
@@ -158,7 +160,7 @@ def test_mistakes_are_explained(call, message):
 def test_the_public_api_is_documented():
     from pathlib import Path
 
-    page = Path(__file__).parents[1].joinpath("docs/library.md").read_text("utf-8")
+    page = Path(__file__).parents[2].joinpath("docs/library.md").read_text("utf-8")
     for name in streamer.__all__:
         assert getattr(streamer, name).__name__ == name
         assert f"`{name}" in page

@@ -9,12 +9,12 @@ from simulators.scp import ScpAmplifier
 from streamer.common.events import Gap, Letter, Marker
 from streamer.demo.recordings import simulate_recording
 from streamer.offline.playback import play
-from streamer.pipeline.spec import Chain
+from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
 
 SFREQ = 128.0
 MATRIX = ("ABC", "DEF")
-PLAIN = Chain(Settings(baseline_s=4, overlap=0.25))  # long hops are quicker
+PLAIN = PipelineSpec(Settings(baseline_s=4, overlap=0.25))  # long hops are quicker
 
 
 def speller(seed, text, labelled=False, matrix=MATRIX, repetitions=10):
@@ -36,7 +36,7 @@ def at_usual_pace(model):
 
 
 def pipeline_for(recording, model):
-    return Chain(Settings(), model).pipeline(recording.layout)
+    return PipelineSpec(Settings(), model).pipeline(recording.signal_format)
 
 
 def results(events):

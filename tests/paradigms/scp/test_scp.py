@@ -6,8 +6,8 @@ import pytest
 from streamer.common.errors import StreamerError
 from streamer.paradigms.scp.recipes import RECIPES
 from streamer.paradigms.scp.training import collect, describe, train_scp
-from streamer.pipeline.spec import Chain
-from tests.trials.helpers import PLAIN, SFREQ, decode, keep, reworded, shifter
+from streamer.pipeline.spec import PipelineSpec
+from tests.paradigms.helpers import PLAIN, SFREQ, decode, keep, reworded, shifter
 
 
 def test_a_new_sitting_is_decoded_despite_other_electrode_offsets(scp_model):
@@ -32,7 +32,7 @@ def test_a_label_starts_a_trial_and_tells_nothing(scp_model, free_shifts):
 @pytest.mark.parametrize("method", ["none", "spectral-subtraction", "wavelet-shrinkage"])
 def test_each_trial_is_denoised_alone_and_keeps_its_level(method, cued_shifts):
     short = keep(cued_shifts, cued_shifts.times < 100)
-    trials = collect([short], Chain(PLAIN.settings.updated(method=method)), (), None)
+    trials = collect([short], PipelineSpec(PLAIN.settings.updated(method=method)), (), None)
     raw = short.samples[round(SFREQ) :][: round(3.5 * SFREQ)].T
     assert trials.epochs[0].mean(axis=1) == pytest.approx(raw.mean(axis=1), abs=0.2)
     assert np.allclose(trials.epochs[0], raw) == (method == "none")

@@ -14,7 +14,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Letter, Marker
 from streamer.decoding.epochs import LATE_S
 from streamer.decoding.model import Model
-from tests.trials.helpers import (
+from tests.paradigms.helpers import (
     decode,
     decode_live,
     keep,
@@ -23,7 +23,7 @@ from tests.trials.helpers import (
     with_samples,
 )
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "fixtures" / "v1"
 
 
 @pytest.fixture(scope="module", params=["p300", "scp"])

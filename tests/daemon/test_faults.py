@@ -224,24 +224,24 @@ def test_a_saved_baseline_makes_a_restart_useful_at_once(rig, tmp_path):
 
 
 def test_cleaning_is_shed_when_it_is_too_slow_but_not_after_a_mere_pause():
-    hop = Result(*[np.empty(0)] * 4, [Decision(0)])
+    result = Result(*[np.empty(0)] * 4, [Decision(0)])
     for cost_s, sheds in [(0.002, False), (0.2, True)]:
         health = Health(hop_s=0.125, stale_s=0.5)
         for _ in range(9):
-            health.add(hop, now=100, latency_s=0, lag_s=3, cost_s=cost_s)
+            health.add(result, now=100, latency_s=0, lag_s=3, cost_s=cost_s)
         assert health.should_shed(100) == sheds == ("overload" in health.warnings(100))
-        health.add(hop, now=101, latency_s=0, lag_s=0.01, cost_s=None)
+        health.add(result, now=101, latency_s=0, lag_s=0.01, cost_s=None)
         assert not health.should_shed(101)
 
 
 FAILS_ONCE = """
-from streamer.cleaning.window_cleaner import CleaningChain
+from streamer.cleaning.window_cleaner import WindowCleaner
 from streamer.cli import main
-working = CleaningChain.__call__
+working = WindowCleaner.__call__
 def broken(*arguments):
-    CleaningChain.__call__ = working
+    WindowCleaner.__call__ = working
     raise ZeroDivisionError
-CleaningChain.__call__ = broken
+WindowCleaner.__call__ = broken
 main()
 """
 
@@ -271,6 +271,6 @@ def test_a_bug_in_the_chain_costs_a_gap_and_not_the_daemon(name, tmp_path):
 @pytest.mark.parametrize(("gate", "misfits"), [(True, True), (False, False)])
 def test_a_gaze_typists_eye_movements_do_not_condemn_the_baseline(gate, misfits):
     health = Health(hop_s=0.125, stale_s=0.5)
-    hop = Result(*[np.empty(0)] * 4, [Decision(0, low_artefact=True, gate=gate)] * 480)
-    health.add(hop, now=100, latency_s=0, lag_s=0, cost_s=0)
+    result = Result(*[np.empty(0)] * 4, [Decision(0, low_artefact=True, gate=gate)] * 480)
+    health.add(result, now=100, latency_s=0, lag_s=0, cost_s=0)
     assert ("misfit" in health.warnings(100)) == misfits

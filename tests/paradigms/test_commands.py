@@ -5,8 +5,8 @@ import pytest
 from streamer.decoding.model import Model
 from streamer.demo import trials
 from streamer.demo.recordings import simulate_recording
+from tests.paradigms.helpers import PLAIN, decode, typed
 from tests.support import Listener, refused, succeeds, until
-from tests.trials.helpers import PLAIN, decode, typed
 
 
 def test_train_and_decode_p300(copy_spelling, free_spelling, saved, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 # By path, since importing the benchmarks package would change this process's LSL session.
-METHODS = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks/rivals/separation.py"))
+METHODS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/rivals/separation.py"))
 
 
 @pytest.mark.parametrize("name", ["amuse", "sobi", "erica"])

@@ -4,7 +4,7 @@ from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.training import train_p300
 from streamer.paradigms.scp.training import train_scp
 from streamer.recordings.writing import write_recording
-from tests.trials.helpers import MATRIX, PLAIN, at_usual_pace, shifter, speller
+from tests.paradigms.helpers import MATRIX, PLAIN, at_usual_pace, shifter, speller
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from simulators.amplifier import Habits
 from simulators.faults import Header
 from simulators.publisher import open_outlet
 from streamer.recordings.reading import read_recording
-from tests.clients.stand_ins import DEPLOY, AppConnector, OpenVibeDriver, TagServer
+from tests.outputs.stand_ins import DEPLOY, AppConnector, OpenVibeDriver, TagServer
 from tests.rig import PATIENT
 from tests.signals import LABELS, eeg
 from tests.support import PATIENCE_S, until

@@ -50,15 +50,15 @@ def unicorn_like():
 @pytest.mark.parametrize(("kind", "first"), [("Data", "Fz"), ("signal", "Ch1")])
 def test_unlabelled_sensors_and_counters_are_not_eeg(kind, first, caplog):
     caplog.set_level("INFO", "streamer")
-    layout = layout_of(stream([""] * 17, unit="", type=kind), unicorn_like())
-    assert layout.eeg_labels == layout.labels[:8]
-    assert layout.labels[0] == first
+    signal_format = layout_of(stream([""] * 17, unit="", type=kind), unicorn_like())
+    assert signal_format.eeg_labels == signal_format.labels[:8]
+    assert signal_format.labels[0] == first
     assert "--channels" in caplog.text
 
 
 def test_every_decision_can_be_overridden():
     labels = [f"X{i}" for i in range(16)] + ["Counter"]
-    layout = layout_of(
+    signal_format = layout_of(
         stream([""] * 17, type="Data"),
         unicorn_like(),
         labels=labels,
@@ -66,7 +66,11 @@ def test_every_decision_can_be_overridden():
         unit="0.5",
         sfreq=256,
     )
-    assert (layout.labels, layout.sfreq, layout.scale[-1]) == (tuple(labels), 256, 0.5)
+    assert (signal_format.labels, signal_format.sfreq, signal_format.scale[-1]) == (
+        tuple(labels),
+        256,
+        0.5,
+    )
 
 
 @pytest.mark.parametrize(
@@ -87,9 +91,11 @@ def test_every_decision_can_be_overridden():
     ],
 )
 def test_units(factor, unit, warns):
-    layout = layout_of(stream(["C3", "C4"], unit=unit), (eeg(1, n_channels=2) + 4200) * factor)
-    assert layout.scale == pytest.approx([1 / factor] * 2)
-    assert ["--unit" in warning for warning in layout.warnings] == [True] * warns
+    signal_format = layout_of(
+        stream(["C3", "C4"], unit=unit), (eeg(1, n_channels=2) + 4200) * factor
+    )
+    assert signal_format.scale == pytest.approx([1 / factor] * 2)
+    assert ["--unit" in warning for warning in signal_format.warnings] == [True] * warns
 
 
 def test_counts_get_a_warning_that_names_the_setting():

@@ -79,7 +79,7 @@ def test_the_printed_file_lists_every_setting_with_its_default(tmp_path):
 
 
 def test_every_setting_is_in_the_docs():
-    page = Path(__file__).parents[1].joinpath("docs/settings.md").read_text("utf-8")
+    page = Path(__file__).parents[2].joinpath("docs/settings.md").read_text("utf-8")
     assert [name for name in Config.model_fields if f"`{name}`" not in page] == []
 
 
