@@ -20,7 +20,7 @@ from benchmarks.rivals.components import ComponentRemover
 from benchmarks.rivals.fixed_swt import FixedSwt
 from streamer.cleaning.detector import Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.cleaning.window_cleaner import Cleaner
+from streamer.cleaning.method import Cleaner
 from streamer.evaluation import cleaning
 from streamer.evaluation.artefacts import Trial, contaminate
 from streamer.paradigms.click import evaluation as clicks

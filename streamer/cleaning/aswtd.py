@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from streamer.cleaning.detector import Detection, Detector
+from streamer.cleaning.method import Method
 from streamer.cleaning.thresholding import THRESHOLDINGS, Thresholding
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import universal_threshold
@@ -74,3 +75,9 @@ class Aswtd:
             return window
         self._keep_artefact(coefficients.reshape(exceeds.size, -1), exceeds.ravel(), self._limits)
         return window - self._detector.swt.inverse(coefficients)
+
+
+METHOD = Method(
+    build=lambda settings, rest, detector: Aswtd(detector, settings.thresholding),
+    prepare=lambda settings, window_values: artefact_finder(settings.thresholding, window_values),
+)

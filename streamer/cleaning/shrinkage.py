@@ -3,9 +3,13 @@
 import numpy as np
 import pywt
 
+from streamer.cleaning.detector import Detector
+from streamer.cleaning.filtered_baseline import FilteredBaseline
+from streamer.cleaning.method import Cleaner, Denoiser, Method
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.dsp.robust import MAD_PER_SIGMA, median
+from streamer.settings.pipeline import Settings
 
 
 def shrink(
@@ -26,3 +30,16 @@ def shrink(
     shrunk = [detail - np.clip(detail, -threshold, threshold) for detail in reversed(details)]
     denoised: Floats = pywt.waverec([approximation, *shrunk], wavelet)[..., :n]
     return denoised
+
+
+def _denoiser(settings: Settings, sfreq: float) -> Denoiser:
+    return lambda signal: shrink(signal, settings.shrinkage_wavelet, settings.shrinkage_level)
+
+
+def _build(settings: Settings, rest: FilteredBaseline, detector: Detector) -> Cleaner:
+    # A mirrored edge would flatten the end of every hop.
+    options = settings.shrinkage_wavelet, settings.shrinkage_level, "antireflect"
+    return lambda window, detection, n_new: shrink(window, *options)
+
+
+METHOD = Method(_build, _denoiser, smooths=True)

@@ -3,8 +3,12 @@
 import numpy as np
 from scipy import fft
 
+from streamer.cleaning.detector import Detector
+from streamer.cleaning.filtered_baseline import FilteredBaseline
+from streamer.cleaning.method import Cleaner, Denoiser, Method
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
+from streamer.settings.pipeline import Settings
 
 NOISE_SHARE = 0.2
 
@@ -29,3 +33,15 @@ def subtract_noise(signal: Floats, sfreq: float, noise_band_hz: tuple[float, ...
     power -= power[..., band].mean(axis=-1, keepdims=True)
     denoised: Floats = fft.idct(np.copysign(np.sqrt(np.maximum(power, 0)), spectrum))
     return denoised
+
+
+def _denoiser(settings: Settings, sfreq: float) -> Denoiser:
+    return lambda signal: subtract_noise(signal, sfreq, settings.noise_band_hz)
+
+
+def _build(settings: Settings, rest: FilteredBaseline, detector: Detector) -> Cleaner:
+    denoise = _denoiser(settings, rest.sfreq)
+    return lambda window, detection, n_new: denoise(window)
+
+
+METHOD = Method(_build, _denoiser)

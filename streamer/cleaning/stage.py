@@ -72,5 +72,5 @@ class CleaningStage:
             cleaned, verdict = self.window_cleaner(centred, hop.shape[1])
             if cleaned is not centred:
                 window = cleaned + self._level.value
-        smooth = "wavelet-shrinkage" in self._settings.method
+        smooth = bool(self.window_cleaner and self.window_cleaner.smooths)
         return self._crossfade(window, hop.shape[1], smooth), window, verdict

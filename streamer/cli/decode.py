@@ -10,6 +10,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Gap
 from streamer.offline.playback import gate_on_fixation, play
 from streamer.outputs.payloads import decision_line, event_line, to_json
+from streamer.pipeline.conditions import USUAL
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
@@ -23,9 +24,8 @@ def command(config: Config, file: Annotated[Path, typer.Argument(help="The recor
         raise StreamerError("decode needs --model. Make one with `streamer train`.")
     recording = read_recording(file, config)
     pipeline = spec.pipeline(recording.signal_format)
-    if config.gaze:
-        pipeline.gate = gate_on_fixation(recording, config, spec.model.parameters.get("lag_s", 0))
-    for result in play(recording, pipeline):
+    gate = gate_on_fixation(recording, config, spec.model.lag_s) if config.gaze else USUAL
+    for result in play(recording, pipeline, conditions_at=gate):
         for decision in result.decisions if spec.model.kind == "click" else ():
             print(to_json(decision_line(decision)))
         for event in result.events:

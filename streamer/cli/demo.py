@@ -33,13 +33,13 @@ log = logging.getLogger(__name__)
 def command(
     config: Config,
     seconds: Seconds = None,
-    paradigm: Annotated[Paradigm, typer.Option(help="What the person does.")] = Paradigm.click,
+    paradigm: Paradigm = "click",
     phrase: Annotated[str, typer.Option(help="What they type: letters and spaces.")] = PHRASES[0],
 ) -> None:
     """Train on a simulated person, then clean and decode their live EEG while they type."""
     if not re.fullmatch(r"[a-zA-Z]+( [a-zA-Z]+)*", phrase):
         raise StreamerError("--phrase takes the letters a to z, with single spaces between words.")
-    resolver, typing = start_resolver(network=False), paradigm is Paradigm.click
+    resolver, typing = start_resolver(network=False), paradigm == "click"
     log.info("Training on a simulated person.")
     with progress_bar("Training") as progress:
         model, amplifier = _prepare(paradigm, PipelineSpec(config.pipeline_settings()), progress)
@@ -62,12 +62,12 @@ def command(
             daemon.run(*companions, seconds=seconds)
 
 
-def _prepare(paradigm: Paradigm, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:
+def _prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:
     """Return a model, and a person for it to decode whose signal it has not seen."""
-    if paradigm is not Paradigm.click:
+    if paradigm != "click":
         from streamer.demo import trials
 
-        return trials.prepare(paradigm.value, spec, progress)
+        return trials.prepare(paradigm, spec, progress)
     model = train_simulated(spec, progress)
     log.info("%s", describe(model.report))
     return model, Amplifier(seed=2, habits=USER_HABITS)

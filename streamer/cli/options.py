@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from enum import StrEnum
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +11,7 @@ from pydantic import SecretStr
 
 from streamer.cli.console import set_up_logging
 from streamer.common.errors import StreamerError
+from streamer.paradigms.registry import PARADIGMS
 from streamer.settings.config import Config, load_config
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
@@ -22,11 +22,18 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output
 Seconds = Annotated[float | None, typer.Option(min=0, help="Stop after this long.")]
 
 
-class Paradigm(StrEnum):
-    click = "click"
-    p300 = "p300"
-    scp = "scp"
+def _known_paradigm(name: str) -> str:
+    if name not in PARADIGMS:
+        raise typer.BadParameter(f"Choose from {', '.join(PARADIGMS)}.")
+    return name
 
+
+Paradigm = Annotated[
+    str,
+    typer.Option(
+        metavar="|".join(PARADIGMS), callback=_known_paradigm, help="What the person does."
+    ),
+]
 
 _METAVARS = {
     "PORT|off": ("web",),

@@ -45,7 +45,7 @@ def command(
     fault_period: Annotated[
         float, typer.Option(min=6, help="Seconds between timed faults.")
     ] = 20.0,
-    paradigm: Annotated[Paradigm, typer.Option(help="What the person does.")] = Paradigm.click,
+    paradigm: Paradigm = "click",
     labelled: Annotated[
         bool, typer.Option(help="Whether P300 and SCP markers give the answer.")
     ] = True,
@@ -60,14 +60,14 @@ def command(
     overwrite: Overwrite = False,
 ) -> None:
     """Publish a simulated amplifier as NAME, and the truth about it as NAME-markers."""
-    if typing and not (output and paradigm is Paradigm.click):
+    if typing and not (output and paradigm == "click"):
         raise StreamerError(
             "--typing needs --output, and no --paradigm. For live typing, see demo."
         )
-    if paradigm is Paradigm.click:
+    if paradigm == "click":
         amplifier = Amplifier(seed, channels, sfreq, USER_HABITS if typing else None)
     else:
-        amplifier = trials.amplifier(paradigm.value, seed, channels, sfreq, labelled)
+        amplifier = trials.amplifier(paradigm, seed, channels, sfreq, labelled)
     if output:
         if fault or (seconds is not None and seconds < 1):
             raise StreamerError(

@@ -1,53 +1,44 @@
-"""`streamer train`."""
+"""`streamer train`: the load, train and save steps, around each paradigm's own flags."""
 
+import inspect
 from pathlib import Path
-from typing import Annotated
+from types import ModuleType
+from typing import Annotated, Any
 
 import typer
 
-from streamer.cli import train_p300, train_scp
 from streamer.cli.console import progress_bar
-from streamer.cli.options import CHAIN, CLICKS, SOURCE, Overwrite, with_settings
-from streamer.paradigms.click import training as click
+from streamer.cli.options import CHAIN, SOURCE, Command, Overwrite, with_settings
+from streamer.paradigms.registry import PARADIGMS, paradigm_part
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config
-from streamer.settings.pipeline import split_commas
 from streamer.system.files import check_writable
-
-command = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Recordings with markers.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The file to write.")]
 
 
-@command.command("click")
-@with_settings(*CHAIN, *CLICKS, *SOURCE, "markers")
-def train_click(
-    config: Config,
-    files: Files,
-    output: Output,
-    event: Annotated[
-        str, typer.Option(metavar="A,B", help="The movements' markers.  [default: move]")
-    ] = "",
-    recipe: Annotated[
-        str, typer.Option(help=f"One of {', '.join(click.RECIPES)}.")
-    ] = click.DEFAULT_RECIPE,
-    duration: Annotated[
-        float | None,
-        typer.Option(min=0, max=60, help="Take the markers as cues to move for this many seconds."),
-    ] = None,
-    overwrite: Overwrite = False,
-) -> None:
-    """Train the brain switch on marked movements, and print what to expect of it."""
-    check_writable(output, overwrite)
-    spec = PipelineSpec.load(config.updated(model=None))
-    recordings = [read_recording(file, config) for file in files]
-    with progress_bar("Training") as progress:
-        model = click.train_click(recordings, spec, split_commas(event), recipe, duration, progress)
-    model.save(output, overwrite=overwrite)
-    print(click.describe(model.report))
+def _command_for(paradigm: ModuleType) -> Command:
+    def train(
+        config: Config, files: Files, output: Output, overwrite: Overwrite = False, **flags: Any
+    ) -> None:
+        check_writable(output, overwrite)
+        fit = paradigm.trainer(**flags)
+        spec = PipelineSpec.load(config.updated(model=None))
+        recordings = [read_recording(file, config) for file in files]
+        with progress_bar("Training") as progress:
+            model = fit(recordings, spec, progress)
+        model.save(output, overwrite=overwrite)
+        print(paradigm.describe(model.report))
+
+    *shared, _ = inspect.signature(train).parameters.values()
+    own = inspect.signature(paradigm.trainer).parameters.values()
+    train.__signature__ = inspect.Signature([*shared, *own])  # type: ignore[attr-defined]
+    train.__doc__ = paradigm.trainer.__doc__
+    return with_settings(*CHAIN, *getattr(paradigm, "SETTINGS", ()), *SOURCE, "markers")(train)
 
 
-command.command("p300")(train_p300.command)
-command.command("scp")(train_scp.command)
+command = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+for name in PARADIGMS:
+    command.command(name)(_command_for(paradigm_part(name, "command")))

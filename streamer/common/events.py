@@ -1,9 +1,12 @@
 """The plain values that pass between stages. Every `t` is in seconds, on the samples' clock."""
 
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import NamedTuple, Self, TypeAlias
 
 from streamer.common.arrays import Flags, Floats
+
+GAP_MARKER = "gap"  # how a file with no timestamps keeps a gap
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,23 @@ class Marker:
     t: float
     text: str
     duration: float = 0.0
+
+
+class Block(StrEnum):
+    """Why no click can come. The values are published, so they never change."""
+
+    STARTING = "starting"
+    CALIBRATING = "calibrating"
+    GAP = "gap"
+    BAD_CHANNEL = "bad channel"
+    ARTEFACT = "artefact"
+    PAUSED = "paused"
+    WRONG_RATE = "wrong rate"
+    OVERLOAD = "overload"
+    STALE = "stale"
+    # These two stand where there is no decision to block.
+    NO_SIGNAL = "no signal"
+    NO_MODEL = "no model"
 
 
 @dataclass(frozen=True)
@@ -25,19 +45,19 @@ class Decision:
     threshold: float | None = None
     low_artefact: bool = False
     high_artefact: bool = False
-    blocked: str | None = None  # why this window may not click
+    blocked: Block | None = None
     gate: bool = True  # whether gaze allows a click
     target: str | None = None  # the gazed target that a click selects
 
 
 def withheld(decision: Decision) -> Decision:
     """The same decision, once it is too old to act on."""
-    return replace(decision, click=False, blocked=decision.blocked or "stale")
+    return replace(decision, click=False, blocked=decision.blocked or Block.STALE)
 
 
 @dataclass(frozen=True)
 class Gap:
-    """Samples are missing for `duration` seconds before the one at `t`."""
+    """Samples are missing for `duration` seconds before the one at `t`; 0 if unknown."""
 
     t: float
     duration: float
@@ -102,8 +122,9 @@ class DecoderInput:
     window: Floats  # the whole cleaned window that ends with this hop
     verdict: Verdict
     bad_channels: Flags  # missing, flat or railed somewhere in the window
-    blocked: str | None
+    blocked: Block | None
     wideband: Floats  # notched but not high-passed, and starting from zero
+    after_gap: bool = False  # a gap always ends a hop, so it can only precede the first sample
 
     def pick(self, channels: list[int]) -> Self:
         names = ("filtered", "clean", "window", "bad_channels", "wideband")

@@ -13,7 +13,7 @@ from typing import Any
 from pylsl import local_clock
 
 from streamer.common.errors import StreamerError
-from streamer.common.events import Marker, Result
+from streamer.common.events import Block, Marker, Result
 from streamer.daemon.connector import EegConnector
 from streamer.daemon.dispatch import Dispatcher
 from streamer.daemon.health import Health
@@ -27,6 +27,7 @@ from streamer.lsl.outlets import Outlets
 from streamer.lsl.side_streams import SideStreamReader
 from streamer.lsl.source import Probe, Source
 from streamer.outputs.payloads import State
+from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.sources.signal_format import anticipate
@@ -56,7 +57,7 @@ class Engine:
         self._config, self._emit = config, emit
         self.stop = threading.Event()
         self.live = LivePipeline(spec, config.save_baseline)
-        self.paused = False
+        self.paused = self._shedding = False
         self.gate: Callable[[float], tuple[bool, str | None]] | None = None
         self._connector = EegConnector(config, resolver, self.stop)
         hop_s = self.live.settings.hop_s
@@ -175,16 +176,19 @@ class Engine:
         if not len(times):
             return
         self._newest = float(times[-1])
-        pipeline.gate = self.gate
-        pipeline.hold = "paused" if self.paused else "wrong rate" if source.rate_problem else None
+        hold = Block.PAUSED if self.paused else Block.WRONG_RATE if source.rate_problem else None
+
+        def conditions_at(t: float) -> Conditions:
+            return Conditions(hold, *(self.gate(t) if self.gate else (True, None)), self._shedding)
+
         while self._markers:
             pipeline.mark(self._markers.popleft())
         was_calibrating, started = pipeline.calibrating, local_clock()
-        for result in pipeline.hops(samples, times):
-            cleaned = not (pipeline.skip_cleaning or pipeline.calibrating)
+        for result in pipeline.hops(samples, times, conditions_at):
+            cleaned = not (self._shedding or pipeline.calibrating)
             self._publish(result, source, local_clock() - started if cleaned else None)
             source.read_ahead()
-            pipeline.skip_cleaning = self._health.should_shed(time.monotonic())
+            self._shedding = self._health.should_shed(time.monotonic())
             started = local_clock()
         if was_calibrating and not pipeline.calibrating and pipeline.baseline:
             self._health.forget_artefacts()

@@ -3,14 +3,14 @@
 import bisect
 import logging
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from streamer.cleaning.window_cleaner import denoiser
 from streamer.common.arrays import Flags, Floats
-from streamer.common.events import Decision, DecoderInput, Event, Marker
+from streamer.common.events import Block, DecoderInput
 from streamer.dsp.windows import samples_in
 from streamer.settings.pipeline import Settings
 
@@ -42,7 +42,7 @@ class History:
         self._kept = self.n_samples + samples_in(LATE_S + settings.window_s, sfreq)
         self._signal = np.empty((live.sum(), 2 * self._kept))
         self._times = np.empty(2 * self._kept)
-        self._faulty, self._blocked = np.zeros((2, 2 * self._kept), bool)
+        self._faulty, self._blocked, self._after_gap = np.zeros((3, 2 * self._kept), bool)
         self._filled = 0
         self._warned_at = -math.inf
         self.retune(settings)
@@ -52,20 +52,19 @@ class History:
         return float(self._times[self._filled - 1]) if self._filled else -math.inf
 
     def retune(self, settings: Settings) -> None:
-        self._gap_s = settings.gap_s
         self._streamed = needs_stream(settings, self._sfreq)
         methods = [] if self._streamed else settings.methods
         self._denoisers = [d for m in methods if (d := denoiser(m, settings, self._sfreq))]
         # Gaps are judged exactly here, and an idle cleaner matters only to those who read it.
-        self._harmless = {None, "starting", "gap"}
-        self._harmless |= set() if self._streamed else {"calibrating", "overload"}
+        self._harmless = {None, Block.STARTING, Block.GAP}
+        self._harmless |= set() if self._streamed else {Block.CALIBRATING, Block.OVERLOAD}
         # A fault stays flagged for a window, so flags early in an epoch may tell of its past.
         stale = samples_in(settings.window_s - settings.hop_s, self._sfreq) - 2
         self._stale_flags = min(max(stale, 0), self.n_samples - 1)
 
     def add(self, hop: DecoderInput) -> None:
         if self._filled + len(hop.times) > len(self._times):
-            for buffer in (self._signal, self._times, self._faulty, self._blocked):
+            for buffer in (self._signal, self._times, self._faulty, self._blocked, self._after_gap):
                 buffer[..., : self._kept] = buffer[..., self._filled - self._kept : self._filled]
             self._filled = self._kept
         span = slice(self._filled, self._filled + len(hop.times))
@@ -73,6 +72,8 @@ class History:
         self._times[span] = hop.times
         self._faulty[span] = hop.bad_channels[self._live].any()
         self._blocked[span] = hop.blocked not in self._harmless
+        self._after_gap[span] = False
+        self._after_gap[span.start] = hop.after_gap
         self._filled = span.stop
 
     def has_passed(self, t: float) -> bool:
@@ -104,7 +105,7 @@ class History:
         times = self._times[span]
         if t < self._times[0] - NEAR_S:
             return f"its marker precedes the signal, or came over {LATE_S:g} s late"
-        if times[0] - t > NEAR_S or (np.diff(times) - 1 / self._sfreq > self._gap_s).any():
+        if times[0] - t > NEAR_S or self._after_gap[span][1:].any():
             return "it holds a gap"
         if self._faulty[span][self._stale_flags :].any():
             return "a channel is missing, flat or railed"
@@ -133,35 +134,3 @@ class Agenda(Generic[Item]):
         due = [item for _, item in waiting[:count]]
         del waiting[:count]
         return due
-
-
-class Collector:
-    """Takes a decoder's place in a pipeline, so that training sees the epochs that it would.
-
-    `kept` maps the index of each usable onset to what `reduce` made of its epoch.
-    """
-
-    def __init__(
-        self, history: History, onsets: Sequence[float], reduce: Callable[[Floats], Floats]
-    ) -> None:
-        self._history, self._onsets, self._reduce = history, onsets, reduce
-        self._agenda: Agenda[int] = Agenda()
-        for index in np.argsort(onsets).tolist():
-            self._agenda.add(onsets[index], index)
-        self.kept: dict[int, Floats] = {}
-
-    def mark(self, marker: Marker) -> None:
-        """The onsets are known already."""
-
-    def finish(self) -> list[Event]:
-        return []
-
-    def retune(self, settings: Settings) -> None:
-        self._history.retune(settings)
-
-    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
-        self._history.add(hop)
-        for index in self._agenda.take(lambda i: self._history.has_passed(self._onsets[i])):
-            if (epoch := self._history.cut(self._onsets[index])) is not None:
-                self.kept[index] = self._reduce(epoch)
-        return decision, []

@@ -2,22 +2,14 @@
 
 import os
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, Self
 
 from streamer.cleaning.baseline import Baseline
-from streamer.common.errors import StreamerError
 from streamer.common.events import Decision, DecoderInput, Event, Marker
+from streamer.paradigms.registry import paradigm_part
 from streamer.settings.pipeline import Settings
 from streamer.system.archive import Arrays, read_archive, write_archive
-
-# Each module has `build_decoder(model, settings)`, and is imported only when a model needs it.
-_DECODERS = {
-    "click": "streamer.paradigms.click.decoder",
-    "p300": "streamer.paradigms.p300.decoder",
-    "scp": "streamer.paradigms.scp.decoder",
-}
 
 
 class Decoder(Protocol):
@@ -54,10 +46,13 @@ class Model:
     def sfreq(self) -> float:
         return self.baseline.sfreq
 
+    @property
+    def lag_s(self) -> float:
+        """How long before a result the person acted."""
+        return float(self.parameters.get("lag_s", 0.0))
+
     def decoder(self, settings: Settings) -> Decoder:
-        if self.kind not in _DECODERS:
-            raise StreamerError(f"This streamer has no {self.kind!r} decoder. Upgrade streamer.")
-        decoder: Decoder = import_module(_DECODERS[self.kind]).build_decoder(self, settings)
+        decoder: Decoder = paradigm_part(self.kind, "decoder").build_decoder(self, settings)
         return decoder
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

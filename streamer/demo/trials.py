@@ -26,7 +26,7 @@ def amplifier(paradigm: str, seed: int, n_channels: int, sfreq: float, labelled:
         return SpellerAmplifier(seed, n_channels, sfreq, labelled)
     if paradigm == "scp":
         return ScpAmplifier(seed, n_channels, sfreq, labelled)
-    raise StreamerError(f"Unknown paradigm {paradigm!r}. Choose p300 or scp.")
+    raise StreamerError(f"There is no simulator for {paradigm}. Choose click, p300 or scp.")
 
 
 def prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:

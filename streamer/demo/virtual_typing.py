@@ -14,6 +14,7 @@ from streamer.decoding.model import Model
 from streamer.demo.recordings import as_recording, simulate_recording
 from streamer.offline.playback import calibrated_on
 from streamer.paradigms.click.training import train_click
+from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import GAZE_LABELS, Recording
@@ -116,9 +117,14 @@ def type_phrase(
     session = _Session(amplifier, seed, dwell_s, saved)
     session.user.phrase = phrase
     pipeline = Pipeline(labels=amplifier.labels, sfreq=amplifier.sfreq, model=model)
-    pipeline.gate = lambda t: session.typist.gate.check(t, model.parameters["lag_s"])
+
+    def gate(t: float) -> Conditions:
+        return Conditions(None, *session.typist.gate.check(t, model.lag_s))
+
     for samples, _, _ in session.steps(limit_s):
-        for decision in pipeline.process(samples).decisions:
+        for decision in (
+            d for result in pipeline.hops(samples, None, gate) for d in result.decisions
+        ):
             if decision.click:
                 session.typist.on_brain_click(decision.target)
         if session.is_done:

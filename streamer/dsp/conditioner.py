@@ -50,14 +50,14 @@ class Conditioner:
             self.mains_hz = mains_hz
             self._notch = notch_filter(mains_hz, self._sfreq, self._n_channels)
 
-    def __call__(self, hop: Floats, after_gap: Flags) -> Floats:
+    def __call__(self, hop: Floats, after_gap: bool) -> Floats:
         missing = is_missing(hop)
         continuous, offset = self._gap_filler.split(hop, missing, after_gap)
         self.wideband = self._notch(continuous)
         filtered = self._highpass(self.wideband)
         self.held = continuous + offset if missing.any() else hop
         self._count += hop.shape[1]
-        if after_gap.any():
+        if after_gap:
             self._last_gap = self._count
         self._watch(np.any(missing, axis=1), filtered)
         return filtered if self._settings.highpass else filtered + offset

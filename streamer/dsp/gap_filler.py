@@ -23,15 +23,15 @@ class GapFiller:
         self._last: Floats = np.zeros((n_channels, 1))
         self._was_missing: Flags = np.ones((n_channels, 1), bool)
 
-    def split(self, hop: Floats, missing: Flags, after_gap: Flags) -> tuple[Floats, Floats]:
-        """`after_gap` marks the samples that follow a hole in time."""
-        if not (missing.any() or after_gap.any() or self._was_missing.any()):
+    def split(self, hop: Floats, missing: Flags, after_gap: bool) -> tuple[Floats, Floats]:
+        """`after_gap` says that a hole in time precedes the first sample."""
+        if not (missing.any() or after_gap or self._was_missing.any()):
             self._last = hop[:, -1:]
             return hop - self._offset, self._offset
         known = np.hstack([self._last, hop])
         newest_known = np.maximum.accumulate(~missing * np.arange(1, known.shape[1]), axis=1)
         held = np.take_along_axis(known, newest_known, axis=1)
-        resumes = after_gap | np.hstack([self._was_missing, missing[:, :-1]])
+        resumes = np.hstack([self._was_missing | after_gap, missing[:, :-1]])
         jumps = np.diff(held, axis=1, prepend=self._last) * resumes
         offset = self._offset + np.cumsum(jumps, axis=1)
         self._offset, self._last, self._was_missing = offset[:, -1:], held[:, -1:], missing[:, -1:]

@@ -15,7 +15,7 @@ from streamer.common.progress import Progress, no_progress
 from streamer.evaluation import metrics
 from streamer.evaluation.artefacts import KINDS, SLOT_S, UNTOUCHED, Trial, contaminate
 from streamer.evaluation.report import Cell, Section, new_figure
-from streamer.offline.playback import calibrated_on, play
+from streamer.offline.playback import calibrated_on, decoder_inputs
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
@@ -114,7 +114,12 @@ def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
 def _trial(recording: Recording, spec: PipelineSpec, seed: int) -> Trial:
     sfreq = recording.signal_format.sfreq
     keep = round(LONGEST_S * sfreq)
-    recording = replace(recording, samples=recording.samples[:keep], times=recording.times[:keep])
+    recording = replace(
+        recording,
+        samples=recording.samples[:keep],
+        times=recording.times[:keep],
+        gaps=tuple(i for i in recording.gaps if i < keep),
+    )
     if len(recording.times) < SHORTEST_S * sfreq:
         raise StreamerError(
             f"{recording.path} is too short to evaluate. Use at least {SHORTEST_S:g} s."
@@ -123,8 +128,8 @@ def _trial(recording: Recording, spec: PipelineSpec, seed: int) -> Trial:
     pipeline = calibrated_on(recording, replace(spec, settings=settings)).pipeline(
         recording.signal_format
     )
-    pipeline.decoder, pipeline.skip_cleaning = None, True
-    eeg = np.vstack([hop.filtered for hop in play(recording, pipeline)]).T[pipeline.picks]
+    hops = decoder_inputs(recording, pipeline, skip_cleaning=True)
+    eeg = np.hstack([hop.filtered for hop in hops])
     n_baseline = min(round(settings.baseline_s * sfreq), eeg.shape[1] // 3)
     return contaminate(eeg, [pipeline.labels[i] for i in pipeline.picks], sfreq, n_baseline, seed)
 

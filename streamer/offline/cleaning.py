@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from streamer.common.events import Gap, Marker
+from streamer.common.events import GAP_MARKER, Gap, Marker
 from streamer.common.progress import Progress, no_progress
 from streamer.offline.playback import calibrated_on, play
+from streamer.pipeline.conditions import Conditions, always
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
@@ -20,14 +21,16 @@ def clean_recording(
 ) -> Recording:
     """Clean from the first sample. Gaps become markers, since most formats cannot hold them."""
     pipeline = calibrated_on(recording, spec).pipeline(recording.signal_format)
-    pipeline.decoder = None
     clean, markers = np.empty_like(recording.samples), list(recording.markers)
     done = flagged = windows = 0
     faults: Counter[tuple[str, str]] = Counter()
-    for result in play(recording, pipeline, progress):
+    for result in play(recording, pipeline, progress, always(Conditions(skip_decoding=True))):
         clean[done : done + len(result.clean)] = result.clean
         done += len(result.clean)
-        markers += [Marker(gap.t, "gap") for gap in result.events if isinstance(gap, Gap)]
+        # A gap of unknown length came from a marker, which is there already.
+        markers += [
+            Marker(e.t, GAP_MARKER) for e in result.events if isinstance(e, Gap) and e.duration
+        ]
         windows += len(result.decisions)
         flagged += sum(d.low_artefact or d.high_artefact for d in result.decisions)
         faults.update(pipeline.quality.items() if result.decisions else ())

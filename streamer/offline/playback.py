@@ -2,15 +2,16 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from streamer.cleaning.baseline import Baseline
 from streamer.common.errors import StreamerError
-from streamer.common.events import Result
+from streamer.common.events import Block, DecoderInput, Result
 from streamer.common.progress import Progress, no_progress
+from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt, always
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import GAZE_LABELS, Recording
@@ -32,7 +33,7 @@ def calibrated_on(recording: Recording, spec: PipelineSpec) -> PipelineSpec:
 def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
     """What the daemon would learn from this recording; a shorter one gives all that it has."""
     pipeline = PipelineSpec(settings.updated(method="none")).pipeline(recording.signal_format)
-    for _ in pipeline.hops(recording.samples, recording.times):
+    for _ in pipeline.hops(recording.samples, recording.times, known_gaps=recording.gaps):
         if not pipeline.calibrating:
             break
     else:
@@ -43,13 +44,19 @@ def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
 
 
 def play(
-    recording: Recording, pipeline: Pipeline, progress: Progress = no_progress
+    recording: Recording,
+    pipeline: Pipeline,
+    progress: Progress = no_progress,
+    conditions_at: ConditionsAt = USUAL,
 ) -> Iterator[Result]:
     """Yield every hop. Markers reach the decoder in time order, as they would live."""
-    if recording.wrong_rate:
-        pipeline.hold = "wrong rate"
+
+    def conditions(t: float) -> Conditions:
+        given = conditions_at(t)
+        return replace(given, hold=Block.WRONG_RATE) if recording.wrong_rate else given
+
     markers, done = deque(recording.markers), 0
-    for result in pipeline.hops(recording.samples, recording.times):
+    for result in pipeline.hops(recording.samples, recording.times, conditions, recording.gaps):
         done += len(result.times)
         progress(done / len(recording.times))
         yield result
@@ -60,9 +67,20 @@ def play(
     yield pipeline.finish()
 
 
-def gate_on_fixation(
-    recording: Recording, config: Config, lag_s: float
-) -> Callable[[float], tuple[bool, str | None]]:
+def decoder_inputs(
+    recording: Recording,
+    pipeline: Pipeline,
+    progress: Progress = no_progress,
+    skip_cleaning: bool = False,
+) -> Iterator[DecoderInput]:
+    """Every hop as a decoder would see it, which is what training must learn from."""
+    conditions = Conditions(skip_cleaning=skip_cleaning, skip_decoding=True)
+    for result in play(recording, pipeline, progress, always(conditions)):
+        if len(result.times):
+            yield pipeline.decoder_input
+
+
+def gate_on_fixation(recording: Recording, config: Config, lag_s: float) -> ConditionsAt:
     """A gaze gate that is fed the recorded gaze as time advances, and never sees ahead."""
     if not (track := recording.gaze):
         raise StreamerError(
@@ -72,9 +90,9 @@ def gate_on_fixation(
     points = GazeReader(track.description, config.screen_px)(track.samples)
     gate, coming = GazeGate(config.dwell), deque(np.column_stack([track.times, points]).tolist())
 
-    def check(t: float) -> tuple[bool, str | None]:
+    def check(t: float) -> Conditions:
         while coming and not coming[0][0] > t:
             gate.add(*coming.popleft())
-        return gate.check(t, lag_s)
+        return Conditions(None, *gate.check(t, lag_s))
 
     return check

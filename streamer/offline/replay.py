@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.limits import MAX_FILE_BYTES
 from streamer.lsl.player import Tape
@@ -34,7 +35,13 @@ def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
         f"{name}-markers", (Channel(),), 0, "Markers", "string", f"replay:{name}-markers"
     )
     texts, times = [[m.text] for m in recording.markers], np.array([m.t for m in recording.markers])
-    return [Tape(eeg, samples, recording.times), Tape(notes, texts, times)]
+    gaps = recording.times[list(recording.gaps)]
+
+    def with_holes(times: Floats) -> Floats:
+        """A gap whose length the file does not know must still be one to the client."""
+        return times + 2 * config.gap_s * np.searchsorted(gaps, times + 1e-6)
+
+    return [Tape(eeg, samples, with_holes(recording.times)), Tape(notes, texts, with_holes(times))]
 
 
 def _xdf_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:

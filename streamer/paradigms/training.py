@@ -1,19 +1,34 @@
-"""What every kind of training does first: check the recordings and fix the chain."""
+"""The steps that every paradigm's training shares."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias, TypeVar
 
 from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.filtered_baseline import filter_baseline
-from streamer.common.arrays import Flags
+from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
-from streamer.offline.playback import calibrated_on
+from streamer.common.progress import Progress, part_of
+from streamer.decoding.epochs import Agenda, History, needs_stream
+from streamer.decoding.model import Model
+from streamer.offline.playback import calibrated_on, decoder_inputs
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import Settings
 
 MOST_LISTED = 15
+
+Recipe = TypeVar("Recipe")
+Trainer: TypeAlias = Callable[[Sequence[Recording], PipelineSpec, Progress], Model]
+
+
+def recipe_named(name: str, recipes: Mapping[str, Recipe], paradigm: str) -> Recipe:
+    if name not in recipes:
+        raise StreamerError(
+            f"Unknown {paradigm} recipe {name!r}. Choose from {', '.join(recipes)}."
+        )
+    return recipes[name]
 
 
 def markers_found(recordings: Sequence[Recording]) -> str:
@@ -26,7 +41,7 @@ def markers_found(recordings: Sequence[Recording]) -> str:
 
 
 def training_spec(recordings: Sequence[Recording], spec: PipelineSpec) -> PipelineSpec:
-    """Return the chain with the baseline that the model will keep, checked against every file."""
+    """Return the spec with the baseline that the model will keep, checked against every file."""
     spec = calibrated_on(recordings[0], replace(spec, model=None))
     baseline = spec.pipeline(recordings[0].signal_format).baseline
     assert baseline
@@ -52,3 +67,36 @@ def live_channels(baseline: Baseline, settings: Settings) -> Flags:
     if not live.any():
         raise StreamerError("Every channel is flat. Check the electrodes, and record again.")
     return live
+
+
+def collect_epochs(
+    recordings: Sequence[Recording],
+    spec: PipelineSpec,
+    live: Flags,
+    onsets: Sequence[Sequence[float]],
+    epoch_s: float,
+    reduce: Callable[[Floats], Floats],
+    progress: Progress,
+) -> list[dict[int, Floats]]:
+    """Cut epochs as a decoder would, and keep what `reduce` makes of each.
+
+    `onsets` has a list for each recording. So has the result, by the index of each usable onset.
+    """
+    assert spec.baseline
+    sfreq, share = spec.baseline.sfreq, 1 / len(recordings)
+    skip_cleaning = not (needs_stream(spec.settings, sfreq) or spec.settings.reject)
+    kept: list[dict[int, Floats]] = [{} for _ in recordings]
+    for file, (recording, times) in enumerate(zip(recordings, onsets, strict=True)):
+        history, waiting = History(spec.settings, sfreq, live, epoch_s), Agenda[tuple[float, int]]()
+        for t, index in sorted((t, index) for index, t in enumerate(times)):
+            waiting.add(t, (t, index))
+        pipeline, part = (
+            spec.pipeline(recording.signal_format),
+            part_of(progress, file * share, share),
+        )
+        for hop in decoder_inputs(recording, pipeline, part, skip_cleaning):
+            history.add(hop)
+            for t, index in waiting.take(lambda onset: history.has_passed(onset[0])):  # noqa: B023
+                if (epoch := history.cut(t)) is not None:
+                    kept[file][index] = reduce(epoch)
+    return kept

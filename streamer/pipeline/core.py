@@ -1,9 +1,9 @@
 """The synchronous core that the daemon, file cleaning, training and evaluation all run."""
 
-import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +11,24 @@ from numpy.typing import ArrayLike
 from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.stage import CleaningStage
 from streamer.common import limits
-from streamer.common.arrays import Flags, Floats
+from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
-from streamer.common.events import Decision, DecoderInput, Event, Gap, Marker, Result, Verdict
+from streamer.common.events import (
+    Block,
+    Decision,
+    DecoderInput,
+    Event,
+    Gap,
+    Marker,
+    Result,
+    Verdict,
+)
 from streamer.common.labels import find_channels
-from streamer.decoding.model import Decoder, Model
+from streamer.decoding.model import Model
 from streamer.dsp.conditioner import Conditioner
 from streamer.dsp.windows import HopGrid
+from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt
 from streamer.settings.pipeline import Settings
-
-log = logging.getLogger(__name__)
 
 _LIVE_SETTINGS = {"method", "thresholding", "reject", "false_clicks_per_min"}
 
@@ -42,30 +50,40 @@ class Pipeline:
         baseline: Baseline | None = None,
         model: Model | None = None,
     ) -> None:
-        settings = settings or Settings()
-        self.settings = model.settings.updated(**settings.given()) if model else settings
-        self.labels, self.sfreq, self.model = tuple(labels), float(sfreq), model
-        self.picks = _choose_picks(settings, self.labels, baseline, model)
+        given = settings or Settings()
+        self._settings = model.settings.updated(**given.given()) if model else given
+        self.labels: Final = tuple(labels)
+        self.sfreq: Final = float(sfreq)
+        self.model: Final = model
+        self.picks: Final = _choose_picks(given, self.labels, baseline, model)
         _check_size(len(self.picks), self.sfreq)
         eeg_labels = [self.labels[pick] for pick in self.picks]
         self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq)
-        self.cleaning = CleaningStage(self.settings, eeg_labels, self.sfreq)
+        self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq)
         if model:
             model.baseline.check_rate(self.sfreq, "The model")
         if baseline := baseline or (model.baseline if model else None):
             baseline.check_rate(self.sfreq, "The baseline")
             self.cleaning.adopt(replace(baseline.pick(eeg_labels), sfreq=self.sfreq))
             self._conditioner.notch_at(self.cleaning.rest.mains_hz if self.cleaning.rest else 0)
+        self._decoder = model.decoder(self.settings) if model else None
         self._grid = HopGrid(self.settings.hop_s, self.sfreq)
         self._pending: list[tuple[Floats, Floats]] = []
-        self._received = self._released = 0
+        self._gap: Gap | None = None  # before the pending samples
+        self._conditions_at = USUAL
+        self._decoder_input: DecoderInput | None = None
+        self._received = 0
         self._last_time = np.inf
 
-        # What the rest of the product attaches; not part of the public API.
-        self.decoder: Decoder | None = model.decoder(self.settings) if model else None
-        self.gate: Callable[[float], tuple[bool, str | None]] | None = None
-        self.hold: str | None = None  # an outside reason to block clicks
-        self.skip_cleaning = False
+    @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @property
+    def decoder_input(self) -> DecoderInput:
+        """What a decoder gets to see of the newest hop. Training reads it."""
+        assert self._decoder_input, "no hop has been released"
+        return self._decoder_input
 
     @property
     def calibrating(self) -> bool:
@@ -102,17 +120,27 @@ class Pipeline:
         """
         return self._join(list(self.hops(samples, times)))
 
-    def hops(self, samples: ArrayLike, times: ArrayLike | None = None) -> Iterator[Result]:
-        """As `process`, but yield each hop as soon as it is ready. Consume all of them."""
+    def hops(
+        self,
+        samples: ArrayLike,
+        times: ArrayLike | None = None,
+        conditions_at: ConditionsAt = USUAL,
+        known_gaps: Collection[int] = (),
+    ) -> Iterator[Result]:
+        """As `process`, but yield each hop as soon as it is ready. Consume all of them.
+
+        `known_gaps` are the indices of samples that follow a gap which `times` do not show.
+        """
         chunk, stamps = self._checked(samples, times)
-        while len(chunk):
-            take = min(len(chunk), self.samples_wanted)
-            self._pending.append((np.array(chunk[:take], float), stamps[:take]))
-            self._received += take
-            chunk, stamps = chunk[take:], stamps[take:]
-            if self._grid.passes(self._received):
-                yield self._release(decide=True)
-                self._conditioner.review()  # after the hop has gone out, so as not to delay it
+        self._conditions_at = conditions_at
+        gaps = self._find_gaps(stamps, known_gaps)
+        for start, stop in pairwise(sorted({0, *gaps, len(chunk)})):
+            if start in gaps:
+                # Live, these go out while the source is silent. A file must give the same.
+                if self._pending:
+                    yield self._release(decide=False)
+                self._gap = gaps[start]
+            yield from self._unbroken_hops(chunk[start:stop], stamps[start:stop])
 
     def flush(self) -> Result:
         """Release the samples of an unfinished hop. More samples may follow."""
@@ -122,13 +150,13 @@ class Pipeline:
         """As `flush`, at the end of the signal: a finished P300 letter need not wait."""
         result = self.flush()
         return replace(
-            result, events=result.events + (self.decoder.finish() if self.decoder else [])
+            result, events=result.events + (self._decoder.finish() if self._decoder else [])
         )
 
     def mark(self, marker: Marker) -> None:
         """Give a marker to a P300 or SCP model. It may come before or after its samples."""
-        if self.decoder:
-            self.decoder.mark(marker)
+        if self._decoder:
+            self._decoder.mark(marker)
 
     def recalibrate(self) -> None:
         """Learn a new baseline from the coming samples, which go out filtered only."""
@@ -148,9 +176,9 @@ class Pipeline:
         settings = self.settings.updated(**changes)
         if changes.keys() & {"method", "thresholding"}:
             self.cleaning.retune(settings)
-        if self.decoder:
-            self.decoder.retune(settings)
-        self.settings = settings
+        if self._decoder:
+            self._decoder.retune(settings)
+        self._settings = settings
 
     def _checked(self, samples: ArrayLike, times: ArrayLike | None) -> tuple[Floats, Floats]:
         try:
@@ -170,55 +198,64 @@ class Pipeline:
             )
         return chunk, stamps
 
+    def _find_gaps(self, times: Floats, known: Collection[int]) -> dict[int, Gap]:
+        """By the index of the sample that follows each."""
+        holes = times - np.concatenate(([self._last_time], times))[:-1] - 1 / self.sfreq
+        if len(times):
+            self._last_time = float(times[-1])
+        shown = np.flatnonzero(holes > self.settings.gap_s).tolist()
+        return {i: Gap(float(times[i]), 0.0) for i in known} | {
+            i: Gap(float(times[i]), float(holes[i])) for i in shown
+        }
+
+    def _unbroken_hops(self, chunk: Floats, times: Floats) -> Iterator[Result]:
+        while len(chunk):
+            take = min(len(chunk), self.samples_wanted)
+            self._pending.append((np.array(chunk[:take], float), times[:take]))
+            self._received += take
+            chunk, times = chunk[take:], times[take:]
+            if self._grid.passes(self._received):
+                yield self._release(decide=True)
+                self._conditioner.review()  # after the hop has gone out, so as not to delay it
+
     def _release(self, decide: bool) -> Result:
         raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
-        self._pending, self._released = [], self._received
-        after_gap, events = self._find_gaps(times)
+        events: list[Event] = [self._gap] if self._gap else []
+        after_gap, self._pending, self._gap = bool(events), [], None
+        t = float(times[-1])
+        conditions = self._conditions_at(t)
         filtered = self._conditioner(raw.T[self.picks], after_gap)
         calibrating, bad_channels = self.calibrating, self._conditioner.bad_channels
-        clean, window, verdict = self.cleaning(filtered, bool(events), self.skip_cleaning)
+        clean, window, verdict = self.cleaning(filtered, after_gap, conditions.skip_cleaning)
         if calibrating and not bad_channels.all():
             self.cleaning.learn(self._conditioner.held)
 
-        blocked = "calibrating" if calibrating else self._reason_to_block(verdict)
-        t = float(times[-1])
-        gate, target = self.gate(t) if self.gate else (True, None)
-        decision = Decision(t, None, False, None, *verdict, blocked, gate, target)
-        if self.decoder:
-            hop = DecoderInput(
-                self._released,
-                times,
-                filtered,
-                clean,
-                window,
-                verdict,
-                bad_channels,
-                blocked,
-                self._conditioner.wideband,
-            )
-            decision, decoded = self.decoder.step(hop, decision)
+        blocked = Block.CALIBRATING if calibrating else self._reason_to_block(verdict, conditions)
+        decision = Decision(
+            t, None, False, None, *verdict, blocked, conditions.gate, conditions.target
+        )
+        self._decoder_input = DecoderInput(
+            self._received, times, filtered, clean, window, verdict, bad_channels, blocked,
+            self._conditioner.wideband, after_gap,
+        )  # fmt: skip
+        if self._decoder and not conditions.skip_decoding:
+            decision, decoded = self._decoder.step(self._decoder_input, decision)
             events += decoded
         decisions = [decision] if decide and self.cleaning.window.full else []
         return Result(
             self._among(raw, clean), self._among(raw, filtered), raw, times, decisions, events
         )
 
-    def _find_gaps(self, times: Floats) -> tuple[Flags, list[Event]]:
-        holes = times - np.concatenate(([self._last_time], times[:-1])) - 1 / self.sfreq
-        self._last_time = float(times[-1])
-        after_gap = holes > self.settings.gap_s
-        return after_gap, [Gap(float(times[i]), float(holes[i])) for i in np.flatnonzero(after_gap)]
-
-    def _reason_to_block(self, verdict: Verdict) -> str | None:
+    def _reason_to_block(self, verdict: Verdict, conditions: Conditions) -> Block | None:
         if not self.cleaning.window.full:
-            return "starting"
+            return Block.STARTING
         if self._conditioner.holds_gap:
-            return "gap"
-        if self.skip_cleaning:
-            return "overload"
+            return Block.GAP
+        if conditions.skip_cleaning:
+            return Block.OVERLOAD
         if self.settings.reject and any(verdict):
-            return "artefact"
-        return self.hold
+            return Block.ARTEFACT
+        return conditions.hold
 
     def _among(self, raw: Floats, eeg: Floats) -> Floats:
         """Put the EEG back among the channels that pass through."""

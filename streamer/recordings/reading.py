@@ -10,7 +10,7 @@ import numpy as np
 from streamer.common import limits
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
-from streamer.common.events import Marker
+from streamer.common.events import GAP_MARKER, Marker
 from streamer.recordings.recording import GAZE_LABELS, Contents, Recording, Track
 from streamer.settings.config import Config
 from streamer.sources import rates
@@ -57,9 +57,25 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
         )
     gaze = contents.gaze and replace(contents.gaze, times=contents.gaze.times - origin)
     gaze = gaze or _gaze_channels(signal_format, samples, times)
-    return Recording(
+    recording = Recording(
         path, signal_format, samples, times, markers, gaze, wrong_rate, contents.extras
     )
+    if config.gap_markers and not contents.timed_markers:  # those come from other programs
+        return replace(recording, gaps=_marked_gaps(recording))
+    return recording
+
+
+def _marked_gaps(recording: Recording) -> tuple[int, ...]:
+    """Most formats have no timestamps, so we write a gap as a marker on the sample after it."""
+    marked = [m.t for m in recording.markers if m.text == GAP_MARKER and not m.duration]
+    if marked:
+        log.info(
+            "Taking %d markers named %s for gaps in the signal. If they are events, set "
+            "gap_markers to false.", len(marked), GAP_MARKER,
+        )  # fmt: skip
+    steps = np.diff(recording.times, prepend=-np.inf)
+    indices = sorted({round(recording.position(t)) for t in marked})
+    return tuple(i for i in indices if steps[i] < 2 / recording.signal_format.sfreq)
 
 
 def _gaze_channels(signal_format: SignalFormat, samples: Floats, times: Floats) -> Track | None:

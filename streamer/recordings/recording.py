@@ -50,6 +50,7 @@ class Recording:
     gaze: Track | None = None
     wrong_rate: bool = False
     extras: dict[str, Any] = field(default_factory=dict)  # `mne_info`; a speller's `matrix`
+    gaps: tuple[int, ...] = ()  # the samples that follow a gap which `times` do not show
 
     def position(self, t: float) -> float:
         """Where a time falls, counted in samples, for formats that have no timestamps."""

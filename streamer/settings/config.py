@@ -51,6 +51,9 @@ class Config(Settings):
     markers: Names = Field(
         default=(), description="The marker streams to read, as A,B; all of them if unset."
     )
+    gap_markers: bool = Field(
+        default=True, description="Take a file's markers named gap for gaps, as we record them."
+    )
     network: bool = Field(default=False, description="Look for LSL streams on other computers too.")
 
     name: str = Field(default="streamer", description="The prefix of our streams and topics.")

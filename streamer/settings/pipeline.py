@@ -14,9 +14,10 @@ from pydantic import (
     model_validator,
 )
 
+from streamer.cleaning.registry import CLEANERS
 from streamer.common.errors import StreamerError
 
-METHODS = ("aswtd", "aswtd-spatial", "spectral-subtraction", "wavelet-shrinkage", "none")
+METHODS = (*CLEANERS, "none")
 MIN_HOP_S = 0.02
 
 

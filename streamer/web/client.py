@@ -13,6 +13,7 @@ from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
 from streamer.outputs.bus import PublishedHop, Subscription
 from streamer.outputs.payloads import Command, Info, Status
+from streamer.settings.pipeline import METHODS
 from streamer.typing_aid.targets import Box
 from streamer.web.coach import GuidedTraining
 from streamer.web.desk import Desk
@@ -102,7 +103,7 @@ class Client:
         if isinstance(message, Update):
             return message.body if message.page == self._page else None
         if isinstance(message, Info):
-            return {"type": "info", **message.model_dump()}
+            return {"type": "info", **message.model_dump(), "methods": METHODS}
         extras = {"name": self._daemon.config.name, "dwell": self._daemon.gaze.gate.dwell_s}
         return {"type": "status", **message.model_dump(), **extras}
 

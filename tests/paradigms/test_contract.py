@@ -11,9 +11,10 @@ import pytest
 
 from streamer import Pipeline
 from streamer.common.errors import StreamerError
-from streamer.common.events import Letter, Marker
+from streamer.common.events import Block, Letter, Marker
 from streamer.decoding.epochs import LATE_S
 from streamer.decoding.model import Model
+from streamer.pipeline.conditions import Conditions, always
 from tests.paradigms.helpers import (
     decode,
     decode_live,
@@ -87,10 +88,10 @@ def test_no_result_from_an_epoch_with_one_missing_sample(case):
 def test_a_pause_blocks_results(case):
     model, recording, _ = case
     pipeline = pipeline_for(recording, model)
-    pipeline.hold = "paused"
     for marker in recording.markers:
         pipeline.mark(marker)
-    assert not pipeline.process(recording.samples, recording.times).events
+    hops = pipeline.hops(recording.samples, recording.times, always(Conditions(Block.PAUSED)))
+    assert not any(result.events for result in hops)
 
 
 def test_stray_markers_hold_nothing_up(case):

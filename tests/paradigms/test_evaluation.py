@@ -7,6 +7,7 @@ from streamer.paradigms.p300 import evaluation as p300
 from streamer.paradigms.p300.speed import channel_order
 from streamer.paradigms.scp import evaluation as scp
 from streamer.pipeline.spec import PipelineSpec
+from streamer.settings.config import Config
 from tests.paradigms.helpers import PLAIN, keep
 
 FEW = PipelineSpec(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))
@@ -15,7 +16,7 @@ FEW = PipelineSpec(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))
 def test_the_p300_report_has_the_papers_results(copy_spelling):
     # The usual high-pass gives the P300 an undershoot, which would compete for the Fisher peak.
     spec = PipelineSpec(FEW.settings.updated(highpass=0.1))
-    sections = p300.evaluate([keep(copy_spelling, copy_spelling.times < 34)], spec)
+    sections = p300.evaluate([keep(copy_spelling, copy_spelling.times < 34)], spec, Config())
     by_title = {section.title: section for section in sections}
     areas, blocks = by_title["Single-flash AUC"], by_title["Block accuracy against repetitions"]
     assert areas.columns[1:] == tuple(DENOISERS)
@@ -28,7 +29,9 @@ def test_the_p300_report_has_the_papers_results(copy_spelling):
 
 
 def test_the_scp_report_has_the_papers_results(cued_shifts):
-    accuracy, fisher, removal = scp.evaluate([keep(cued_shifts, cued_shifts.times < 150)], FEW)
+    accuracy, fisher, removal = scp.evaluate(
+        [keep(cued_shifts, cued_shifts.times < 150)], FEW, Config()
+    )
     assert [row[0] for row in accuracy.rows] == ["kernel", "paper", "paper-23"]
     assert min(accuracy.rows[0][1:]) > 0.6
     assert [row[0] for row in fisher.rows] == list(DENOISERS)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from simulators.amplifier import Amplifier
-from streamer import Marker, limits
+from streamer import Marker
+from streamer.common import limits
 from streamer.demo.recordings import simulate_recording
 from streamer.recordings import writing
 from streamer.recordings.reading import read_recording

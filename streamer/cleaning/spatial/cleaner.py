@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from streamer.cleaning.detector import Detection
+from streamer.cleaning.aswtd import Aswtd
+from streamer.cleaning.detector import Detection, Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
+from streamer.cleaning.method import Cleaner, Method
 from streamer.cleaning.spatial.bands import Bands
 from streamer.cleaning.spatial.muscle import Muscle
 from streamer.cleaning.spatial.patterns import Patterns
 from streamer.cleaning.spatial.pops import Pops
 from streamer.cleaning.spatial.rest_covariance import RestCovariance
 from streamer.common.arrays import Floats
+from streamer.settings.pipeline import Settings
 
 MAX_UV = 1e7  # keeps squared ratios within float32
 
@@ -38,3 +41,12 @@ class SpatialAswtd:
         cleaned = window.copy()
         cleaned[self._live] -= removed
         return cleaned
+
+
+def _build(settings: Settings, rest: FilteredBaseline, detector: Detector) -> Cleaner:
+    if rest.live.sum() > 1:
+        return SpatialAswtd(rest, detector.swt.n_samples)
+    return Aswtd(detector, settings.thresholding)  # one channel has no space to work in
+
+
+METHOD = Method(_build)

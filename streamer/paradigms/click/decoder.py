@@ -9,7 +9,7 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import MismatchError
-from streamer.common.events import Decision, DecoderInput, Event, Marker
+from streamer.common.events import Block, Decision, DecoderInput, Event, Marker
 from streamer.decoding.lda import Linear
 from streamer.decoding.model import Model
 from streamer.paradigms.click.bipolar import bipolar_power
@@ -77,7 +77,7 @@ class ClickDecoder:
     def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         blocked = decision.blocked
         if not blocked and (hop.bad_channels & self._needed).any():
-            blocked = "bad channel"
+            blocked = Block.BAD_CHANNEL
         click = False
         if whole_step := self._pacer.add(hop):
             self._recent.append(self._scorer(whole_step))

@@ -1,13 +1,16 @@
 """Hit rate against false clicks: by artefact policy, and by dwell time."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.model import Model
+from streamer.evaluation import cleaning
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.offline.playback import gate_on_fixation, play
 from streamer.paradigms.click.switch import threshold_for
@@ -15,6 +18,7 @@ from streamer.paradigms.click.tally import Trace, sweep, tally
 from streamer.paradigms.click.training import (
     DEFAULT_RECIPE,
     default_events,
+    find_movements,
     fit_click,
     marked_movements,
 )
@@ -22,6 +26,8 @@ from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import METHODS
+
+log = logging.getLogger(__name__)
 
 RATES = (0.5, 1.0, 2.0, 5.0)  # false clicks a minute
 DWELLS_S = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -33,6 +39,28 @@ POLICIES = {
 
 
 def evaluate(
+    recordings: Sequence[Recording],
+    spec: PipelineSpec,
+    config: Config,
+    events: Sequence[str],
+    duration: float | None,
+    progress: Progress,
+) -> list[Section]:
+    """The cleaners are compared on any recording, and clicks where movements are marked."""
+    try:
+        find_movements(recordings, events, duration)
+    except StreamerError as error:
+        if events or spec.model:
+            raise
+        log.info("Leaving clicks out. %s", error)
+        return cleaning.evaluate(recordings, spec, progress)
+    return [
+        *cleaning.evaluate(recordings, spec, part_of(progress, 0, 0.25)),
+        *_clicks(recordings, spec, config, events, duration, part_of(progress, 0.25, 0.75)),
+    ]
+
+
+def _clicks(
     recordings: Sequence[Recording],
     spec: PipelineSpec,
     config: Config,
@@ -134,10 +162,10 @@ def _dwell(
     for dwell_s in DWELLS_S:
         gated = []
         for recording, trace in zip(recordings, traces, strict=True):
-            gate = gate_on_fixation(
-                recording, config.updated(dwell=dwell_s), model.parameters["lag_s"]
+            gate = gate_on_fixation(recording, config.updated(dwell=dwell_s), model.lag_s)
+            gated.append(
+                trace._replace(allowed=trace.allowed & [gate(t).gate for t in trace.times])
             )
-            gated.append(trace._replace(allowed=trace.allowed & [gate(t)[0] for t in trace.times]))
         result, points = tally(gated, threshold, step_s), curve(gated, step_s)
         curves[f"{dwell_s:g} s"] = points
         rows.append(

@@ -33,6 +33,7 @@ class Pacer:
             return hop
         return replace(
             hop,
+            after_gap=any(part.after_gap for part in parts),
             times=np.concatenate([part.times for part in parts]),
             filtered=np.hstack([part.filtered for part in parts]),
             wideband=np.hstack([part.wideband for part in parts]),

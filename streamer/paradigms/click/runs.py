@@ -7,16 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats, Ints
-from streamer.common.events import Decision, DecoderInput, Event, Marker
+from streamer.common.events import DecoderInput
 from streamer.common.labels import find_channels
 from streamer.common.progress import Progress
-from streamer.offline.playback import play
+from streamer.offline.playback import decoder_inputs
 from streamer.paradigms.click.pacer import Pacer, step_for
 from streamer.paradigms.click.switch import AVERAGE_S
 from streamer.paradigms.click.tally import Movements, Trace
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
-from streamer.settings.pipeline import Settings
 
 N_BLOCKS = 5
 GUARD_S = 3.0  # windows this near a held-out block share samples with it
@@ -35,30 +34,6 @@ class Run:
         return np.array([hop.times[-1] for hop in self.hops])
 
 
-class _Collector:
-    """Stands where the decoder will stand."""
-
-    def __init__(
-        self, order: list[int], keep: Callable[[DecoderInput], DecoderInput], pacer: Pacer
-    ) -> None:
-        self.hops: list[DecoderInput] = []
-        self._order, self._keep, self._pacer = order, keep, pacer
-
-    def mark(self, marker: Marker) -> None:
-        """Markers are labels here, and features must not see them."""
-
-    def finish(self) -> list[Event]:
-        return []
-
-    def retune(self, settings: Settings) -> None:
-        """Settings do not change during training."""
-
-    def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
-        if step := self._pacer.add(hop):
-            self.hops.append(self._keep(step.pick(self._order)))
-        return decision, []
-
-
 def collect_run(
     recording: Recording,
     spec: PipelineSpec,
@@ -70,15 +45,12 @@ def collect_run(
     """`keep` reduces each hop to what the recipe needs, since whole windows are large."""
     pipeline = spec.pipeline(recording.signal_format)
     picked = [pipeline.labels[pick] for pick in pipeline.picks]
-    pipeline.decoder = collector = _Collector(
-        find_channels(spec.settings.channels, picked, "Training"),
-        keep,
-        Pacer(step_for(spec.settings.hop_s), pipeline.sfreq),
-    )
-    for _ in play(recording, pipeline, progress):
-        pass
-    usable = [not hop.blocked and not (hop.bad_channels & live).any() for hop in collector.hops]
-    return Run(collector.hops, np.array(usable), movements)
+    order = find_channels(spec.settings.channels, picked, "Training")
+    pacer = Pacer(step_for(spec.settings.hop_s), pipeline.sfreq)
+    steps = filter(None, map(pacer.add, decoder_inputs(recording, pipeline, progress)))
+    hops = [keep(step.pick(order)) for step in steps]
+    usable = [not hop.blocked and not (hop.bad_channels & live).any() for hop in hops]
+    return Run(hops, np.array(usable), movements)
 
 
 class Steps:

@@ -19,7 +19,12 @@ from streamer.paradigms.click.recipe import Recipe
 from streamer.paradigms.click.runs import Steps, collect_run
 from streamer.paradigms.click.switch import threshold_for
 from streamer.paradigms.click.tally import Movements, Trace, operating_curve, tally
-from streamer.paradigms.training import live_channels, markers_found, training_spec
+from streamer.paradigms.training import (
+    live_channels,
+    markers_found,
+    recipe_named,
+    training_spec,
+)
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
@@ -57,13 +62,12 @@ def fit_click(
     progress: Progress = no_progress,
 ) -> tuple[Model, list[Trace]]:
     """The model, and each recording's held-out scores."""
-    if recipe not in RECIPES:
-        raise StreamerError(f"Unknown click recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
+    make_recipe = recipe_named(recipe, RECIPES, "click")
     movements = find_movements(recordings, events, duration_s)
     spec = training_spec(recordings, spec)
     assert spec.baseline
     live = live_channels(spec.baseline, spec.settings)
-    cook, share = RECIPES[recipe](spec.baseline, live), 0.5 / len(recordings)
+    cook, share = make_recipe(spec.baseline, live), 0.5 / len(recordings)
     runs = [
         collect_run(recording, spec, moves, live, cook.keep, part_of(progress, i * share, share))
         for i, (recording, moves) in enumerate(zip(recordings, movements, strict=True))

@@ -21,11 +21,13 @@ from streamer.paradigms.p300.training import Responses, collect, held_out_eviden
 from streamer.paradigms.p300.waveforms import POINTS_PER_S
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
+from streamer.settings.config import Config
 
 
 def evaluate(
     recordings: Sequence[Recording],
     spec: PipelineSpec,
+    config: Config,
     events: Sequence[str] = (),
     duration_s: float | None = None,
     progress: Progress = no_progress,

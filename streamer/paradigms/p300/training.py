@@ -1,7 +1,6 @@
 """Training the P300 speller, and saying how well it will work."""
 
 import logging
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,15 +10,13 @@ import numpy as np
 from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress, no_progress, part_of
-from streamer.decoding.epochs import Collector, History, needs_stream
 from streamer.decoding.model import Model
-from streamer.offline.playback import play
 from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.flashes import MIN_FLASHES, Flashes, find_board, find_flashes
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES, Recipe
 from streamer.paradigms.p300.tally import auc, spell
 from streamer.paradigms.p300.waveforms import Waveforms
-from streamer.paradigms.training import live_channels, training_spec
+from streamer.paradigms.training import collect_epochs, live_channels, recipe_named, training_spec
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
@@ -34,7 +31,7 @@ LEAST_SEPARATION = 1e-3  # in deviations; a useless model must be unsure, not up
 
 @dataclass(frozen=True)
 class Responses:
-    """The EEG after each flash, as the decoder would get it from `chain`."""
+    """The EEG after each flash, as the decoder would get it from `spec`."""
 
     flashes: Flashes
     spec: PipelineSpec
@@ -57,8 +54,7 @@ def train_p300(
     stop_at: float | None = None,
 ) -> Model:
     """`events` name an oddball task's target and non-target, and give a model with no letters."""
-    if recipe not in RECIPES:
-        raise StreamerError(f"Unknown P300 recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
+    cook = recipe_named(recipe, RECIPES, "P300")
     if stop_at is not None and not 0.5 <= stop_at < 1:
         raise StreamerError(f"--stop-at is {stop_at:g}. Give a probability from 0.5 to under 1.")
     if events and (board or stop_at):
@@ -66,7 +62,7 @@ def train_p300(
             "The markers of --event have no flash codes, so they cannot spell. "
             "Leave out --event, or --matrix, --choices and --stop-at."
         )
-    flashes, cook = find_flashes(recordings, events), RECIPES[recipe]
+    flashes = find_flashes(recordings, events)
     board = None if events else find_board(recordings, flashes, board)
     epoch_s = cook.epoch_s if duration_s is None else duration_s
     responses = collect(recordings, spec, flashes, epoch_s, part_of(progress, 0, 0.5))
@@ -108,18 +104,15 @@ def collect(
     spec = training_spec(recordings, replace(spec, settings=settings))
     assert spec.baseline
     sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline, spec.settings)
-    kept: dict[int, Floats] = {}
-    for file, recording in enumerate(recordings):
-        indices, pipeline = (
-            np.flatnonzero(flashes.file == file),
-            spec.pipeline(recording.signal_format),
-        )
-        history, onsets = History(settings, sfreq, live, epoch_s), flashes.t[indices].tolist()
-        pipeline.decoder = collector = Collector(history, onsets, reduce or Waveforms(sfreq))
-        pipeline.skip_cleaning = not (needs_stream(settings, sfreq) or settings.reject)
-        share = 1 / len(recordings)
-        deque(play(recording, pipeline, part_of(progress, file * share, share)), maxlen=0)
-        kept |= {int(indices[i]): wave for i, wave in collector.kept.items()}
+    by_file = [np.flatnonzero(flashes.file == file) for file in range(len(recordings))]
+    onsets = [flashes.t[indices].tolist() for indices in by_file]
+    reduce = reduce or Waveforms(sfreq)
+    epochs = collect_epochs(recordings, spec, live, onsets, epoch_s, reduce, progress)
+    kept = {
+        int(indices[i]): wave
+        for indices, waves in zip(by_file, epochs, strict=True)
+        for i, wave in waves.items()
+    }
     usable = np.isin(np.arange(len(flashes.t)), list(kept))
     _check_enough(flashes, usable, epoch_s)
     blank = np.zeros_like(next(iter(kept.values())))

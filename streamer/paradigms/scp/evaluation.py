@@ -12,11 +12,13 @@ from streamer.paradigms.scp.recipes import N_ENERGIES, N_MEANS, RECIPES
 from streamer.paradigms.scp.training import N_FOLDS, Trials, collect, cross_validate
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
+from streamer.settings.config import Config
 
 
 def evaluate(
     recordings: Sequence[Recording],
     spec: PipelineSpec,
+    config: Config,
     events: Sequence[str] = (),
     duration_s: float | None = None,
     progress: Progress = no_progress,

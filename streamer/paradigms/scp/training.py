@@ -1,7 +1,7 @@
 """Training the slow-cortical-potential decoder, and saying how well it will work."""
 
 import logging
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,13 +13,18 @@ from streamer.common.arrays import Flags, Floats, Ints
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.progress import Progress, no_progress, part_of
-from streamer.decoding.epochs import MAX_EPOCH_S, Collector, History, needs_stream
+from streamer.decoding.epochs import MAX_EPOCH_S
 from streamer.decoding.model import Model
-from streamer.offline.playback import play
 from streamer.paradigms.scp.decoder import SAME_TRIAL_S, TRIAL_MARKER
 from streamer.paradigms.scp.features import FEATURES
 from streamer.paradigms.scp.recipes import DEFAULT_RECIPE, RECIPES, Recipe
-from streamer.paradigms.training import live_channels, markers_found, training_spec
+from streamer.paradigms.training import (
+    collect_epochs,
+    live_channels,
+    markers_found,
+    recipe_named,
+    training_spec,
+)
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
@@ -37,7 +42,7 @@ SIGNIFICANCE = 0.01
 
 @dataclass(frozen=True)
 class Trials:
-    """The usable trials, as the decoder would get them from `chain`."""
+    """The usable trials, as the decoder would get them from `spec`."""
 
     spec: PipelineSpec
     live: Flags
@@ -61,9 +66,7 @@ def train_scp(
     progress: Progress = no_progress,
 ) -> Model:
     """`events` name the classes' markers, each of which starts a trial of `duration_s`."""
-    if recipe not in RECIPES:
-        raise StreamerError(f"Unknown SCP recipe {recipe!r}. Choose from {', '.join(RECIPES)}.")
-    cook = RECIPES[recipe]
+    cook = recipe_named(recipe, RECIPES, "SCP")
     trials = collect(recordings, spec, events, duration_s, part_of(progress, 0, 0.6))
     features = trials.features(cook)
     guesses = cross_validate(features, trials.classes, cook, part_of(progress, 0.6, 0.35))
@@ -100,19 +103,15 @@ def collect(
         log.warning("A high-pass removes much of a slow potential. Consider --highpass 0.")
     spec = training_spec(recordings, replace(spec, settings=settings))
     assert spec.baseline
-    sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline, spec.settings)
-    epochs: list[Floats] = []
-    classes, share = [], 1 / len(recordings)
-    for file, (recording, markers) in enumerate(zip(recordings, cues, strict=True)):
-        pipeline, history = (
-            spec.pipeline(recording.signal_format),
-            History(settings, sfreq, live, epoch_s),
-        )
-        pipeline.decoder = collector = Collector(history, [m.t for m in markers], np.asarray)
-        pipeline.skip_cleaning = not (needs_stream(settings, sfreq) or settings.reject)
-        deque(play(recording, pipeline, part_of(progress, file * share, share)), maxlen=0)
-        epochs += collector.kept.values()
-        classes += [names.index(markers[i].text) for i in collector.kept]
+    live = live_channels(spec.baseline, spec.settings)
+    onsets = [[marker.t for marker in markers] for markers in cues]
+    kept = collect_epochs(recordings, spec, live, onsets, epoch_s, np.asarray, progress)
+    epochs = [epoch for found in kept for epoch in found.values()]
+    classes = [
+        names.index(markers[i].text)
+        for markers, found in zip(cues, kept, strict=True)
+        for i in found
+    ]
     marked = sum(map(len, cues))
     if min(classes.count(i) for i in range(len(names))) < MIN_TRIALS:
         raise StreamerError(

@@ -52,7 +52,7 @@ function showInfo(message) {
   }
   info = message;
   $("switch").querySelector("h2").textContent = { p300: "P300 speller", scp: "Slow potentials" }[info.decoder] ?? "Brain click";
-  if (![...$("method").options].some(({ value }) => value === info.method)) $("method").add(new Option(info.method));
+  $("method").replaceChildren(...[...new Set([...info.methods, info.method])].map((name) => new Option(name)));
   $("method").value = info.method;
   $("sensitivity").disabled = info.decoder !== "click";
   setSlider("sensitivity", info.false_clicks_per_min);

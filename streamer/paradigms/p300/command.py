@@ -1,30 +1,20 @@
-"""`streamer train p300`."""
+"""The flags of `streamer train p300`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from streamer.cli.console import progress_bar
-from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
 from streamer.common.errors import StreamerError
 from streamer.paradigms.p300.board import DEFAULT_MATRIX, Board, parse_matrix
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES
 from streamer.paradigms.p300.training import describe, train_p300
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
+from streamer.paradigms.training import Trainer
 from streamer.settings.pipeline import split_commas
-from streamer.system.files import check_writable
+
+__all__ = ["describe", "trainer"]
 
 
-@with_settings(*CHAIN, *SOURCE, "markers")
-def command(
-    config: Config,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Copy-spelling runs.")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="MODEL", help="The file to write.")
-    ],
+def trainer(
     recipe: Annotated[str, typer.Option(help=f"One of {', '.join(RECIPES)}.")] = DEFAULT_RECIPE,
     matrix: Annotated[
         str | None,
@@ -43,20 +33,12 @@ def command(
     duration: Annotated[
         float | None, typer.Option(help="Seconds after each flash to use; the recipe's if unset.")
     ] = None,
-    overwrite: Overwrite = False,
-) -> None:
+) -> Trainer:
     """Train a P300 speller. Unless told otherwise it uses --method none and --highpass 1."""
-    check_writable(output, overwrite)
-    board = _board(matrix, choices)
-    spec = PipelineSpec.load(config.updated(model=None))
-    recordings = [read_recording(file, config) for file in files]
-    with progress_bar("Training") as progress:
-        events = split_commas(event)
-        model = train_p300(
-            recordings, spec, events, recipe, duration, progress, board=board, stop_at=stop_at
-        )
-    model.save(output, overwrite=overwrite)
-    print(describe(model.report))
+    board, events = _board(matrix, choices), split_commas(event)
+    return lambda recordings, spec, progress: train_p300(
+        recordings, spec, events, recipe, duration, progress, board=board, stop_at=stop_at
+    )
 
 
 def _board(matrix: str | None, choices: str | None) -> Board | None:
