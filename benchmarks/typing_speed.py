@@ -6,7 +6,7 @@ from benchmarks.common import print_table
 from streamer.demo.virtual_typing import PHRASES, train_simulated, type_phrase
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
-from streamer.typing_aid.keyboard import Saved
+from streamer.typing_aid.saved import Saved
 
 CASES = [
     *((Saved(), dwell_s) for dwell_s in (0.0, 0.25, 0.5, 0.75, 1.0)),

@@ -13,6 +13,9 @@ FAULTS = {
     "unix-clock": "stamps in Unix time",
     "millisecond-clock": "stamps in milliseconds",
     "drifting-clock": "stamps that lose 1 ms a second",
+    "ahead": "stamps 0.7 s in the future",
+    "glitch": "one stamp 2 s ahead in each period",
+    "repeats": "every chunk twice",
     "bunched": "a chunk's stamps 10 µs apart",
     "jitter": "chunk stamps off by up to 15 ms",
     "gap": "a 2 s hole in each period",
@@ -57,6 +60,7 @@ class Faults:
         if unknown := sorted(set(names) - set(FAULTS)):
             raise ValueError(f"Unknown fault {unknown[0]!r}. Choose from {', '.join(FAULTS)}.")
         self.names, self._period_s = set(names), period_s
+        self._next_glitch = period_s
         self._rng = np.random.default_rng(seed)
         self._unix_offset = time.time() - local_clock()
 
@@ -107,6 +111,10 @@ class Faults:
             stamps = stamps + self._rng.uniform(-0.015, 0.015)
         if "drifting-clock" in self:
             stamps = stamps - 1e-3 * t
+        if "ahead" in self:
+            stamps = stamps + 0.7
+        if "glitch" in self and t >= self._next_glitch:
+            stamps, self._next_glitch = np.append(stamps[:-1], stamps[-1] + 2), t + self._period_s
         if "unix-clock" in self:
             stamps = stamps + self._unix_offset
         return stamps * 1e3 if "millisecond-clock" in self else stamps

@@ -90,4 +90,5 @@ class Publisher:
         self._held.append((samples, faults.stamps(stamps, t)))
         while self._held and not faults.strikes("backlog", t, BACKLOG_S):
             samples, stamps = self._held.pop(0)
-            self._outlet.push_chunk(np.ascontiguousarray(samples), stamps.tolist())
+            for _ in range(2 if "repeats" in faults else 1):
+                self._outlet.push_chunk(np.ascontiguousarray(samples), stamps.tolist())

@@ -101,6 +101,8 @@ class VirtualUser:
         started = self._amplifier.now
         while self._look() == screen and self._amplifier.now - started < LEAD_S + PATIENCE_S:
             yield 0.05
+        if self._look() == screen and not screen.needs_movement:  # a still gaze selects no more
+            self._look_at(TEXT_AT)
         yield 0.25  # seeing what happened
         if screen.needs_movement:  # a hand needs a moment between two movements
             self._look_at(TEXT_AT)

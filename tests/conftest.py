@@ -5,7 +5,7 @@ import uuid
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tests import support
 
@@ -38,6 +38,7 @@ settings.register_profile(
     deadline=None,
     max_examples=20,
     database=None,
+    phases=[Phase.explicit, Phase.generate],  # shrinking a long simulation can take minutes
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
@@ -84,18 +85,35 @@ def name():
     return f"t{uuid.uuid4().hex[:8]}"
 
 
+@pytest.fixture
+def desktop(tmp_path):
+    """The environment for programs on a real X screen of 1600 × 1000."""
+    words = [support.needs("Xvfb"), "-displayfd", "1", "-nolisten", "tcp", "-noreset"]
+    screen = support.Process([*words, "-screen", "0", "1600x1000x24"], tmp_path)
+    number = support.until(lambda: next(filter(str.isdigit, screen.output.split("\n")[:-1]), None))
+    (tmp_path / "none").touch()
+    yield {"DISPLAY": f":{number}", "XAUTHORITY": str(tmp_path / "none")}
+    screen.stop()
+
+
 @pytest.fixture(scope="session")
-def click_model(tmp_path_factory):
-    """The path of a click model for the simulator's default amplifier."""
+def click_model(tmp_path_factory, worker_id):
+    """The path of a click model for the simulator's default amplifier. Workers share it."""
     from simulators.amplifier import Amplifier, Habits
     from streamer import Settings
     from streamer.demo.recordings import simulate_recording
     from streamer.paradigms.click.training import train_click
     from streamer.pipeline.spec import PipelineSpec
 
-    recording = simulate_recording(Amplifier(seed=1, habits=Habits(moves=11)), 240)
-    path = tmp_path_factory.mktemp("model") / "click.model"
-    train_click([recording], PipelineSpec(Settings())).save(path)
+    folder = tmp_path_factory.getbasetemp()
+    path = (folder if worker_id == "master" else folder.parent) / "click.model"
+    try:
+        path.with_suffix(".claimed").touch(exist_ok=False)
+    except FileExistsError:
+        support.until(path.exists, "another worker to train the model")
+    else:
+        recording = simulate_recording(Amplifier(seed=1, habits=Habits(moves=11)), 240)
+        train_click([recording], PipelineSpec(Settings())).save(path)
     return path
 
 

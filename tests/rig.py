@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import threading
 
 import numpy as np
 import pylsl
@@ -15,6 +14,8 @@ from tests.signals import LABELS
 
 # A loaded test machine must not turn a click stale, except where a test asks for that.
 PATIENT = ("--set", "stale_s=60")
+# A feeder pushes far ahead of the clock. With this, its stamps are kept all the same.
+HURRIED = (*PATIENT, "--set", "clock=lsl")
 
 
 class Feeder:
@@ -65,14 +66,11 @@ class Rig(contextlib.ExitStack):
 
     def samples(self, at_least=0):
         """All that has come on NAME/eeg."""
-
-        def so_far():
-            return [sample for hop in self.mqtt["eeg"] for sample in hop["samples"]]
-
         support.until(
-            lambda: len(so_far()) >= at_least or threading.Event().wait(0.2), f"{at_least} samples"
+            lambda: sum(len(hop["samples"]) for hop in self.mqtt["eeg"]) >= at_least,
+            f"{at_least} samples",
         )
-        return np.array(so_far())
+        return np.array([sample for hop in self.mqtt["eeg"] for sample in hop["samples"]])
 
 
 def page_url(process):

@@ -13,6 +13,7 @@ import sys
 import threading
 import time
 import uuid
+from collections import defaultdict
 from typing import NamedTuple
 from unittest import mock
 
@@ -107,6 +108,11 @@ class Process:
     def output(self):
         return self._log.read_text(errors="replace")
 
+    @property
+    def lines(self):
+        """The JSON among its output."""
+        return [json.loads(line) for line in self.output.splitlines() if line.startswith("{")]
+
     def says(self, text):
         until(
             lambda: text in self.output or self.popen.poll() is not None,
@@ -154,11 +160,12 @@ class Subscriber:
 
     def __init__(self, port, name):
         self._name, self.messages = name, []
+        self._by_topic, self._parsed = defaultdict(list), defaultdict(list)
         self._subscribed = threading.Event()
         self.client = paho.Client(paho.CallbackAPIVersion.VERSION2)
         self.client.on_connect = lambda client, *_: client.subscribe(f"{name}/#", qos=1)
         self.client.on_subscribe = lambda *_: self._subscribed.set()
-        self.client.on_message = lambda _client, _data, message: self.messages.append(message)
+        self.client.on_message = self._keep
         self.client.reconnect_delay_set(1, 1)
         self.client.connect_async("127.0.0.1", port)
 
@@ -171,11 +178,18 @@ class Subscriber:
         self.client.disconnect()
         self.client.loop_stop()
 
+    def _keep(self, _client, _data, message):
+        self.messages.append(message)
+        if message.payload:
+            self._by_topic[message.topic].append(message)
+
     def raw(self, leaf):
-        return [m for m in list(self.messages) if m.topic == f"{self._name}/{leaf}" and m.payload]
+        return list(self._by_topic[f"{self._name}/{leaf}"])
 
     def __getitem__(self, leaf):
-        return [json.loads(message.payload) for message in self.raw(leaf)]
+        parsed = self._parsed[leaf]  # tests poll this, so each message is parsed once
+        parsed += [json.loads(message.payload) for message in self.raw(leaf)[len(parsed) :]]
+        return list(parsed)
 
     def status(self, condition):
         """Wait for a status that meets the condition, from the latest one on."""

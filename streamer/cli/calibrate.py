@@ -9,7 +9,9 @@ import typer
 from streamer.cleaning.baseline import Baseline
 from streamer.cli.options import SOURCE, Overwrite, with_settings
 from streamer.cli.status_line import show_status
+from streamer.cli.terminal import detached_terminal
 from streamer.common.errors import StreamerError
+from streamer.daemon.control import Control
 from streamer.daemon.service import Daemon
 from streamer.lsl.discovery import start_resolver
 from streamer.offline.playback import learn_baseline
@@ -48,11 +50,11 @@ def command(
 
 
 def _learn_live(config: Config) -> Baseline:
-    async def stop_when_learned(daemon: Daemon) -> None:
-        with daemon.bus.subscribe(Status) as statuses:
+    async def stop_when_learned(control: Control) -> None:
+        with control.bus.subscribe(Status) as statuses:
             async for status in statuses:
                 if status.state == "running":
-                    daemon.stop()
+                    control.stop()
 
     log.info("Sit still and relax for %g s, with eyes open.", config.baseline_s)
     daemon = Daemon(
@@ -61,7 +63,8 @@ def _learn_live(config: Config) -> Baseline:
         PipelineSpec(config.pipeline_settings()),
         publish=False,
     )
-    daemon.run(show_status, stop_when_learned)
+    with detached_terminal() as terminal:
+        daemon.run(show_status(terminal), stop_when_learned)
     pipeline = daemon.engine.live.pipeline
     if not (pipeline and pipeline.baseline):
         raise StreamerError(

@@ -14,12 +14,14 @@ from simulators.publisher import Publisher
 from streamer.cli.console import progress_bar
 from streamer.cli.options import Paradigm, Seconds, with_settings
 from streamer.cli.status_line import show_results, show_status
+from streamer.cli.terminal import detached_terminal
 from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress
-from streamer.daemon.service import Companion, Daemon
+from streamer.daemon.service import Daemon
 from streamer.decoding.model import Model
 from streamer.demo.person import DemoPerson
 from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
+from streamer.guided.session import GuidedTraining
 from streamer.lsl.discovery import start_resolver
 from streamer.paradigms.click.training import describe
 from streamer.pipeline.spec import PipelineSpec
@@ -44,22 +46,26 @@ def command(
     with progress_bar("Training") as progress:
         model, amplifier = _prepare(paradigm, PipelineSpec(config.pipeline_settings()), progress)
     publisher = Publisher(amplifier, f"Demo-{os.getpid()}")
-    # A scratch folder, so that the demo never touches a real user's text or model.
-    with tempfile.TemporaryDirectory(prefix="streamer-demo-") as scratch:
-        config = config.updated(
-            stream=publisher.name,
-            markers=[f"{publisher.name}-markers"],
-            gaze=f"{publisher.name}-gaze" if typing else None,
-            data_dir=Path(scratch),
-            press=None,
-        )
-        daemon = Daemon(config, resolver, PipelineSpec(config.pipeline_settings(), model))
-        site = Site(daemon)
-        companions: list[Companion] = [site.serve, show_status, show_results]
+    config = config.updated(
+        stream=publisher.name,
+        markers=[f"{publisher.name}-markers"],
+        gaze=f"{publisher.name}-gaze" if typing else None,
+        press=None,
+    )
+    with (
+        detached_terminal(abandon_at_exit=True) as terminal,
+        # So that the demo never touches a real user's model.
+        tempfile.TemporaryDirectory(prefix="streamer-demo-") as scratch,
+    ):
+        spec = PipelineSpec(config.pipeline_settings(), model)
+        daemon = Daemon(config.updated(data_dir=Path(scratch)), resolver, spec)
+        training, person = GuidedTraining(daemon.control), None
+        companions = [show_status(terminal), show_results(terminal)]
         if config.gaze:
-            companions.append(DemoPerson(publisher, config.gaze, site, phrase).run)
+            person = DemoPerson(publisher, config.gaze, training, phrase, terminal.print)
+            companions.append(person.run)
         with publisher.running():
-            daemon.run(*companions, seconds=seconds)
+            daemon.run(Site(daemon.control, training, person).serve, *companions, seconds=seconds)
 
 
 def _prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:

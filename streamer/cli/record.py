@@ -7,6 +7,7 @@ import typer
 
 from streamer.cli.options import CHAIN, SOURCE, Seconds, with_settings
 from streamer.cli.status_line import show_status
+from streamer.cli.terminal import detached_terminal
 from streamer.common.errors import StreamerError
 from streamer.daemon.service import Daemon
 from streamer.lsl.discovery import start_resolver
@@ -21,7 +22,8 @@ def command(
 ) -> None:
     """Record raw and clean EEG as BrainVision files, and print the raw file's path."""
     daemon = Daemon(config.updated(record=folder), start_resolver(config.network), publish=False)
-    daemon.run(show_status, seconds=seconds)
+    with detached_terminal() as terminal:
+        daemon.run(show_status(terminal), seconds=seconds)
     assert daemon.recording
     for path in daemon.recording.paths:
         print(path)

@@ -1,6 +1,7 @@
 """`streamer run`."""
 
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, Seconds, with_settings
+from streamer.cli.terminal import detached_terminal
 from streamer.lsl.discovery import start_resolver
 from streamer.settings.config import Config
 
@@ -28,10 +29,15 @@ def command(config: Config, seconds: Seconds = None) -> None:
     from streamer.cli.status_line import show_status
     from streamer.daemon.service import Daemon
 
-    daemon = Daemon(config, resolver)
-    if config.web == "off":
-        daemon.run(show_status, seconds=seconds)
-    else:
+    with detached_terminal(abandon_at_exit=True) as terminal:
+        if config.web == "off":
+            Daemon(config, resolver).run(show_status(terminal), seconds=seconds)
+            return
+        from streamer.guided.session import GuidedTraining
+        from streamer.settings.data_folder import DataFolder
+        from streamer.typing_aid.store import KeyboardStore
         from streamer.web.site import Site
 
-        daemon.run(Site(daemon).serve, show_status, seconds=seconds)
+        daemon = Daemon(config, resolver, keyboard=KeyboardStore(DataFolder(config)))
+        site = Site(daemon.control, GuidedTraining(daemon.control))
+        daemon.run(site.serve, show_status(terminal), seconds=seconds)

@@ -2,14 +2,17 @@
 
 import logging
 import time
+from functools import partial
 
 from rich.live import Live
 from rich.text import Text
 
-from streamer.cli.console import console, plain
-from streamer.daemon.service import Daemon
-from streamer.outputs.bus import PublishedHop
-from streamer.outputs.payloads import Click, EventLine, Status, event_line
+from streamer.cli.console import console
+from streamer.cli.terminal import Terminal
+from streamer.daemon.control import Control
+from streamer.daemon.service import Companion
+from streamer.outputs.bus import PublishedHop, Subscription
+from streamer.outputs.payloads import Click, Status, event_line
 
 log = logging.getLogger(__name__)
 
@@ -35,27 +38,41 @@ def summary(status: Status) -> str:
     return " | ".join(parts)
 
 
-async def show_status(daemon: Daemon) -> None:
-    with daemon.bus.subscribe(Status, size=4) as statuses:
-        if console.is_terminal and daemon.config.log_format == "text":
-            with Live(console=console, auto_refresh=False, transient=True) as live:
-                async for status in statuses:
-                    live.update(Text(summary(status), _COLOURS.get(status.state, "")), refresh=True)
-        interval, last = LOG_EVERY_S[0], time.monotonic()
+def show_status(terminal: Terminal) -> Companion:
+    async def show_the_status(control: Control) -> None:
+        with control.bus.subscribe(Status, size=4) as statuses:
+            if console.is_terminal and control.config.log_format == "text":
+                await _keep_line_live(statuses, terminal)
+            interval, last = LOG_EVERY_S[0], time.monotonic()
+            async for status in statuses:
+                if time.monotonic() - last >= interval:
+                    log.info("%s", summary(status))
+                    interval, last = min(1.5 * interval, LOG_EVERY_S[1]), time.monotonic()
+
+    return show_the_status
+
+
+async def _keep_line_live(statuses: Subscription, terminal: Terminal) -> None:
+    live = Live(console=console, auto_refresh=False, transient=True)
+    terminal.write(live.start)
+    try:
         async for status in statuses:
-            if time.monotonic() - last >= interval:
-                log.info("%s", summary(status))
-                interval, last = min(1.5 * interval, LOG_EVERY_S[1]), time.monotonic()
+            if not terminal.is_behind:  # an old status is not worth a place in the queue
+                line = Text(summary(status), _COLOURS.get(status.state, ""))
+                terminal.write(partial(live.update, line, refresh=True))
+    finally:
+        terminal.write(live.stop)
 
 
-async def show_results(daemon: Daemon) -> None:
-    """Print each click, letter and trial."""
-    with daemon.bus.subscribe(Click, PublishedHop) as messages:
-        async for message in messages:
-            if isinstance(message, Click):
-                print(plain(f"click {message.target or ''}".strip()), flush=True)
-                continue
-            lines: list[EventLine] = [event_line(event) for event in message.result.events]
-            for line in lines:
-                if line.kind in ("letter", "trial"):
-                    print(plain(f"{line.kind} {line.symbol or line.label}"), flush=True)
+def show_results(terminal: Terminal) -> Companion:
+    async def show_each_result(control: Control) -> None:
+        with control.bus.subscribe(Click, PublishedHop) as messages:
+            async for message in messages:
+                if isinstance(message, Click):
+                    terminal.print(f"click {message.target or ''}".strip())
+                    continue
+                for line in map(event_line, message.result.events):
+                    if line.kind in ("letter", "trial"):
+                        terminal.print(f"{line.kind} {line.symbol or line.label}")
+
+    return show_each_result

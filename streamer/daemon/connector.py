@@ -26,7 +26,11 @@ class EegConnector:
         self._first_seen: dict[str, float] = {}
         self._bystanders: set[str] = set()
         self._started = time.monotonic()
+        self._refused: dict[str, str] = {}  # why, by uid
+        self._trying: str | None = None
+        self._has_fitted = False
         self.problem: str | None = None
+        self.refusal: str | None = None  # the problem, if it is more than an absent stream
 
     def connect(self, instead_of: str | None = None) -> Inlet | None:
         """Open the stream if it is there. A tie raises `TieError`."""
@@ -37,12 +41,16 @@ class EegConnector:
         ]
         now = time.monotonic()
         self._first_seen = {found.uid: self._first_seen.get(found.uid, now) for found in visible}
-        chosen = self._choose([found for found in visible if found.uid != instead_of])
+        self._refused = {uid: why for uid, why in self._refused.items() if uid in self._first_seen}
+        passed_over = {instead_of, *self._refused}
+        chosen = self._choose([found for found in visible if found.uid not in passed_over])
         if chosen is None or not self._is_settled(chosen):
             if chosen is None and instead_of is None and now - self._started > 2:
-                self.complain(self._not_found(visible))
+                self.refusal = next(iter(self._refused.values()), None)
+                self._complain(self.refusal or self._not_found(visible))
             self._stop.wait(POLL_S if instead_of is None else 0)
             return None
+        self._trying = chosen.uid
         check_size(chosen.description, self._config)
         try:
             inlet = Inlet(chosen)
@@ -50,17 +58,32 @@ class EegConnector:
             self._resolver.forget(chosen.uid)
             return None
         log.info("Connected to %s.", inlet.description)
-        self._previous, self.problem = inlet.description, None
+        self._previous, self.problem, self.refusal = inlet.description, None, None
         return inlet
 
+    def accept(self, fits: bool) -> None:
+        """The stream is in use. Only one that fits the model is known to be this person's."""
+        self._trying, self._has_fitted = None, self._has_fitted or fits
+        if not self._has_fitted:
+            self._previous = None
+
+    def refuse(self, error: StreamerError) -> None:
+        """Say why, and leave the stream that was being tried until its program is restarted."""
+        if self._trying and not isinstance(error, TieError):
+            self._refused[self._trying] = str(error)
+        self.accept(fits=False)
+        self.refusal = str(error)
+        self._complain(self.refusal)
+
     def drop(self, inlet: Inlet) -> None:
-        self._resolver.forget(inlet.uid)
+        if inlet.uid not in self._refused:
+            self._resolver.forget(inlet.uid)
         inlet.close()
 
-    def complain(self, problem: str | StreamerError) -> None:
-        if str(problem) != self.problem:
+    def _complain(self, problem: str) -> None:
+        if problem != self.problem:
             log.warning("%s", problem)
-        self.problem = str(problem)
+        self.problem = problem
 
     def _choose(self, visible: list[Found]) -> Found | None:
         previous, wanted = self._previous, self._config.stream

@@ -6,15 +6,14 @@ import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from pylsl import local_clock
-
-from streamer.common.events import Gap, Marker, Result, withheld
+from streamer.common.events import GAP_MARKER, Gap, Marker, Result, withheld
 from streamer.lsl.outlets import Outlets
 from streamer.outputs.bus import Code, PublishedHop
 from streamer.outputs.codes import Announcer
 from streamer.outputs.payloads import Click
 from streamer.settings.config import Config
 from streamer.sources.signal_format import SignalFormat
+from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 
@@ -33,8 +32,8 @@ class Dispatcher:
         transport_s: float,
         classes: Sequence[str],
     ) -> PublishedHop:
-        fresh_for_s = float(result.times[-1]) + transport_s + self._config.stale_s - local_clock()
-        if fresh_for_s < 0:
+        expires = float(result.times[-1]) + transport_s + self._config.stale_s
+        if now() > expires:
             result = replace(
                 result, decisions=[withheld(decision) for decision in result.decisions]
             )
@@ -49,14 +48,13 @@ class Dispatcher:
                 outlets.push_decision(decision)
             outlets.push_samples(result.clean, result.times)
 
-        now, expires = local_clock(), time.monotonic() + fresh_for_s
-        hop = PublishedHop(self._seq, signal_format, result, now - arrival, expires)
+        hop = PublishedHop(self._seq, signal_format, result, now() - arrival, expires)
         self._seq += 1
         clicks = [
             Click(
                 id=uuid.uuid4().hex,
                 t=d.t,
-                unix_time=time.time() - now + d.t,
+                unix_time=time.time() - now() + d.t,
                 target=d.target,
                 expires=expires,
             )
@@ -68,6 +66,6 @@ class Dispatcher:
         for gap in result.events:
             if isinstance(gap, Gap):
                 log.warning("A gap of %.2f s in the signal.", gap.duration)
-                markers.append(Marker(gap.t, "gap"))
+                markers.append(Marker(gap.t, GAP_MARKER))
         self._emit(*clicks, *codes, hop, *markers)
         return hop

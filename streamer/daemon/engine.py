@@ -1,103 +1,95 @@
 """The signal's thread: inlet, pipeline and LSL outlets, with no queue between them."""
 
 import logging
-import queue
 import threading
-import time
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import suppress
-from typing import Any
-
-from pylsl import local_clock
 
 from streamer.common.errors import StreamerError
-from streamer.common.events import Block, Marker, Result
+from streamer.common.events import Block, Result
+from streamer.daemon.bugs import Bugs
 from streamer.daemon.connector import EegConnector
 from streamer.daemon.dispatch import Dispatcher
 from streamer.daemon.health import Health
+from streamer.daemon.jobs import Jobs
 from streamer.daemon.live_pipeline import LivePipeline
-from streamer.daemon.markers import MarkerIntake
+from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.reporter import Reporter
 from streamer.decoding.model import Model
 from streamer.lsl.discovery import StreamResolver
 from streamer.lsl.inlet import SourceLostError
 from streamer.lsl.outlets import Outlets
-from streamer.lsl.side_streams import SideStreamReader
 from streamer.lsl.source import Probe, Source
 from streamer.outputs.payloads import State
 from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.sources.signal_format import anticipate
-from streamer.sources.timeline import Timeline
+from streamer.timebase.base import TimeBase
+from streamer.timebase.clock import now
+from streamer.typing_aid.events import BrainClick, EegState
 
 log = logging.getLogger(__name__)
 
 PULL_S = 0.2
-STALL_PULLS = 8  # counted, not timed, so that our own freeze is not taken for the source's
-LOOK_S, SETTLED_LOOK_S = 0.1, 1.0  # between looks for marker and gaze streams
-SETTLED_S = 5.0
+# Counted, not timed, so that our own freeze is not taken for the source's.
+QUIET_PULLS, STALL_PULLS = 3, 8
 RETRY_S = 1.0
-WAITING_MARKERS = 10_000
+SETTLING_S = 5.0
 
 
 class Engine:
-    """`emit(*messages)` must be safe to call from any thread."""
+    """Other threads reach it through `jobs`. `emit(*messages)` must be safe from any thread."""
 
     def __init__(
         self,
         config: Config,
         spec: PipelineSpec,
         resolver: StreamResolver,
+        typing: LiveTyping,
         emit: Callable[..., None],
+        bugs: Bugs,
         publish: bool,
     ) -> None:
-        self._config, self._emit = config, emit
-        self.stop = threading.Event()
+        self._config, self._typing, self._emit, self._bugs = config, typing, emit, bugs
+        self.stop, self.jobs = threading.Event(), Jobs(bugs)
         self.live = LivePipeline(spec, config.save_baseline)
-        self.paused = self._shedding = False
-        self.gate: Callable[[float], tuple[bool, str | None]] | None = None
-        self._connector = EegConnector(config, resolver, self.stop)
         hop_s = self.live.settings.hop_s
+        self.timebase = TimeBase(config.clock, self.live.settings.gap_s)
+        self._connector = EegConnector(config, resolver, self.stop)
         self._health = Health(hop_s, config.stale_s)
         self._dispatch = Dispatcher(config, Outlets(config, hop_s) if publish else None, emit)
-        self._reporter = Reporter(config, self._health, emit)
-        intake = MarkerIntake(config, publish, self._take_markers)
-        self.side_readers = [SideStreamReader(resolver, intake.wants, intake, self.eeg_clock)]
-        self._jobs: queue.SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = queue.SimpleQueue()
-        self._markers: deque[Marker] = deque(maxlen=WAITING_MARKERS)
+        self._reporter = Reporter(config, self._health, self.timebase, emit)
         self._probe: Probe | None = None
         self._source: Source | None = None
-        self._timeline: Timeline | None = None
         self._empty_pulls = 0
-        self._newest = self._next_look = 0.0
+        self._paused = self._shedding = False
+        self._blocked: Block | None = Block.STARTING  # in the newest decision
 
     def run(self) -> None:
-        """Until `stop` is set. A mistake raises only before the first source is up."""
+        """Until `stop` is set. A mistake raises only while nobody can depend on us."""
         try:
             while not self.stop.is_set():
                 self._housekeep()
                 self._advance()
         finally:
             self._disconnect()
-            for reader in self.side_readers:
-                reader.close()
 
-    def submit(self, job: Callable[[], Any]) -> Future[Any]:
-        """Run something on the engine's thread, between two chunks."""
-        future: Future[Any] = Future()
-        self._jobs.put((job, future))
-        return future
-
-    def eeg_clock(self) -> tuple[float, float]:
+    @property
+    def is_settling(self) -> bool:
+        """Whether the streams that belong to the EEG may still be about to appear."""
         source = self._source
-        return (source.clock.offset if source else 0.0), self._newest or local_clock()
+        return not source or source.inlet.open_s < SETTLING_S
+
+    def pause(self, paused: bool) -> None:
+        self._paused = paused
 
     def use_model(self, model: Model) -> None:
         self._flush()
         self.live.use_model(model)
+
+    @property
+    def _must_stay(self) -> bool:
+        return self.live.pipeline is not None or self._typing.is_needed
 
     @property
     def _state(self) -> State:
@@ -121,37 +113,36 @@ class Engine:
             log.warning("The EEG stream has gone.")
             self._disconnect()
         except StreamerError as error:
-            if not self.live.pipeline:
+            if not self._must_stay:
                 raise
-            self._connector.complain(error)
+            self._connector.refuse(error)
+            self._disconnect()
+            self.stop.wait(PULL_S)
+        except Exception as error:
+            if not self._must_stay:
+                raise
+            self._bugs.report("The signal chain, which is starting afresh,", error)
+            with self._bugs.survived("Starting afresh"):
+                self.live.start_afresh()
             self._disconnect()
             self.stop.wait(RETRY_S)
-        except Exception:
-            if not self.live.pipeline:
-                raise
-            # Whoever types with this cannot restart it, so a bug costs a gap and not the daemon.
-            log.exception("The signal chain failed, and is starting afresh. Please report this.")
-            self.live.start_afresh()
-            self._disconnect()
 
     def _seek(self, silent: Source | Probe | None) -> None:
         if inlet := self._connector.connect(instead_of=silent.inlet.uid if silent else None):
             self._disconnect()
-            self._probe, self._empty_pulls = Probe(inlet, self._config), 0
+            self._probe = Probe(inlet, self._config)
             # Announce the clean stream now, so that a client can have it from its first sample.
-            outlets, signal_format = (
-                self._dispatch.outlets,
-                anticipate(inlet.description, self._config),
-            )
-            if outlets and signal_format and not self.live.signal_format:
-                outlets.describe(signal_format)
+            expected = anticipate(inlet.description, self._config)
+            if self._dispatch.outlets and expected and not self.live.signal_format:
+                self._dispatch.outlets.describe(expected)
 
     def _disconnect(self) -> None:
-        self._flush()
-        if current := self._source or self._probe:
-            self._connector.drop(current.inlet)
-        self._source = self._probe = None
+        with self._bugs.survived("Disconnecting"):
+            self._flush()
+        current, self._source, self._probe = self._source or self._probe, None, None
         self._empty_pulls = 0
+        if current:
+            self._connector.drop(current.inlet)
 
     def _examine(self, probe: Probe) -> None:
         before = len(probe.chunks)
@@ -160,11 +151,12 @@ class Engine:
         if signal_format is None:
             return
         self._health.reconnects += self.live.pipeline is not None
-        if self.live.serve(signal_format) or not self._timeline:
-            self._timeline = Timeline(signal_format.sfreq, self.live.settings.gap_s)
+        self.live.serve(signal_format, self._must_stay)
+        self._connector.accept(fits=not self.live.problem)
         if self._dispatch.outlets:
             self._dispatch.outlets.describe(signal_format)
-        self._source, self._probe = Source(probe, signal_format, self._timeline, self._config), None
+        self._source = Source(probe, signal_format, self.timebase, self._config)
+        self._probe = None
         self._housekeep()  # so that the info precedes the signal
 
     def _pump(self, source: Source) -> None:
@@ -175,71 +167,77 @@ class Engine:
             self._flush()
         if not len(times):
             return
-        self._newest = float(times[-1])
-        hold = Block.PAUSED if self.paused else Block.WRONG_RATE if source.rate_problem else None
-
-        def conditions_at(t: float) -> Conditions:
-            return Conditions(hold, *(self.gate(t) if self.gate else (True, None)), self._shedding)
-
-        while self._markers:
-            pipeline.mark(self._markers.popleft())
-        was_calibrating, started = pipeline.calibrating, local_clock()
-        for result in pipeline.hops(samples, times, conditions_at):
+        self._pass_markers()
+        was_calibrating, started = pipeline.calibrating, now()
+        for result in pipeline.hops(samples, times, self._conditions_at):
             cleaned = not (self._shedding or pipeline.calibrating)
-            self._publish(result, source, local_clock() - started if cleaned else None)
+            self._publish(result, source, now() - started if cleaned else None)
             source.read_ahead()
-            self._shedding = self._health.should_shed(time.monotonic())
-            started = local_clock()
+            self._shedding, started = self._health.should_shed(now()), now()
         if was_calibrating and not pipeline.calibrating and pipeline.baseline:
             self._health.forget_artefacts()
             self.live.keep_baseline(pipeline.baseline)
 
+    def _conditions_at(self, signal_time: float) -> Conditions:
+        hold = Block.WRONG_RATE if self._source and self._source.rate_problem else None
+        t = min(self.timebase.our_time(signal_time), now())
+        gate, target = self._typing.gate_at(t, self.live.lag_s)
+        return Conditions(Block.PAUSED if self._paused else hold, gate, target, self._shedding)
+
     def _publish(self, result: Result, source: Source, cost_s: float | None) -> None:
-        model = self.live.running().model
+        model, transport_s = self.live.running().model, self.timebase.transport_s
         classes = model.parameters.get("classes", ()) if model else ()
-        hop = self._dispatch(
-            result, source.signal_format, source.arrival, source.clock.transport_s, classes
-        )
-        lag_s = local_clock() - float(result.times[-1]) - source.clock.transport_s
-        self._health.add(hop.result, time.monotonic(), hop.latency_s, lag_s, cost_s)
-        wanted, sent = (sum(d.click for d in h.decisions) for h in (result, hop.result))
-        self._health.withheld_clicks += wanted - sent
+        result = self.timebase.on_our_clock(result)
+        hop = self._dispatch(result, source.signal_format, source.arrival, transport_s, classes)
+        lag_s = now() - float(result.times[-1]) - transport_s
+        self._health.add(hop.result, now(), hop.latency_s, lag_s, cost_s)
+        for wanted, sent in zip(result.decisions, hop.result.decisions, strict=True):
+            self._health.withheld_clicks += wanted.click and not sent.click
+            self._blocked = sent.blocked
+            if sent.click:
+                self._typing.send(BrainClick(min(sent.t, now()), self.live.lag_s))
+
+    def _pass_markers(self, at_end: bool = False) -> None:
+        for marker in self.timebase.due_markers(at_end):
+            self._emit(marker.ours)
+            self.live.running().mark(marker.signal)
 
     def _flush(self) -> None:
-        if self._source and len((result := self.live.running().flush()).times):
-            self._dispatch(result, self._source.signal_format, local_clock(), 0.0, ())
-
-    def _take_markers(self, markers: list[Marker]) -> None:
-        self._emit(*markers)
-        self._markers.extend(markers)
-
-    def _do_jobs(self) -> None:
-        with suppress(queue.Empty):
-            while True:
-                job, future = self._jobs.get_nowait()
-                if future.set_running_or_notify_cancel():
-                    try:
-                        future.set_result(job())
-                    except StreamerError as error:
-                        future.set_exception(error)
-                self._reporter.soon()
+        if self._source:
+            self._pass_markers(at_end=True)
+            if len((result := self.live.running().flush()).times):
+                self._publish(result, self._source, None)
 
     def _housekeep(self) -> None:
-        self._do_jobs()
-        if time.monotonic() >= self._next_look:
-            settled = self._source and self._source.inlet.age_s > SETTLED_S
-            self._next_look = time.monotonic() + (SETTLED_LOOK_S if settled else LOOK_S)
-            for reader in self.side_readers:
-                reader.look()
-        if self._reporter.is_due(self._state):
-            problems = {
-                "link": self._connector.problem,
-                "model": self.live.problem,
-                "rate": self._source.rate_problem if self._source else None,
-                "silent": "The stream is connected but sends nothing. Check the amplifier."
-                if self._empty_pulls >= STALL_PULLS
-                else None,
-            }
-            self._reporter.report(
-                self._state, self._source, self.live.pipeline, self.paused, problems
-            )
+        if self.jobs.do_all():
+            self._reporter.soon()
+        with self._bugs.survived("Telling the keyboard of the EEG"):
+            self._typing.send(self._eeg_state())
+        with self._bugs.survived("Reporting the status"):
+            if self._reporter.is_due(self._state):
+                self._report()
+
+    def _eeg_state(self) -> EegState:
+        pipeline = self.live.pipeline
+        if self._paused:
+            return EegState(now(), Block.PAUSED)
+        if not (pipeline and self._source) or self._empty_pulls >= QUIET_PULLS:
+            return EegState(now(), Block.NO_SIGNAL, self._connector.refusal or "")
+        if self.live.is_recalibrating:
+            return EegState(now(), Block.CALIBRATING)
+        if not (pipeline.model and pipeline.model.kind == "click"):
+            return EegState(now(), Block.NO_MODEL, self.live.problem or "")
+        # That decision may be from before a pause or calibration ended.
+        ended = self._blocked in (Block.PAUSED, Block.CALIBRATING)
+        return EegState(now(), None if ended else self._blocked)
+
+    def _report(self) -> None:
+        silent = "The stream is connected but sends nothing. Check the amplifier."
+        problems = {
+            "connector": self._connector.problem,
+            "model": self.live.problem,
+            "rate": self._source.rate_problem if self._source else None,
+            "silent": silent if self._empty_pulls >= STALL_PULLS else None,
+            "bug": self._bugs.warning,
+        }
+        self._reporter.report(self._state, self._source, self.live.pipeline, self._paused, problems)

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from streamer.system.files import check_writable
 
 log = logging.getLogger(__name__)
 
+_UNUSABLE = ("missing", "flat", "railed", "duplicate")
+
 
 class LivePipeline:
     """Use it from the engine's thread only."""
@@ -28,6 +31,7 @@ class LivePipeline:
         self.pipeline: Pipeline | None = None
         self.signal_format: SignalFormat | None = None
         self.problem: str | None = None
+        self._asked: Pipeline | None = None  # to recalibrate
 
     @property
     def settings(self) -> Settings:
@@ -39,28 +43,52 @@ class LivePipeline:
             raise StreamerError("No EEG stream is connected yet. Start the amplifier first.")
         return self.pipeline
 
-    def serve(self, signal_format: SignalFormat) -> bool:
-        """Make sure that the pipeline fits a source. Returns whether it is a new one."""
+    @property
+    def lag_s(self) -> float:
+        return self.spec.model.lag_s if self.spec.model else 0.0
+
+    @property
+    def is_recalibrating(self) -> bool:
+        """Because somebody asked, as opposed to the calibration at the start."""
+        return (
+            self.pipeline is not None and self.pipeline is self._asked and self.pipeline.calibrating
+        )
+
+    def serve(self, signal_format: SignalFormat, must_stay: bool) -> None:
+        """Make sure that the pipeline fits a source."""
         if self.signal_format and signal_format.shape == self.signal_format.shape:
-            return False
+            return
         try:
             self.pipeline, self.problem = self._build(self.spec, signal_format), None
         except MismatchError as error:
-            if not self.signal_format:
+            if not must_stay:
                 raise
             # Someone who cannot restart us is better served by cleaning than by an exit.
-            self.problem = (
-                f"The {'model' if self.spec.model else 'baseline'} is switched off. {error}"
-            )
             self.pipeline = self._build(
                 PipelineSpec(self.settings.updated(channels=())), signal_format
             )
+            self.problem = (
+                f"The {'model' if self.spec.model else 'baseline'} is switched off. {error}"
+            )
         self.signal_format = signal_format
-        return True
+
+    def recalibrate(self) -> None:
+        self._asked = self.running()
+        self._asked.recalibrate()
+
+    def settings_to_train(self, channels: Sequence[str]) -> Settings:
+        """On those of these channels, or of all, that have a signal."""
+        pipeline, signal_format = self.running(), self.signal_format
+        candidates = channels or (signal_format.eeg_labels if signal_format else ())
+        usable = [label for label in candidates if pipeline.quality.get(label) not in _UNUSABLE]
+        if not usable:
+            raise StreamerError("No electrode has a signal. Check the headset, and try again.")
+        return pipeline.settings.updated(channels=usable)
 
     def start_afresh(self) -> None:
         """Drop all filter and decoder state."""
-        old = self.running()
+        if not (old := self.pipeline):
+            return
         self.pipeline = Pipeline(
             old.settings, old.labels, old.sfreq, baseline=old.baseline, model=old.model
         )
@@ -72,7 +100,7 @@ class LivePipeline:
         self.spec = replace(self.spec, settings=settings)
 
     def use_model(self, model: Model) -> None:
-        """Replace the pipeline, which the caller has flushed, with the model's own chain."""
+        """Replace the pipeline, which the caller has flushed, with the model's own."""
         spec = PipelineSpec(Settings(overlap=self.settings.overlap), model)
         if self.signal_format:
             self.pipeline, self.problem = spec.pipeline(self.signal_format), None

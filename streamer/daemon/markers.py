@@ -1,8 +1,7 @@
 """Taking in markers from LSL, within the limits."""
 
 import logging
-import time
-from collections.abc import Callable
+import math
 from typing import Any
 
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
 from streamer.sources.description import OWN_PREFIX, Description
 from streamer.sources.markers import marker_text
+from streamer.timebase.base import TimeBase
 
 log = logging.getLogger(__name__)
 
@@ -22,12 +22,10 @@ BURST_S = 5.0  # a backlog of this long may come at once
 
 
 class MarkerIntake:
-    def __init__(
-        self, config: Config, publishing: bool, deliver: Callable[[list[Marker]], None]
-    ) -> None:
-        self._config, self._publishing, self._deliver = config, publishing, deliver
+    def __init__(self, config: Config, publishing: bool, timebase: TimeBase) -> None:
+        self._config, self._publishing, self._timebase = config, publishing, timebase
         self._counts: dict[str, int] = {}
-        self._counted_since = time.monotonic()
+        self._counted_since = -math.inf
 
     def wants(self, stream: Description) -> bool:
         if self._publishing and stream.source_id.startswith(own_prefix(self._config.name)):
@@ -38,19 +36,20 @@ class MarkerIntake:
             return not self._publishing and stream.name == f"{self._config.name}-clicks"
         return stream.is_markers
 
-    def __call__(self, stream: Description, samples: NDArray[Any], times: Floats) -> None:
-        if time.monotonic() - self._counted_since > BURST_S:
-            self._counts, self._counted_since = {}, time.monotonic()
+    def __call__(
+        self, stream: Description, samples: NDArray[Any], stamps: Floats, arrival: float
+    ) -> None:
+        if arrival - self._counted_since > BURST_S:
+            self._counts, self._counted_since = {}, arrival
         before = self._counts.get(stream.name, 0)
-        self._counts[stream.name] = before + len(times)
+        self._counts[stream.name] = before + len(stamps)
         room = round(MAX_MARKERS_PER_S * BURST_S) - before
-        if 0 <= room < len(times):
+        if 0 <= room < len(stamps):
             log.warning(
                 "%r sends over %d markers a second; dropping the excess. Name the real marker "
                 "streams with --markers.", stream.name, MAX_MARKERS_PER_S,
             )  # fmt: skip
         if room > 0:
-            rows = zip(times[:room].tolist(), samples, strict=False)
-            self._deliver(
-                [Marker(t, marker_text(",".join(map(marker_text, row)))) for t, row in rows]
-            )
+            rows = zip(stamps[:room].tolist(), samples, strict=False)
+            markers = [Marker(t, marker_text(",".join(map(marker_text, row)))) for t, row in rows]
+            self._timebase.add_markers(stream.name, markers, arrival)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
-from streamer.common.events import Marker
+from streamer.common.events import GAP_MARKER, Marker
 from streamer.outputs.bus import Bus, PublishedHop
 from streamer.recordings.recorder import Recorder
 from streamer.sources.signal_format import SignalFormat
@@ -86,7 +86,7 @@ class LiveRecording:
             self.paths.append(self._recorder.raw_path)
             log.info("Recording to %s, and the clean signal beside it.", self._recorder.raw_path)
         if self._next_seq not in (None, hop.seq):
-            self._early.append(Marker(float(result.times[0]), "gap"))
+            self._early.append(Marker(float(result.times[0]), GAP_MARKER))
         self._next_seq = hop.seq + 1
         self._recorder.append(result.raw, result.clean, result.times)
         for marker in self._early:

@@ -1,7 +1,6 @@
 """Turning the engine's condition into status and info messages, and log lines."""
 
 import logging
-import time
 from collections.abc import Callable
 
 from streamer.daemon.health import Health
@@ -9,6 +8,8 @@ from streamer.lsl.source import Source
 from streamer.outputs.payloads import Info, State, Status
 from streamer.pipeline.core import Pipeline
 from streamer.settings.config import Config
+from streamer.timebase.base import TimeBase
+from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 
@@ -17,8 +18,11 @@ _DEAD = ("missing", "flat", "railed")
 
 
 class Reporter:
-    def __init__(self, config: Config, health: Health, emit: Callable[..., None]) -> None:
+    def __init__(
+        self, config: Config, health: Health, timebase: TimeBase, emit: Callable[..., None]
+    ) -> None:
         self._config, self._health, self._emit = config, health, emit
+        self._timebase = timebase
         self._state: State | None = None
         self._info: Info | None = None
         self._warned: set[str] = set()
@@ -28,7 +32,7 @@ class Reporter:
         self._due = 0.0
 
     def is_due(self, state: State) -> bool:
-        return state != self._state or time.monotonic() >= self._due
+        return state != self._state or now() >= self._due
 
     def report(
         self,
@@ -38,15 +42,17 @@ class Reporter:
         paused: bool,
         problems: dict[str, str | None],
     ) -> None:
-        now, health = time.monotonic(), self._health
+        health = self._health
         if state != self._state and self._state:
             log.log(logging.WARNING if state == "stalled" else logging.INFO, "State: %s.", state)
-        self._state, self._due = state, now + STATUS_EVERY_S
+        self._state, self._due = state, now() + STATUS_EVERY_S
         quality = pipeline.quality if pipeline else {}
-        warnings = {kind: text for kind, text in problems.items() if text} | health.warnings(now)
+        warnings = {kind: text for kind, text in problems.items() if text} | health.warnings(now())
         if dead := [f"{label} ({fault})" for label, fault in quality.items() if fault in _DEAD]:
             warnings["channels"] = f"No usable signal on {', '.join(dead)}. Check the electrodes."
-        for kind in warnings.keys() - self._warned - {"link"}:  # the link logs for itself
+        for kind in (
+            warnings.keys() - self._warned - {"connector", "bug"}
+        ):  # they log for themselves
             log.warning("%s", warnings[kind])
         self._warned = set(warnings)
         if pipeline:
@@ -67,6 +73,8 @@ class Reporter:
                 withheld_clicks=health.withheld_clicks,
                 gaps=health.gaps,
                 reconnects=health.reconnects,
+                repeats=self._timebase.repeats,
+                clock_offset_s=round(self._timebase.offset_s, 4),
                 quality=quality,
                 warnings=[*warnings.values(), *(source.signal_format.warnings if source else ())],
             )

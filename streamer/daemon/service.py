@@ -2,37 +2,43 @@
 
 import asyncio
 import gc
-import logging
 import threading
-import time
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from concurrent.futures import Future
-from contextlib import AsyncExitStack, suppress
-from typing import Any, TypeVar
+from contextlib import AsyncExitStack, closing, suppress
+from functools import partial
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from streamer.common.errors import StreamerError
+from streamer.daemon.bugs import Bugs
+from streamer.daemon.control import Control
 from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
+from streamer.daemon.live_typing import LiveTyping
+from streamer.daemon.markers import MarkerIntake
 from streamer.daemon.mirror import mirror_clean_stream
 from streamer.daemon.recording import LiveRecording, prepare_folder
 from streamer.lsl.discovery import StreamResolver
+from streamer.lsl.side_streams import SideStreamReader
 from streamer.outputs import bci2000, keypress, openvibe
 from streamer.outputs.broker import Address, mqtt_mode, parse_address
-from streamer.outputs.bus import Bus
 from streamer.outputs.mqtt import MqttOutput
-from streamer.outputs.payloads import Command, Info, OutputStatus, Status
+from streamer.outputs.payloads import OutputStatus, Status
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
 from streamer.system.shutdown import on_signals
+from streamer.typing_aid.effects import Recalibrate
+from streamer.typing_aid.store import KeyboardStore
 
-log = logging.getLogger(__name__)
-
-T = TypeVar("T")
-Companion = Callable[["Daemon"], Coroutine[Any, Any, None]]
+Companion = Callable[[Control], Coroutine[Any, Any, None]]
+Job = Callable[[], Awaitable[None]]
 ENGINE_EXIT_S = 1.2
 OUTPUT_EXIT_S = 1.0
+RESTART_S = 2.0
+LOOK_S = 0.1  # between looks for marker and gaze streams
 
 
 class Daemon:
@@ -44,23 +50,22 @@ class Daemon:
         resolver: StreamResolver,
         spec: PipelineSpec | None = None,
         publish: bool = True,
+        keyboard: KeyboardStore | None = None,
     ) -> None:
-        self.config, self.resolver = config, resolver
-        self.bus = Bus()
-        self.status = Status(state="waiting")
-        self.info: Info | None = None
-        self.status_time = time.monotonic()
+        self._config, self._publish, self._bugs = config, publish, Bugs()
         self._mode = mqtt_mode(config) if publish else "off"
-        self.broker: Address | None = parse_address(config) if self._mode == "external" else None
+        self._broker: Address | None = parse_address(config) if self._mode == "external" else None
         self._press = keypress.make_presser(config.press) if config.press and publish else None
-        self._publish = publish
         if config.record:
             prepare_folder(config.record)
         self.recording = LiveRecording(config.record, config.name) if config.record else None
-        self.engine = Engine(
-            config, spec or PipelineSpec.load(config), resolver, self.emit, publish
-        )
-        self.gaze = GazeInput(config, resolver, self.engine)
+        spec = spec or PipelineSpec.load(config)
+        typing = LiveTyping(config, keyboard, self._emit, self._bugs)
+        self._gaze = GazeInput(config, typing)
+        self.engine = Engine(config, spec, resolver, typing, self._emit, self._bugs, publish)
+        markers = MarkerIntake(config, publish, self.engine.timebase)
+        self._side_streams = SideStreamReader(resolver, [markers, self._gaze])
+        self.control = Control(config, self.engine, typing, self._bugs, self.stop)
         self._stopping = asyncio.Event()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._failure: BaseException | None = None
@@ -72,6 +77,8 @@ class Daemon:
         with (
             threadpool_limits(1),
             on_signals(self.stop),
+            closing(self.control.typing),
+            closing(self._side_streams),
             asyncio.Runner(loop_factory=new_loop) as runner,
         ):
             runner.run(self._serve(companions, seconds))
@@ -83,24 +90,9 @@ class Daemon:
         self.engine.stop.set()
         self._soon(self._stopping.set)
 
-    def emit(self, *messages: object) -> None:
+    def _emit(self, *messages: object) -> None:
         """Publish on the bus, from any thread."""
         self._soon(self._deliver, messages)
-
-    async def call(self, job: Callable[[], T]) -> T:
-        """Run something on the engine's thread."""
-        result: T = await asyncio.wrap_future(self.engine.submit(job))
-        return result
-
-    async def obey(self, command: Command) -> None:
-        engine = self.engine
-        match command.command:
-            case "pause" | "resume":
-                await self.call(lambda: setattr(engine, "paused", command.command == "pause"))
-            case "recalibrate":
-                await self.call(lambda: engine.live.running().recalibrate())
-            case "sensitivity":
-                await self.call(lambda: engine.live.retune(false_clicks_per_min=command.value))
 
     async def _serve(self, companions: tuple[Companion, ...], seconds: float | None) -> None:
         self._loop = asyncio.get_running_loop()
@@ -108,11 +100,10 @@ class Daemon:
             if self._mode == "embedded":
                 from streamer.outputs.embedded import embedded_broker
 
-                self.broker = await stack.enter_async_context(embedded_broker())
-            tasks = [
-                asyncio.create_task(self._shielded(name, job)) for name, job in self._outputs()
-            ]
-            tasks += [asyncio.create_task(self._essential(job(self))) for job in companions]
+                self._broker = await stack.enter_async_context(embedded_broker())
+            jobs = [*self._chores(), *self._outputs()]
+            jobs += [(job.__qualname__, partial(job, self.control)) for job in companions]
+            tasks = [asyncio.create_task(self._keep_running(*job)) for job in jobs]
             await asyncio.sleep(0)  # lets each of them subscribe
             finished: Future[None] = Future()
             threading.Thread(
@@ -124,37 +115,56 @@ class Daemon:
             await asyncio.wait([asyncio.wrap_future(finished)], timeout=ENGINE_EXIT_S)
             for task in tasks:
                 task.cancel()
-            if tasks:
-                await asyncio.wait(tasks, timeout=OUTPUT_EXIT_S)
+            await asyncio.wait(tasks, timeout=OUTPUT_EXIT_S)
 
-    def _outputs(self) -> Iterator[tuple[str, Awaitable[None]]]:
-        config = self.config
-        yield "pointer", self.gaze.follow_system_pointer()
-        if self.broker:
-            yield "MQTT", MqttOutput(config, self.broker, self.bus, self.obey).run()
+    def _chores(self) -> Iterator[tuple[str, Job]]:
+        yield "The keyboard's clock", self.control.typing.run
+        yield "Recalibrating", self._recalibrate_when_asked
+        yield "Following the pointer", self._gaze.follow_system_pointer
+        yield "Looking for markers and gaze", self._look_for_side_streams
+
+    def _outputs(self) -> Iterator[tuple[str, Job]]:
+        config, bus = self._config, self.control.bus
+        if self._broker:
+            yield "MQTT", MqttOutput(config, self._broker, bus, self.control.obey).run
         if self.recording:
-            yield "recording", self.recording.run(self.bus)
+            yield "Recording", partial(self.recording.run, bus)
         if config.bci2000 and self._publish:
-            yield "BCI2000", bci2000.send_states(self.bus, config.bci2000, config.bci2000_hold_s)
+            yield (
+                "BCI2000",
+                partial(bci2000.send_states, bus, config.bci2000, config.bci2000_hold_s),
+            )
         if config.bci2000_session and self._publish:
-            yield "BCI2000 session", mirror_clean_stream(self.bus, config)
+            yield "The BCI2000 session", partial(mirror_clean_stream, bus, config)
         if config.openvibe_tags and self._publish:
-            yield "OpenViBE", openvibe.send_tags(self.bus, config.openvibe_tags)
+            yield "OpenViBE", partial(openvibe.send_tags, bus, config.openvibe_tags)
         if self._press:
-            yield "key press", keypress.send_presses(self.bus, self._press)
+            yield "Pressing a key", partial(keypress.send_presses, bus, self._press)
 
-    async def _shielded(self, name: str, output: Awaitable[None]) -> None:
-        try:
-            await output
-        except Exception:
-            log.exception("The %s output has failed; the others carry on.", name)
+    async def _keep_running(self, name: str, job: Job) -> None:
+        """A bug restarts the job. A mistake, such as a port that is taken, ends the daemon."""
+        while not self._stopping.is_set():
+            try:
+                return await job()
+            except StreamerError as error:
+                self._failure = self._failure or error
+                return self.stop()
+            except Exception as error:
+                self._bugs.report(name, error)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._stopping.wait(), RESTART_S)
+        return None
 
-    async def _essential(self, companion: Awaitable[None]) -> None:
-        try:
-            await companion
-        except Exception as error:
-            self._failure = self._failure or error
-            self.stop()
+    async def _recalibrate_when_asked(self) -> None:
+        with self.control.bus.subscribe(Recalibrate) as requests:
+            async for _ in requests:
+                with suppress(StreamerError):  # with no EEG, the keyboard says so already
+                    await self.control.recalibrate()
+
+    async def _look_for_side_streams(self) -> None:
+        while True:
+            await asyncio.to_thread(self._side_streams.look)
+            await asyncio.sleep(LOOK_S if self.engine.is_settling else 10 * LOOK_S)
 
     def _run_engine(self, finished: Future[None]) -> None:
         try:
@@ -167,20 +177,17 @@ class Daemon:
 
     def _deliver(self, messages: tuple[object, ...]) -> None:
         for message in messages:
-            if isinstance(message, Status):
-                self.status = message = self._annotated(message)
-                self.status_time = time.monotonic()
-            elif isinstance(message, Info):
-                self.info = message
-            self.bus.publish(message)
+            self.control.publish(
+                self._annotated(message) if isinstance(message, Status) else message
+            )
 
     def _annotated(self, status: Status) -> Status:
         outputs = {
             name: OutputStatus(state=queue.state, dropped=queue.dropped)
-            for queue, name in self.bus.subscriptions.items()
+            for queue, name in self.control.bus.subscriptions.items()
             if name
         }
-        return self.gaze.annotate(status.model_copy(update={"outputs": outputs}))
+        return self._gaze.annotate(status.model_copy(update={"outputs": outputs}))
 
     def _soon(self, callback: Callable[..., object], *arguments: object) -> None:
         if self._loop:

@@ -1,22 +1,20 @@
 """The demo's simulated person, who types and trains until a visitor takes over."""
 
 import asyncio
-import logging
 import math
-import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 
 from simulators.eye_tracker import EyeTracker
 from simulators.publisher import Publisher
 from simulators.user import Screen, VirtualUser
-from streamer.daemon.service import Daemon
-from streamer.demo.virtual_typing import screen_of
+from streamer.daemon.control import Control
+from streamer.demo.virtual_typing import WINDOW, screen_of
+from streamer.guided.session import GuidedTraining
+from streamer.timebase.clock import now
+from streamer.typing_aid.events import StartOver, WindowShown
 from streamer.typing_aid.targets import Box
-from streamer.web.messages import LessonRequest
-from streamer.web.site import Site
-
-log = logging.getLogger(__name__)
 
 LOOK_S = 0.02
 ADMIRE_S = 6.0
@@ -30,56 +28,59 @@ HINTS = (
 class DemoPerson:
     """The body lives on the publisher's thread, and sees the screen through `_screen` alone."""
 
-    def __init__(self, publisher: Publisher, gaze_name: str, site: Site, phrase: str) -> None:
-        self._site, self._amplifier = site, publisher.amplifier
+    def __init__(
+        self,
+        publisher: Publisher,
+        gaze_name: str,
+        training: GuidedTraining,
+        phrase: str,
+        say: Callable[[str], None],
+    ) -> None:
+        self._training, self._amplifier, self._say = training, publisher.amplifier, say
         self._screen = Screen(task="rest")
-        self._presses: deque[None] = deque()
+        self._presses: deque[float] = deque()
         self._attempts: deque[None] = deque(maxlen=1)
         self._user = VirtualUser(
-            self._amplifier, phrase, lambda: self._screen, lambda: self._presses.append(None)
+            self._amplifier, phrase, lambda: self._screen, lambda: self._presses.append(now())
         )
         self._tracker = EyeTracker()
         self._tracker.open(gaze_name)
-        self._visited = -math.inf
+        self._visited, self._visiting = -math.inf, False
         publisher.before_chunk.append(self._step)
-        site.visitor = self
 
-    def take_over(self) -> None:
-        self._visited = time.monotonic()
+    @property
+    def hint(self) -> str:
+        return HINTS[self._visiting]
+
+    def give_way(self) -> None:
+        self._visited = now()
 
     def attempt(self) -> None:
-        self.take_over()
+        self.give_way()
         self._attempts.append(None)
 
-    async def run(self, daemon: Daemon) -> None:
-        desk = self._site.desk
-        typist = await desk.open()
-        desk.place(self, Box())
-        editor, printed, done_since, was_visiting = typist.keyboard.editor, "", math.inf, False
+    async def run(self, control: Control) -> None:
+        typing = control.typing
+        await typing.open()
+        typing.send(WindowShown(now(), WINDOW, Box(), stand_in=True))
+        printed, done_since = "", math.inf
         while True:
             await asyncio.sleep(LOOK_S)
-            now, lesson = time.monotonic(), self._site.coach.lesson
-            visiting = daemon.gaze.pointer_overrides = (
-                now - self._visited < HAND_BACK_S and not lesson
-            )
-            desk.hint = HINTS[visiting]
-            if editor.text != printed:
-                printed = editor.text
-                print(f"typed: {printed}", flush=True)
-            done_since = min(done_since, now) if self._user.has_typed(editor.text) else math.inf
-            if (now - done_since > ADMIRE_S and not visiting) or visiting != was_visiting:
-                editor.clear()
-                typist.keyboard.page = "main"
-                typist.refresh()
-            was_visiting = visiting
-            ready = daemon.status.state == "running" and not visiting and typist.brain_works
-            self._screen = replace(screen_of(typist), task="type" if ready else "rest")
+            t, lesson, view = now(), self._training.lesson, typing.view()
+            visiting = t - self._visited < HAND_BACK_S and not lesson
+            if view.text != printed:
+                self._say(f"typed: {(printed := view.text)}")
+            done_since = min(done_since, t) if self._user.has_typed(view.text) else math.inf
+            if (t - done_since > ADMIRE_S and not visiting) or visiting != self._visiting:
+                typing.send(StartOver(t, follow_pointer=visiting))
+            self._visiting = visiting
+            ready = control.status.state == "running" and not (visiting or view.falls_back)
+            self._screen = replace(screen_of(view), task="type" if ready else "rest")
             if lesson:
                 moving = "move-freely" if lesson.style == "switch" and lesson.ready else "rest"
                 self._screen = Screen(task="move-now" if lesson.showing_cue else moving)
             while self._presses:
-                self._presses.pop()
-                await self._site.coach.handle(LessonRequest(type="coach", action="mark"))
+                self._training.mark(self._presses.popleft())
 
     def _step(self, t: float) -> None:
         if self._attempts:

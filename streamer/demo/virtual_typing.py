@@ -19,11 +19,20 @@ from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import GAZE_LABELS, Recording
 from streamer.sources.description import Channel
-from streamer.typing_aid.gate import GazeGate
-from streamer.typing_aid.keyboard import Keyboard, Saved
+from streamer.typing_aid.events import (
+    BrainClick,
+    EegState,
+    Gaze,
+    StartOver,
+    Switch,
+    Tick,
+    WindowShown,
+)
 from streamer.typing_aid.language import predictor_for
-from streamer.typing_aid.session import Typist
+from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.session import TypingSession
 from streamer.typing_aid.targets import Box
+from streamer.typing_aid.view import View
 
 PHRASES = (
     "hello from my brain",
@@ -37,6 +46,7 @@ REST_HABITS = Habits(moves=0, blinks=6, saccades=0, muscle=0, pops=0)
 TRAINING_HABITS = Habits(moves=11, saccades=50)
 TRAINING_S = 240
 STEP_S = 1 / 32
+WINDOW = "simulated"
 
 
 def train_simulated(spec: PipelineSpec, progress: Progress = no_progress) -> Model:
@@ -46,12 +56,11 @@ def train_simulated(spec: PipelineSpec, progress: Progress = no_progress) -> Mod
     return train_click([moving], calibrated_on(rest, spec), progress=progress)
 
 
-def screen_of(typist: Typist) -> Screen:
+def screen_of(view: View) -> Screen:
     """The keyboard as a person sees it: labels and places."""
-    window = typist.window or Box()
-    boxes = [(key.label, key.box.within(window)) for key in typist.keys]
+    boxes = [(key.label, key.box.within(view.box)) for key in view.keys]
     keys = tuple((label, (b.x + b.width / 2, b.y + b.height / 2)) for label, b in boxes)
-    return Screen(typist.keyboard.editor.text, keys, typist.gate.dwell_s, typist.mode != "dwell")
+    return Screen(view.text, keys, view.dwell_s, view.mode != "dwell")
 
 
 @dataclass(frozen=True)
@@ -61,39 +70,43 @@ class TypingResult:
     correct: bool
 
 
-class _Session:
+class _Sitting:
+    """The virtual user before the product's own typing session."""
+
     def __init__(self, amplifier: Amplifier, seed: int, dwell_s: float, saved: Saved) -> None:
-        self.amplifier, self._tracker = amplifier, EyeTracker(seed)
-        self.typist = Typist(Keyboard(predictor_for("en"), saved), GazeGate(dwell_s))
-        self.typist.show(Box())
-        self.user = VirtualUser(amplifier, PHRASES[0], lambda: screen_of(self.typist), seed=seed)
+        self._amplifier, self._tracker = amplifier, EyeTracker(seed)
+        self.session = TypingSession(saved, predictor_for("en").complete, dwell_s)
+        self.session.handle(WindowShown(0.0, WINDOW, Box()))
+        self.user = VirtualUser(
+            amplifier, PHRASES[0], lambda: screen_of(self.session.view()), seed=seed
+        )
 
     @property
     def is_done(self) -> bool:
-        return self.user.has_typed(self.typist.keyboard.editor.text)
+        return self.user.has_typed(self.session.view().text)
 
     def steps(self, seconds: float) -> Iterator[tuple[Floats, Point, list[Truth]]]:
-        while self.amplifier.now < seconds:
+        amplifier = self._amplifier
+        while amplifier.now < seconds:
             self.user.step()
-            samples, truths = self.amplifier.read(round(STEP_S * self.amplifier.sfreq))
+            samples, truths = amplifier.read(round(STEP_S * amplifier.sfreq))
             point = self._tracker.measure(self.user.gaze)
-            self.typist.gate.add(self.amplifier.now, *point)
-            self.typist.on_time(self.amplifier.now)
+            self.session.handle(Gaze(amplifier.now, *point))
+            self.session.handle(Tick(amplifier.now))
             yield samples, point, truths
 
 
 def record_typing(amplifier: Amplifier, seed: int, seconds: float) -> Recording:
     """Typing with a perfect switch, as the paper's data were recorded. Gaze is two channels."""
-    session, blocks, events = _Session(amplifier, seed, 0.5, Saved()), [], []
-    for samples, point, truths in session.steps(seconds):
+    sitting, blocks, events = _Sitting(amplifier, seed, 0.5, Saved(mode="switch")), [], []
+    for samples, point, truths in sitting.steps(seconds):
         blocks.append(np.hstack([samples, np.tile(point, (len(samples), 1))]))
         events += truths
         if any(truth.text == "move" for truth in truths):
-            session.typist.on_switch(amplifier.now)
-        if session.is_done:
-            session.typist.keyboard.editor.clear()
-            session.typist.refresh()
-            session.user.phrase = PHRASES[PHRASES.index(session.user.phrase) - 1]
+            sitting.session.handle(Switch(amplifier.now, WINDOW))
+        if sitting.is_done:
+            sitting.session.handle(StartOver(amplifier.now))
+            sitting.user.phrase = PHRASES[PHRASES.index(sitting.user.phrase) - 1]
     recording = as_recording(amplifier, np.vstack(blocks), events)
     signal_format, gaze = (
         recording.signal_format,
@@ -114,19 +127,19 @@ def type_phrase(
 ) -> TypingResult:
     """Closed loop, through the real decoder and gate."""
     amplifier = Amplifier(seed, len(model.labels), model.sfreq, USER_HABITS)
-    session = _Session(amplifier, seed, dwell_s, saved)
-    session.user.phrase = phrase
+    sitting = _Sitting(amplifier, seed, dwell_s, saved)
+    sitting.user.phrase, session = phrase, sitting.session
     pipeline = Pipeline(labels=amplifier.labels, sfreq=amplifier.sfreq, model=model)
 
     def gate(t: float) -> Conditions:
-        return Conditions(None, *session.typist.gate.check(t, model.lag_s))
+        return Conditions(None, *session.gate_at(t, model.lag_s))
 
-    for samples, _, _ in session.steps(limit_s):
-        for decision in (
-            d for result in pipeline.hops(samples, None, gate) for d in result.decisions
-        ):
-            if decision.click:
-                session.typist.on_brain_click(decision.target)
-        if session.is_done:
+    for samples, _, _ in sitting.steps(limit_s):
+        for result in pipeline.hops(samples, None, gate):
+            for decision in result.decisions:
+                session.handle(EegState(decision.t, decision.blocked))
+                if decision.click:
+                    session.handle(BrainClick(decision.t, model.lag_s))
+        if sitting.is_done:
             break
-    return TypingResult(amplifier.now, session.user.attempts, session.is_done)
+    return TypingResult(amplifier.now, sitting.user.attempts, sitting.is_done)

@@ -17,8 +17,8 @@ from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
 from streamer.sources.description import Description
 from streamer.sources.signal_format import SignalFormat, check_size
-from streamer.sources.timeline import Timeline
 from streamer.sources.units import unit_name
+from streamer.timebase.base import TimeBase
 
 LOOK_S = 1.5
 LISTEN_S = 3.0
@@ -97,8 +97,8 @@ def _check_eeg(found: Found, spec: PipelineSpec, config: Config) -> Iterator[Fin
         pipeline = spec.pipeline(signal_format)
         if spec.model:
             yield Finding("ok", "model", f"The {spec.model.kind} model fits the stream.")
-        source = Source(probe, signal_format, Timeline(signal_format.sfreq, config.gap_s), config)
-        yield from _check_signal(source, pipeline)
+        timebase = TimeBase(config.clock, config.gap_s)
+        yield from _check_signal(Source(probe, signal_format, timebase, config), timebase, pipeline)
     finally:
         inlet.close()
 
@@ -111,12 +111,12 @@ def _interpret(probe: Probe) -> SignalFormat:
     raise StreamerError("The stream is there but sends nothing. Start acquisition in its app.")
 
 
-def _check_signal(source: Source, pipeline: Pipeline) -> Iterator[Finding]:
+def _check_signal(source: Source, timebase: TimeBase, pipeline: Pipeline) -> Iterator[Finding]:
     deadline, delays, gaps = time.monotonic() + LISTEN_S, [], 0
     while time.monotonic() < deadline:
         samples, times = source.pull(0.2)
         gaps += len(pipeline.process(samples, times).events)
-        delays += (source.arrival - times[-1:]).tolist()
+        delays += [source.arrival - timebase.our_time(t) for t in times[-1:]]
     if source.rate_problem:
         yield Finding("FAIL", "rate", source.rate_problem)
     elif gaps:
@@ -124,12 +124,13 @@ def _check_signal(source: Source, pipeline: Pipeline) -> Iterator[Finding]:
     else:
         yield Finding("ok", "rate", f"{source.delivered_sfreq or 0:.1f} Hz delivered.")
     delay_s = float(np.median(delays))
-    if source.clock.foreign or abs(delay_s) > 0.25:
+    if abs(timebase.offset_s) + abs(delay_s) > 0.25:
         yield Finding(
             "warn",
             "clock",
-            f"The stamps are {source.clock.offset + delay_s:.1f} s behind the LSL clock. Beyond "
-            "1 s they are mapped by arrival. For exact markers, set the app to use LSL time.",
+            f"The stamps are {timebase.offset_s + delay_s:.1f} s behind the LSL clock. Ahead, "
+            "or over 1 s behind, they are mapped by arrival. For exact markers, set the app to "
+            "use LSL time.",
         )
     else:
         yield Finding(

@@ -1,4 +1,4 @@
-"""One guided recording: rest, then movements. It runs on the signal's clock, with no I/O."""
+"""One guided recording: rest, then movements. The samples' times drive it, with no I/O."""
 
 import math
 import random

@@ -33,7 +33,7 @@ class Inlet:
         # liblsl's own recovery hides the loss, and would accept a stream with another rate.
         self._inlet = pylsl.StreamInlet(found.info, max_buflen=BUFFER_S, recover=False)
         self._remote = found.description.host != socket.gethostname()
-        self._correction = 0.0
+        self._created, self._correction = found.info.created_at(), 0.0
         try:
             self.description = describe(self._inlet.info(OPEN_S))
             self._update_correction(FIRST_CORRECTION_S)
@@ -43,8 +43,13 @@ class Inlet:
         self._most = min(4096, MAX_CHUNK_VALUES // max(len(self.description.channels), 1))
 
     @property
-    def age_s(self) -> float:
+    def open_s(self) -> float:
         return float(pylsl.local_clock() - self._opened)
+
+    @property
+    def age_s(self) -> float:
+        """How long the stream has existed."""
+        return max(float(pylsl.local_clock() - self._created - self._correction), 0.0)
 
     @property
     def correction_s(self) -> float:

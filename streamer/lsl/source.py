@@ -1,4 +1,4 @@
-"""A live EEG stream in microvolts, with rising times on the local clock."""
+"""A live EEG stream in microvolts, on signal time."""
 
 from collections import deque
 
@@ -7,10 +7,10 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.lsl.inlet import Chunk, Inlet, SourceLostError
 from streamer.settings.config import Config
-from streamer.sources.clock import ClockMap
 from streamer.sources.rates import RateWatch, rate_warning
 from streamer.sources.signal_format import SignalFormat, has_telling_labels, interpret
-from streamer.sources.timeline import Timeline
+from streamer.timebase.base import TimeBase
+from streamer.timebase.clock import now
 
 PROBE_S = 0.125  # enough to check the unit
 UNLABELLED_PROBE_S = 1.0  # to tell channels by how they move
@@ -47,11 +47,11 @@ class Probe:
 
 class Source:
     def __init__(
-        self, probe: Probe, signal_format: SignalFormat, timeline: Timeline, config: Config
+        self, probe: Probe, signal_format: SignalFormat, timebase: TimeBase, config: Config
     ) -> None:
-        self.inlet, self.signal_format, self._timeline = probe.inlet, signal_format, timeline
-        self.clock = ClockMap(self.inlet.description.name, config.clock)
-        self._backlog = deque(probe.chunks)
+        self.inlet, self.signal_format, self._timebase = probe.inlet, signal_format, timebase
+        timebase.connect(self.inlet.description.name, signal_format.sfreq, self.inlet.age_s)
+        self._backlog, self._first = deque(probe.chunks), sum(len(c.stamps) for c in probe.chunks)
         self._lost = False
         self._scale = np.array(signal_format.scale)
         self._by_stamps = RateWatch(signal_format.sfreq, config.gap_s)
@@ -77,23 +77,37 @@ class Source:
             pass
 
     def pull(self, timeout: float, wanted: int = 1) -> tuple[Floats, Floats]:
-        """(samples, channels) and their times: `wanted` or more, unless the source pauses."""
+        """(samples, channels) and their signal times: about `wanted`, or none if it is silent."""
+        deadline = now() + timeout
+        while chunks := self._take(timeout, wanted):
+            samples, times = self._place(chunks)
+            if len(times) or now() > deadline:  # repeats are not silence
+                return samples, times
+        if self._lost:
+            raise SourceLostError
+        return np.empty((0, len(self._scale))), np.empty(0)
+
+    def _take(self, timeout: float, wanted: int) -> list[Chunk]:
+        # All of the probe's at once: the more arrivals, the better the first look at the clock.
         chunks: list[Chunk] = []
+        wanted, self._first = max(wanted, self._first), 0
         while wanted > 0 and (self._backlog or self._receive(timeout)):
             chunks.append(self._backlog.popleft())
             wanted -= len(chunks[-1].stamps)
-        if not chunks:
-            if self._lost:
-                raise SourceLostError
-            return np.empty((0, len(self._scale))), np.empty(0)
+        return chunks
+
+    def _place(self, chunks: list[Chunk]) -> tuple[Floats, Floats]:
         self.arrival = chunks[-1].arrival
+        samples = np.concatenate([chunk.samples for chunk in chunks])
         stamps = np.concatenate([chunk.stamps for chunk in chunks])
+        arrivals = np.repeat([c.arrival for c in chunks], [len(c.stamps) for c in chunks])
         seconds = stamps * self.signal_format.seconds_per_stamp + self.inlet.correction_s
-        times = self._timeline(self.clock(seconds, self.arrival, self.signal_format.sfreq))
-        self._by_stamps.add(float(times[-1]), len(times))
-        self._by_arrival.add(self.arrival, len(times))
+        new, times = self._timebase.place(seconds, samples, arrivals)
+        if len(times):
+            self._by_stamps.add(float(times[-1]), len(times))
+            self._by_arrival.add(self.arrival, len(times))
         with np.errstate(over="ignore", invalid="ignore"):
-            return np.concatenate([chunk.samples for chunk in chunks]) * self._scale, times
+            return samples[new] * self._scale, times
 
     def _receive(self, timeout: float) -> bool:
         try:

@@ -4,11 +4,11 @@ import asyncio
 import logging
 import math
 import socket
-import time
 
 from streamer.common.events import Decision
 from streamer.outputs.bus import Bus, PublishedHop
 from streamer.settings.config import host_and_port
+from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ async def send_states(bus: Bus, address: str, hold_s: float) -> None:
         try:
             async for hop in queue:
                 for decision in hop.result.decisions:
-                    if decision.click and time.monotonic() <= hop.expires:
+                    if decision.click and now() <= hop.expires:
                         # BCI2000 reads once a block and keeps the last value, so a pulse must last.
                         held_until = loop.time() + hold_s
                         loop.call_at(held_until, _release, udp)  # even if the signal stops

@@ -19,7 +19,7 @@ class PublishedHop:
     signal_format: SignalFormat
     result: Result
     latency_s: float
-    expires: float  # when its click turns stale, on `time.monotonic()`
+    expires: float  # when its click turns stale, on our clock
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Code:
 
     value: int
     t: float
-    expires: float  # on `time.monotonic()`
+    expires: float  # on our clock
 
 
 class Subscription:

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import socket
-import time
 from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import suppress
 from typing import Any
@@ -18,6 +17,7 @@ from streamer.outputs.broker import Address
 from streamer.outputs.bus import Bus, PublishedHop, Subscription
 from streamer.outputs.payloads import Click, Command, Info, Reply, Status, to_json
 from streamer.settings.config import Config
+from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 _quiet_log = logging.getLogger(f"{__name__}.client")
@@ -161,9 +161,7 @@ class MqttOutput:
 
     def _hop_payloads(self, hop: PublishedHop) -> list[tuple[str, bytes | str]]:
         result, form = hop.result, self._config.mqtt_eeg
-        decisions = (
-            result.decisions if time.monotonic() <= hop.expires else map(withheld, result.decisions)
-        )
+        decisions = result.decisions if now() <= hop.expires else map(withheld, result.decisions)
         parts: list[tuple[str, bytes | str]] = [
             *(("decision", to_json(payloads.decision_line(decision))) for decision in decisions),
             *(("event", to_json(payloads.event_line(event))) for event in result.events),

@@ -3,10 +3,10 @@
 import asyncio
 import logging
 import struct
-import time
 
 from streamer.outputs.bus import Bus, Code, Subscription
 from streamer.settings.config import host_and_port
+from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ async def _connect_and_send(queue: Subscription, address: str) -> None:
             if reader.at_eof():
                 queue.dropped += 1
                 raise ConnectionResetError
-            if time.monotonic() > code.expires:
+            if now() > code.expires:
                 queue.dropped += 1
                 continue
             writer.write(TAG.pack(STAMP_ON_ARRIVAL, code.value, 0))

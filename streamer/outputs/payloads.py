@@ -1,7 +1,6 @@
 """What the daemon publishes and accepts, as JSON. `docs/schemas` is generated from these."""
 
 import struct
-import time
 from dataclasses import asdict
 from typing import Any, Literal, Self
 
@@ -9,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from streamer.common.events import Decision, Event, Result
+from streamer.timebase.clock import now
 
 VERSION = 1
 BINARY_HEADER = struct.Struct("<QdII")  # seq, t, samples, channels; float32 samples follow
@@ -47,6 +47,10 @@ class Status(Payload):
     withheld_clicks: int = 0
     gaps: int = 0
     reconnects: int = 0
+    repeats: int = 0
+    """Samples and markers that came twice, and were used once."""
+    clock_offset_s: float = 0.0
+    """What is added to the source's timestamps to bring them to our clock."""
     quality: dict[str, str] = {}
     """Each EEG channel: good, missing, flat, railed, duplicate, hum or noisy."""
     gaze: str | None = None
@@ -110,11 +114,11 @@ class Click(Payload):
     unix_time: float
     target: str | None = None
     """The gazed target, if any."""
-    expires: float = Field(default=float("inf"), exclude=True)  # on `time.monotonic()`
+    expires: float = Field(default=float("inf"), exclude=True)  # on our clock
 
     @property
     def is_fresh(self) -> bool:
-        return time.monotonic() <= self.expires
+        return now() <= self.expires
 
 
 class EventLine(Payload):

@@ -17,8 +17,10 @@ from streamer.sources import rates
 from streamer.sources.description import Description
 from streamer.sources.markers import marker_text
 from streamer.sources.signal_format import SignalFormat, interpret
-from streamer.sources.timeline import Timeline
 from streamer.system.files import check_readable
+from streamer.timebase.glitches import without_glitches
+from streamer.timebase.repeats import RepeatFilter
+from streamer.timebase.timeline import Timeline
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +45,7 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
     contents: Contents = reader.read(path, config)
     if len(contents.samples) < 2:
         raise StreamerError(f"{path} holds no signal. Check that the recording was saved.")
+    contents = _without_repeats(path, contents)
     probe = contents.samples[:PROBE_SAMPLES].astype(float)
     signal_format = interpret(contents.description, probe, contents.stamps, config)
     samples = np.asarray(contents.samples, float)
@@ -63,6 +66,20 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
     if config.gap_markers and not contents.timed_markers:  # those come from other programs
         return replace(recording, gaps=_marked_gaps(recording))
     return recording
+
+
+def _without_repeats(path: Path, contents: Contents) -> Contents:
+    """A recorder of LSL keeps whatever the source sent twice."""
+    stamps, sfreq = contents.stamps, contents.description.sfreq
+    if stamps is None or not (sfreq and contents.description.host) or contents.indexed_markers:
+        return contents
+    is_new, size = RepeatFilter(sfreq), max(round(sfreq), 1)
+    parts = [slice(start, start + size) for start in range(0, len(stamps), size)]
+    new = np.concatenate([is_new(stamps[part], contents.samples[part]) for part in parts])
+    if new.all():
+        return contents
+    log.warning("%s holds %d samples twice. Each is used once.", path, (~new).sum())
+    return replace(contents, samples=contents.samples[new], stamps=stamps[new])
 
 
 def _marked_gaps(recording: Recording) -> tuple[int, ...]:
@@ -98,7 +115,9 @@ def _times(
         return counted, 0.0, False
     seconds = contents.stamps * signal_format.seconds_per_stamp
     period = rates.stamp_period(seconds)
-    times = Timeline(signal_format.sfreq, config.gap_s)(seconds)
+    times = Timeline(signal_format.sfreq, config.gap_s)(
+        without_glitches(seconds, signal_format.sfreq, config.gap_s)
+    )
     wrong = abs(period * signal_format.sfreq - 1) > rates.TOLERANCE + rates.JITTER_S / counted[-1]
     if wrong and (config.sfreq or period <= 0) and not contents.timed_markers:
         log.warning(

@@ -16,10 +16,10 @@ from streamer.common.events import Marker
 from streamer.recordings.recording import Contents, Track, check_values
 from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
-from streamer.sources.clock import FOREIGN_S
 from streamer.sources.description import Channel, Description
 from streamer.sources.markers import marker_text
 from streamer.sources.rates import seconds_per_stamp
+from streamer.timebase.clock import FOREIGN_S
 
 log = logging.getLogger(__name__)
 

@@ -46,7 +46,7 @@ class Config(Settings):
     )
     clock: Annotated[Literal["auto", "lsl", "arrival"], AnyCase] = Field(
         default="auto",
-        description="lsl trusts the timestamps, arrival ignores them, auto maps a foreign clock.",
+        description="auto maps any clock to ours, lsl trusts the timestamps, arrival ignores them.",
     )
     markers: Names = Field(
         default=(), description="The marker streams to read, as A,B; all of them if unset."
@@ -111,6 +111,9 @@ class Config(Settings):
     )
     language: Annotated[str, AnyCase] = Field(
         default="en", description="The language of word prediction."
+    )
+    voice: str | None = Field(
+        default=None, description="A browser voice's name. If unset, only installed voices speak."
     )
     gaze: str | None = Field(
         default=None,

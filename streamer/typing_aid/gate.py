@@ -1,7 +1,6 @@
 """The dwell gate: a click counts only where gaze has rested (Yong et al. 2012)."""
 
 import math
-import threading
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,74 +27,66 @@ class Visit:
 
 
 class GazeGate:
-    """Follows gaze from target to target; with no targets, from fixation to fixation.
-
-    Gaze and decisions may come from different threads.
-    """
+    """Follows gaze from target to target; with no targets, from fixation to fixation."""
 
     def __init__(self, dwell_s: float) -> None:
         self.dwell_s = dwell_s
         self._targets: Sequence[Target] | None = None
         self._visits: deque[Visit] = deque()
         self._glance: Visit | None = None
-        self._lock = threading.Lock()
-        self._last_seen = -math.inf
+        self._last_seen = self._last_arrival = -math.inf
         self.point = (math.nan, math.nan)
 
     def set_targets(self, targets: Sequence[Target] | None) -> None:
         """A target that stays as it was keeps its dwell."""
-        with self._lock:
-            if targets != self._targets:
-                self._targets, self._glance = targets, None
-                current = self._visits[-1] if self._visits else None
-                keep = current and current.target in (targets or ())
-                self._visits = deque([current] if current and keep else [])
+        if targets != self._targets:
+            self._targets, self._glance = targets, None
+            current = self._visits[-1] if self._visits else None
+            keep = current and current.target in (targets or ())
+            self._visits = deque([current] if current and keep else [])
 
     def restart(self) -> None:
         """After a selection: the next one needs a dwell of its own."""
-        with self._lock:
-            self._visits.clear()
+        self._visits.clear()
 
-    def add(self, t: float, x: float, y: float) -> None:
+    def add(self, t: float, x: float, y: float, late_s: float = 0.0) -> None:
         """Take one gaze sample; NaN means that the tracker saw no eye."""
         if not (math.isfinite(x) and math.isfinite(y)):
             return
-        with self._lock:
-            resumes = t - self._last_seen > LOST_S or not self._visits
-            self._last_seen, self.point = t, (x, y)
-            if resumes:
-                self._visits.append(Visit(self._target_at(x, y), t, t))
-                self._glance = None
-            else:
-                self._follow(t, x, y)
-            while self._visits[0].end < t - MEMORY_S:
-                self._visits.popleft()
+        resumes = t - self._last_seen > LOST_S or not self._visits
+        self._last_seen, self._last_arrival, self.point = t, t + late_s, (x, y)
+        if resumes:
+            self._visits.append(Visit(self._target_at(x, y), t, t))
+            self._glance = None
+        else:
+            self._follow(t, x, y)
+        while self._visits[0].end < t - MEMORY_S:
+            self._visits.popleft()
 
     def is_lost(self, t: float) -> bool:
-        return t - self._last_seen > LOST_S
+        """Judged by arrival, so that no fault of the stamps can lock anyone out."""
+        return t - self._last_arrival > LOST_S
 
     def focus(self, t: float) -> tuple[str | None, float]:
         """The target under the gaze now, and for how many seconds it has been."""
-        with self._lock:
-            visit = self._visits[-1] if self._visits and not self.is_lost(t) else None
-            return (visit.target.id, visit.duration) if visit and visit.target else (None, 0.0)
+        visit = self._visits[-1] if self._visits and not self.is_lost(t) else None
+        return (visit.target.id, visit.duration) if visit and visit.target else (None, 0.0)
 
     def check(self, t: float, lag_s: float = 0.0) -> tuple[bool, str | None]:
         """Whether a click at `t` counts, and its target: where the eyes were `lag_s` earlier."""
         first, last = t - lag_s - ACTION_SPREAD_S, min(t - lag_s + ACTION_SPREAD_S, t)
-        with self._lock:
-            if self.is_lost(t) or not self._visits:
-                return False, None
-            current = self._visits[-1]
-
-            def overlap(visit: Visit) -> float:
-                return min(t if visit is current else visit.end, last) - max(visit.start, first)
-
-            visit = max(self._visits, key=overlap)
-            rested = min(visit.end, t) - visit.start >= self.dwell_s - 1e-9
-            if visit.target and rested and overlap(visit) >= -GLANCE_S:
-                return True, visit.target.id
+        if self.is_lost(t) or not self._visits:
             return False, None
+        current = self._visits[-1]
+
+        def overlap(visit: Visit) -> float:
+            return min(t if visit is current else visit.end, last) - max(visit.start, first)
+
+        visit = max(self._visits, key=overlap)
+        rested = min(visit.end, t) - visit.start >= self.dwell_s - 1e-9
+        if visit.target and rested and overlap(visit) >= -GLANCE_S:
+            return True, visit.target.id
+        return False, None
 
     def _follow(self, t: float, x: float, y: float) -> None:
         current = self._visits[-1]

@@ -1,8 +1,10 @@
 """Which keys each page has, and where. Keys touch, so that no gaze falls between them."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.targets import Box
 
 TEXT_HEIGHT = 0.18
@@ -11,6 +13,7 @@ LETTER_GROUPS = ("abcd", "efgh", "ijkl", "mnop", "qrstu", "vwxyz")
 PUNCTUATION, DIGITS = ".,?!'-:@\n", "1234567890"
 QWERTY = ("qwertyuiop", "asdfghjkl'", "zxcvbnm,.?")
 N_WORDS = 4
+PREVIEW_CHARS = 24
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,10 @@ class Key:
     label: str
     note: str = ""
     box: Box = field(default_factory=Box)
+
+    @property
+    def action(self) -> str:
+        return self.id.partition(":")[0]
 
 
 def _characters(text: str) -> list[Key]:
@@ -32,6 +39,7 @@ def _group(characters: str, label: str = "") -> Key:
 SPACE, DELETE, UNDO = Key("char: ", "Space"), Key("delete", "Delete"), Key("undo", "Undo")
 SPEAK, BACK, SHIFT = Key("speak", "Speak"), Key("back", "Back"), Key("shift", "Shift")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
+TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
 _SYMBOLS = [_group(PUNCTUATION, ". , ? !"), _group(DIGITS, "1 2 3")]
 
 
@@ -65,7 +73,9 @@ def group_page(characters: str) -> list[Key]:
     return [*arrange([keys[i : i + columns] for i in range(0, size, columns)]), MENU]
 
 
-def menu_page(layout: str, theme: str, mode: str, dwell_s: float) -> list[Key]:
+def menu_page(choices: Saved, dwell_s: float, restorable: str, full_screen: bool) -> list[Key]:
+    mode, layout, theme = choices.mode, choices.layout, choices.theme
+    preview = textwrap.shorten(restorable[: 4 * PREVIEW_CHARS], PREVIEW_CHARS, placeholder="…")
     dwell = f"now {dwell_s:g} s"
     rows = [
         [
@@ -73,12 +83,13 @@ def menu_page(layout: str, theme: str, mode: str, dwell_s: float) -> list[Key]:
             Key("speak_all", "Speak all"),
             Key("copy", "Copy"),
             Key("clear", "Clear", "Undo restores it"),
+            Key("restore", "Bring back", f"“{preview}”" if restorable else "nothing is removed"),
         ],
         [
             Key("mode", "Select by", f"now {mode}"),
             Key("layout", "Layout", f"now {layout}"),
             Key("theme", "Colours", f"now {theme}"),
-            Key("fullscreen", "Full screen"),
+            Key("fullscreen", "Full screen", "on; Esc or F11 leaves" if full_screen else ""),
         ],
         [
             Key("dwell:-", "Shorter dwell", dwell),

@@ -1,74 +1,283 @@
-"""Selecting keys: by brain click, by switch, or by dwell alone."""
+"""The rules of typing, as one state machine: events in, effects out, and no clock or I/O."""
 
-from streamer.typing_aid.gate import GazeGate
-from streamer.typing_aid.keyboard import Keyboard, Mode
-from streamer.typing_aid.layouts import Key
+import math
+from typing import Literal, TypeAlias
+
+from streamer.common.events import Block
+from streamer.typing_aid import events
+from streamer.typing_aid.effects import Archive, Effect, Perform, Recalibrate, Selected, Store
+from streamer.typing_aid.gate import FIXATION, LOST_S, GazeGate
+from streamer.typing_aid.keyboard import Keyboard, Suggest
+from streamer.typing_aid.layouts import TAKE_OVER, Key
+from streamer.typing_aid.readiness import MEANINGS, Readiness
+from streamer.typing_aid.saved import Mode, Saved
+from streamer.typing_aid.stillness import SELECTIONS, StillnessGuard
 from streamer.typing_aid.targets import Box, Target
+from streamer.typing_aid.view import Focus, View
+from streamer.typing_aid.windows import Placement, Windows
 
 DWELL_ONLY_EXTRA_S = 0.6  # with no click to confirm it, reading a key must not press it
-ESCAPE_S = 2.5  # the menu always yields to a long look, so that nobody is locked out
-DWELL_STEP_S = 0.25
+ESCAPE_S = 2.5  # Menu, its keys and Resume always yield to a long look, so nobody is locked out
+REST_ASKED_S = 3.0  # how long the EEG may take to answer Recalibrate
+# What a key costs of the few selections that a still gaze gets. Any other uses them all up.
+COSTS = dict.fromkeys(("char", "word", "delete", "undo", "restore", "dwell"), 1.0) | dict.fromkeys(
+    ("group", "shift", "back", "menu"), 0.5
+)
+
+# Where gaze comes from: the page's pointer alone, the system's pointer too, or an eye tracker.
+GazeSource: TypeAlias = Literal["page", "pointer", "tracker"]
 
 
-class Typist:
-    """Each selecting method returns the key that it pressed, if any."""
+class TypingSession:
+    """Whatever the order of events:
 
-    def __init__(self, keyboard: Keyboard, gate: GazeGate) -> None:
-        self.keyboard, self.gate = keyboard, gate
-        self.window: Box | None = None  # where the keyboard is on the screen, if it is shown
-        self.brain_works = True
-        self.keys: list[Key] = []
-        self.refresh()
+    - a still gaze changes the text at most three times;
+    - gaze alone can type a letter within 30 s;
+    - a watching window changes nothing, until it takes over;
+    - no typed text is beyond recovery.
+    """
+
+    def __init__(
+        self, saved: Saved, suggest: Suggest, dwell_s: float, source: GazeSource = "tracker"
+    ) -> None:
+        self._keyboard, self._source = Keyboard(saved, suggest, dwell_s), source
+        self._gate, self._guard = GazeGate(dwell_s), StillnessGuard()
+        self._eeg, self._windows = Readiness(), Windows()
+        self._keys: list[Key] = []
+        self._placed: Placement | None = None  # the typing window, as last drawn
+        self._pointed_in: str | None = None
+        self._pointer_overrides = False
+        self._now = self._heard = self._rest_asked = -math.inf
+        self._overruled: Block | None = None  # a rest that the person has ended
+        self._stored = self._keyboard.saved
+        self._draw()
+
+    def handle(self, event: events.Event) -> list[Effect]:
+        self._now, mode = max(self._now, event.t), self.mode
+        if isinstance(event, events.Gaze | events.Pointer):
+            self._look(event)
+            self._place()
+            return []
+        effects = self._select(key) if (key := self._apply(event)) else []
+        self._place()
+        if self.mode != mode:
+            self._gate.restart()  # or the key that is being read would be pressed at once
+        if key or isinstance(event, events.SetDwell | events.StartOver):
+            self._draw()
+            effects += self._changes_to_keep()
+        return effects
 
     @property
     def mode(self) -> Mode:
         """The chosen mode, or its fallback while the EEG cannot click."""
-        chosen = self.keyboard.saved.mode
-        return "dwell" if chosen == "brain" and not self.brain_works else chosen
+        chosen = self._keyboard.choices.mode
+        return "dwell" if chosen == "brain" and not self._eeg.works else chosen
 
-    def show(self, window: Box | None) -> None:
-        self.window = window
-        self.refresh()
-
-    def refresh(self) -> None:
-        self.keys, window = self.keyboard.keys(self.gate.dwell_s), self.window
-        self.gate.set_targets(
-            [Target(k.id, k.box.within(window)) for k in self.keys] if window else None
+    def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
+        """Whether a click at `t` counts, and the key that it would select."""
+        if self.gaze_state(t) == "off":
+            return True, None
+        return (
+            self._gate.check(t, lag_s) if self._guard.allows or not self._placed else (False, None)
         )
 
-    def progress(self, t: float) -> tuple[str | None, float]:
-        """The key under the gaze, and how full its dwell ring is."""
-        key_id, rested_s = self.gate.focus(t)
-        needed_s = self._selecting_dwell_s(key_id) or self.gate.dwell_s
-        return key_id, min(rested_s / needed_s, 1.0) if needed_s else 1.0
+    def gaze_state(self, t: float) -> Literal["off", "tracking", "lost"]:
+        if self._source == "page" and not self._placed:
+            return "off"
+        return "lost" if self._gate.is_lost(t) else "tracking"
 
-    def on_brain_click(self, target: str | None) -> Key | None:
-        return self.press(target) if self.mode == "brain" else None
+    def view(self) -> View:
+        keyboard, block = self._keyboard, self._eeg.block
+        banner = "Paused" if keyboard.is_asleep else ""
+        if keyboard.page == "resting" and block is not Block.PAUSED:
+            banner = f"{MEANINGS[Block.CALIBRATING].reason}. Please rest."
+        return View(
+            text=keyboard.editor.text,
+            keys=tuple(self._keys),
+            banner=banner,
+            shifted=keyboard.shifted,
+            theme=keyboard.choices.theme,
+            mode=self.mode,
+            falls_back=self.mode != keyboard.choices.mode,
+            dwell_s=keyboard.dwell_s,
+            notice=self._notice(),
+            windows=tuple(self._windows.shown),
+            typing_window=self._placed.window if self._placed else None,
+            box=self._placed.box if self._placed else Box(),
+            uses_tracker=not self._follows_pointer,
+        )
 
-    def on_switch(self, t: float) -> Key | None:
-        """A switch is deliberate, so it needs no dwell, and it works in every mode."""
-        return self.press(self.gate.focus(t)[0])
+    def focus(self) -> Focus:
+        key_id, rested_s = self._gate.focus(self._now)
+        needed_s = self._selecting_look_s(key_id) or self._gate.dwell_s
+        progress = min(rested_s / needed_s, 1.0) if needed_s else 1.0
+        point = None
+        if self._placed and not self._gate.is_lost(self._now):
+            point = self._placed.box.shares_of(*self._gate.point)
+        looks = {name: self._windows.progress(name) for name in self._windows.shown}
+        allowed = self._guard.allows
+        return Focus(
+            point, key_id, progress * allowed, not allowed, {n: p for n, p in looks.items() if p}
+        )
 
-    def on_time(self, t: float) -> Key | None:
-        key_id, rested_s = self.gate.focus(t)
-        needed_s = self._selecting_dwell_s(key_id)
-        return self.press(key_id) if needed_s and rested_s >= needed_s else None
+    def _apply(self, event: events.Event) -> Key | None:
+        """Returns the key that the event selects, if any."""
+        match event:
+            case events.Tick():
+                return self._tick()
+            case events.BrainClick() if self.mode == "brain":
+                return self._key(self.gate_at(event.t, event.lag_s)[1])
+            case events.Press(key=TAKE_OVER.id):
+                self._windows.take_over(event.window)
+            case events.Press() if self._windows.types(event.window):
+                return self._key(event.key)
+            case events.Switch() if self._windows.types(event.window):
+                return self._key(self._gate.focus(self._now)[0])
+            case events.EegState():
+                self._eeg.take(event)
+                self._follow_rest()
+            case _:
+                self._arrange(event)
+        return None
 
-    def press(self, key_id: str | None) -> Key | None:
-        key = next((key for key in self.keys if key.id == key_id), None)
-        if key:
-            if key.id.startswith("dwell:"):
-                step = DWELL_STEP_S if key.id == "dwell:+" else -DWELL_STEP_S
-                self.gate.dwell_s = round(min(max(self.gate.dwell_s + step, 0.0), 1.0), 3)
-            self.keyboard.press(key.id)
-            self.gate.restart()
-            self.refresh()
-        return key
+    def _arrange(self, event: events.Event) -> None:
+        match event:
+            case events.WindowShown():
+                self._windows.show(event)
+            case events.WindowHidden():
+                self._windows.hide(event.window)
+            case events.SetDwell():
+                self._keyboard.set_dwell(event.seconds)
+            case events.StartOver():
+                self._pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
+                self._keyboard.editor.clear()
 
-    def _selecting_dwell_s(self, key_id: str | None) -> float | None:
+    def _tick(self) -> Key | None:
+        mode = self.mode
+        self._eeg.advance(self._now)
+        self._follow_rest()
+        key_id, rested_s = self._gate.focus(self._now)
+        needed_s = self._selecting_look_s(key_id)
+        is_due = needed_s and rested_s >= needed_s and self._guard.allows and self.mode == mode
+        return self._key(key_id) if is_due else None
+
+    def _selecting_look_s(self, key_id: str | None) -> float | None:
         """How long a look selects this key by itself, if it does."""
-        if self.keyboard.page == "paused":
+        if self._keyboard.is_asleep:
             return ESCAPE_S
         if self.mode == "dwell":
-            return self.gate.dwell_s + DWELL_ONLY_EXTRA_S
-        return ESCAPE_S if key_id == "menu" or self.keyboard.page == "menu" else None
+            return self._gate.dwell_s + DWELL_ONLY_EXTRA_S
+        return ESCAPE_S if key_id == "menu" or self._keyboard.page == "menu" else None
+
+    def _key(self, key_id: str | None) -> Key | None:
+        return next((key for key in self._keys if key.id == key_id), None)
+
+    def _select(self, key: Key) -> list[Effect]:
+        assert self._placed, "only a typing window selects"
+        (window, box, full_screen, *_), editor = self._placed, self._keyboard.editor
+        self._keyboard.press(key)
+        self._gate.restart()
+        self._guard.spend(COSTS.get(key.action, SELECTIONS), key.box.within(box))
+        effects: list[Effect] = [Selected(key)]
+        match key.action:
+            case "speak":
+                effects.append(Perform(window, "speak", editor.last_sentence))
+            case "speak_all":
+                effects.append(Perform(window, "speak", editor.text))
+            case "copy":
+                effects.append(Perform(window, "copy", editor.text))
+            case "fullscreen" if not full_screen:  # never out of it: gaze could not get back in
+                effects.append(Perform(window, "fullscreen"))
+            case "recalibrate":
+                self._rest_asked, self._overruled = self._now, None
+                effects.append(Recalibrate())
+            case "resume":
+                self._overruled = self._eeg.block if self._eeg.asks_for_rest else None
+        return effects
+
+    def _changes_to_keep(self) -> list[Effect]:
+        overflow, saved = self._keyboard.editor.overflow, self._keyboard.saved
+        effects: list[Effect] = [Archive(text) for text in overflow]
+        overflow.clear()
+        if saved != self._stored:
+            self._stored = saved
+            effects.append(Store(saved))
+        return effects
+
+    def _follow_rest(self) -> None:
+        keyboard, block = self._keyboard, self._eeg.block
+        if block not in (self._overruled, Block.NO_SIGNAL):
+            self._overruled = None
+        is_wanted = self._eeg.asks_for_rest and block is not self._overruled
+        if is_wanted and not keyboard.is_asleep:
+            keyboard.page = "resting"
+        elif keyboard.page == "resting" and not is_wanted:
+            if self._now - self._rest_asked < REST_ASKED_S:
+                return
+            keyboard.page = "main"
+            self._eeg.trust()
+        else:
+            return
+        self._guard.hold()  # the keys have changed under eyes that were not asking for them
+        self._draw()
+
+    @property
+    def _follows_pointer(self) -> bool:
+        # A page knows exactly where the pointer is on it, at any zoom and display scaling.
+        on_page = self._source == "pointer" and self._windows.types(self._pointed_in or "")
+        return self._source == "page" or self._pointer_overrides or on_page
+
+    def _look(self, event: events.Gaze | events.Pointer) -> None:
+        if isinstance(event, events.Gaze):
+            self._heard = event.t + event.late_s
+            if not self._follows_pointer and math.isfinite(event.x + event.y):
+                if self._source == "tracker":
+                    self._windows.see_gaze(event.t, event.x, event.y)
+                self._see(event.t, event.x, event.y, event.late_s)
+        elif self._placed and self._windows.types(event.window):
+            self._pointed_in = event.window
+            if self._follows_pointer:
+                point = Box(event.x, event.y).within(self._placed.box)
+                self._see(event.t, point.x, point.y)
+        else:
+            self._windows.see_pointer(event.t, event.window, event.x, event.y)
+
+    def _see(self, t: float, x: float, y: float, late_s: float = 0.0) -> None:
+        self._gate.add(t, x, y, late_s)
+        if self._guard.needs_place:
+            boxes = (key.box.within(self._placed.box) for key in self._keys if self._placed)
+            under = next((box for box in boxes if box.contains(x, y)), None)
+            self._guard.spend(0, under or FIXATION.within(Box(x, y)))
+        self._guard.see(t, x, y)
+
+    def _place(self) -> None:
+        """Follow a change of the typing window, or of its place on the screen."""
+        typing, before = self._windows.typing, self._placed
+        self._placed = typing
+        if typing == before:
+            return
+        self._guard.forget_places()
+        if before and typing and before.window != typing.window:
+            self._guard.hold()
+        self._draw()
+
+    def _draw(self) -> None:
+        placed = self._placed
+        self._keys = self._keyboard.keys(full_screen=bool(placed and placed.full_screen))
+        self._gate.dwell_s = self._keyboard.dwell_s
+        self._gate.set_targets(
+            [Target(key.id, key.box.within(placed.box)) for key in self._keys] if placed else None
+        )
+
+    def _notice(self) -> str:
+        if self._keyboard.is_asleep:
+            return ""
+        falls_back = self.mode != self._keyboard.choices.mode
+        explanation = self._eeg.explanation if falls_back else ""
+        if not self._gate.is_lost(self._now):
+            return explanation
+        if self._follows_pointer or self._source == "pointer":
+            return f"Move the pointer onto a key. {explanation}".strip()
+        if self._now - self._heard > LOST_S:
+            return "Nothing is coming from the eye tracker. Check that it runs."
+        return "The eye tracker cannot see your eyes."

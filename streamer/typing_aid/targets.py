@@ -16,6 +16,10 @@ class Box:
             and -margin <= y - self.y < self.height + margin
         )
 
+    def shares_of(self, x: float, y: float) -> tuple[float, float]:
+        """A point of the screen, as shares of this box."""
+        return (x - self.x) / self.width, (y - self.y) / self.height
+
     def within(self, outer: "Box") -> "Box":
         """Where this box is on the screen, if its own figures are shares of `outer`."""
         return Box(

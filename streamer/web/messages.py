@@ -1,19 +1,21 @@
-"""What the pages may send, and the envelope of what they receive."""
+"""What the pages may send."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 Share = Annotated[float, Field(ge=-10, le=10)]
 Size = Annotated[float, Field(gt=0, le=10)]
+Pixels = Annotated[int, Field(gt=0, le=100_000)]
 
 
 class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
+    t: float | None = None  # seconds, on the page's own clock
 
-class Control(_Request):
+
+class Command(_Request):
     type: Literal["control"]
     name: Literal["method", "sensitivity", "dwell", "recalibrate", "pause", "resume"]
     value: str | float | None = None
@@ -24,9 +26,14 @@ class Window(_Request):
 
     type: Literal["window"]
     box: tuple[Share, Share, Size, Size] | None
+    watching: bool = False
+    full_screen: bool = False
+    screen_px: tuple[Pixels, Pixels] | None = None
 
 
 class Pointer(_Request):
+    """In shares of the window."""
+
     type: Literal["pointer"]
     x: Share
     y: Share
@@ -37,23 +44,15 @@ class Press(_Request):
     """A key chosen with the mouse; without one, the switch; or a simulated movement."""
 
     type: Literal["press", "switch", "attempt"]
-    key: str | None = None
+    key: str = ""
 
 
 class LessonRequest(_Request):
-    type: Literal["coach"]
+    type: Literal["lesson"]
     action: Literal["start", "mark", "finish", "cancel", "reuse"]
     style: Literal["switch", "cue"] = "switch"
     count: int = Field(default=40, ge=10, le=200)
 
 
-Request = Control | Window | Pointer | Press | LessonRequest
+Request = Command | Window | Pointer | Press | LessonRequest
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
-
-
-@dataclass(frozen=True)
-class Update:
-    """A message on the bus for the browsers that show one page."""
-
-    page: str
-    body: dict[str, Any]

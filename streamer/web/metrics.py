@@ -7,7 +7,7 @@ from prometheus_client import CollectorRegistry, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from streamer.daemon.service import Daemon
+from streamer.daemon.control import Control
 from streamer.outputs.bus import PublishedHop
 from streamer.outputs.payloads import State
 
@@ -15,8 +15,8 @@ LATENCY_BUCKETS_S = (0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.125, 0.2
 
 
 class Metrics(Collector):
-    def __init__(self, daemon: Daemon) -> None:
-        self._daemon, self._registry = daemon, CollectorRegistry()
+    def __init__(self, control: Control) -> None:
+        self._control, self._registry = control, CollectorRegistry()
         self._latency = Histogram(
             "streamer_latency_seconds",
             "From the arrival of a window's last sample to its publication on LSL.",
@@ -26,7 +26,7 @@ class Metrics(Collector):
         self._registry.register(self)
 
     async def run(self) -> None:
-        with self._daemon.bus.subscribe(PublishedHop) as hops:
+        with self._control.bus.subscribe(PublishedHop) as hops:
             async for hop in hops:
                 self._latency.observe(hop.latency_s)
 
@@ -34,7 +34,7 @@ class Metrics(Collector):
         return generate_latest(self._registry)
 
     def collect(self) -> Iterator[Metric]:
-        status = self._daemon.status
+        status = self._control.status
         for name, text, value in (
             ("lag_seconds", "The age of the newest published sample.", status.lag_s),
             (
@@ -52,6 +52,7 @@ class Metrics(Collector):
         for name, text in {
             "gaps": "Holes in the signal.",
             "reconnects": "Returns of the source.",
+            "repeats": "Samples and markers that came twice.",
             "clicks": "Clicks published.",
             "withheld_clicks": "Clicks that were too old to publish.",
         }.items():

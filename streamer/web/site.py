@@ -1,9 +1,8 @@
 """The HTTP server and its routes."""
 
-import asyncio
 import logging
 import socket
-import time
+import uuid
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
 
@@ -11,52 +10,53 @@ from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from streamer.common.errors import StreamerError
-from streamer.daemon.service import Daemon
+from streamer.daemon.control import Control
+from streamer.guided.session import GuidedTraining
 from streamer.settings.config import Config
 from streamer.typing_aid.language import predictor_for
-from streamer.typing_aid.store import Storage
-from streamer.web.client import Client, Visitor
-from streamer.web.coach import GuidedTraining
-from streamer.web.desk import Desk
-from streamer.web.guard import HEADERS, Guard
+from streamer.web.connection import Connection
+from streamer.web.dashboard_page import DashboardPage
+from streamer.web.guard import HEADERS, Guard, is_loopback
+from streamer.web.keyboard_page import KeyboardPage, StandIn
 from streamer.web.metrics import Metrics
+from streamer.web.page import Page
+from streamer.web.training_page import TrainingPage
 
 log = logging.getLogger(__name__)
 
 PAGES = {"/": "dashboard", "/keyboard": "keyboard", "/train": "train"}
-MAX_CLIENTS = 32
+MAX_CONNECTIONS = 32
 HUNG_S = 10.0  # the engine reports once a second
 # Not `mimetypes`: Windows can have .js registered as plain text, which browsers refuse to run.
 _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 
 
 class Site:
-    def __init__(self, daemon: Daemon) -> None:
-        self._daemon, storage = daemon, Storage(daemon.config)
-        self.desk, self.coach = Desk(daemon, storage), GuidedTraining(daemon, storage)
-        self.visitor: Visitor | None = None
-        self._guard, self._metrics = Guard(daemon.config), Metrics(daemon)
-        if "language" in daemon.config.given():
-            predictor_for(daemon.config.language)  # a mistake should show now, not in a browser
-        self._clients = 0
-        self.url: str | None = None
+    def __init__(
+        self, control: Control, training: GuidedTraining, stand_in: StandIn | None = None
+    ) -> None:
+        self._control, self._training, self._stand_in = control, training, stand_in
+        self._guard, self._metrics = Guard(control.config), Metrics(control)
+        if "language" in control.config.given():
+            predictor_for(control.config.language)  # a mistake should show now, not in a browser
+        self._connections = 0
 
-    async def serve(self, daemon: Daemon) -> None:
-        """A companion of the daemon. With the pages off, only the keyboard's logic runs."""
-        if daemon.config.web == "off":
-            await self.desk.run()
+    async def serve(self, control: Control) -> None:
+        """A companion of the daemon."""
+        config = control.config
+        if config.web == "off":
             return
         runner = web.AppRunner(self._app(), access_log=None, shutdown_timeout=0.1)
         await runner.setup()
         try:
-            listener = _listen(daemon.config, daemon.config.web)
+            listener = _listen(config, config.web)
             await web.SockSite(runner, listener).start()
-            host = daemon.config.web_host
-            self.url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
-            log.info("Dashboard at %s, with /train and /keyboard.", self.url)
-            await asyncio.gather(self.desk.run(), self._metrics.run())
+            host = f"[{config.web_host}]" if ":" in config.web_host else config.web_host
+            port = listener.getsockname()[1]
+            log.info("Dashboard at http://%s:%d, with /train and /keyboard.", host, port)
+            await self._metrics.run()
         finally:
-            await self.coach.close()
+            await self._training.cancel()
             await runner.cleanup()
 
     def _app(self) -> web.Application:
@@ -72,24 +72,31 @@ class Site:
         return app
 
     async def _socket(self, request: web.Request) -> web.StreamResponse:
-        if self._clients >= MAX_CLIENTS:
+        if self._connections >= MAX_CONNECTIONS:
             raise web.HTTPServiceUnavailable(text="Too many pages are open. Close some.")
-        self._clients += 1
+        self._connections += 1
         try:
-            page = request.match_info["page"]
-            return await Client(page, self._daemon, self.desk, self.coach, self.visitor).serve(
-                request
-            )
+            return await Connection(self._page_for(request), self._control).serve(request)
         finally:
-            self._clients -= 1
+            self._connections -= 1
+
+    def _page_for(self, request: web.Request) -> Page:
+        match request.match_info["page"]:
+            case "keyboard":
+                window = request.query.get("window", "")[:64] or uuid.uuid4().hex
+                local = is_loopback(request.remote or "")
+                return KeyboardPage(self._control, window, local, self._stand_in)
+            case "train":
+                return TrainingPage(self._control, self._training)
+        return DashboardPage(self._control)
 
     async def _health(self, request: web.Request) -> web.Response:
         """Healthy means alive: a restart would not bring an absent amplifier back."""
-        alive = time.monotonic() - self._daemon.status_time < HUNG_S
-        ready = self._daemon.status.state == "running"
+        alive = self._control.status_age_s < HUNG_S
+        ready = self._control.status.state == "running"
         ok = alive and (ready or "ready" not in request.query)
         return web.json_response(
-            {"ok": ok, "state": self._daemon.status.state}, status=200 if ok else 503
+            {"ok": ok, "state": self._control.status.state}, status=200 if ok else 503
         )
 
     async def _render_metrics(self, request: web.Request) -> web.Response:

@@ -14,8 +14,10 @@ from hypothesis import strategies as st
 from streamer import Baseline, Model, StreamerError
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config, load_config
-from streamer.typing_aid.store import Storage
+from streamer.settings.data_folder import DataFolder
+from streamer.typing_aid.store import KeyboardStore
 from tests.support import succeeds
+from tests.typing_aid.person import Person
 
 V1 = Path(__file__).parents[1] / "fixtures" / "v1"
 
@@ -39,13 +41,24 @@ def test_the_other_version_1_files_open_whole():
     assert recording.samples.shape == (600, 2)
     assert [(m.t, m.text, m.duration) for m in recording.markers] == [(2.0, "cue, «a»\n", 1.5)]
     assert load_config(V1 / "settings.toml").method == "aswtd-spatial"
-    saved = Storage(Config(data_dir=V1.parent, name="v1")).load_keyboard()
-    assert (saved.text, saved.layout, saved.mode, saved.theme) == (
-        "Hello ",
-        "full",
-        "dwell",
-        "light",
-    )
+
+
+def keyboard_of(version):
+    folder = DataFolder(Config(data_dir=V1.parent, name=version))
+    return Person(**KeyboardStore(folder).load().model_dump())
+
+
+def test_a_version_1_keyboard_opens_whole_and_is_saved_as_the_latest():
+    person = keyboard_of("v1")
+    assert (person.text, person.view.mode, person.view.theme) == ("Hello ", "dwell", "light")
+    assert person.press("char:a") == "Hello a"  # which only the full layout has on its first page
+    assert person.effects[-1].saved.version == 2
+
+
+def test_a_version_2_keyboard_keeps_its_history():
+    assert keyboard_of("v2").press("undo", "undo") == "Hello "
+    assert keyboard_of("v2").press("menu", "restore") == "Hello the "
+    assert KeyboardStore(DataFolder(Config(data_dir=V1.parent, name="v2"))).load().dwell_s == 0.75
 
 
 def rewritten(tmp_path, member, change):

@@ -14,7 +14,7 @@ from simulators.amplifier import Habits
 from streamer import Baseline, Model, Pipeline
 from streamer.recordings.reading import read_recording
 from tests import support
-from tests.rig import PATIENT, Feeder
+from tests.rig import HURRIED, PATIENT, Feeder
 from tests.signals import LABELS, eeg
 from tests.support import Listener, Subscriber, succeeds, until
 
@@ -27,7 +27,7 @@ def test_live_equals_offline(broker, request, start, name, click_model):
     expected = Pipeline(None, LABELS, 250, model=Model.load(click_model)).process(samples)
     url = request.getfixturevalue("mosquitto").start().url if broker == "mosquitto" else broker
     daemon = start(
-        "run", "--name", name, "--model", click_model, "--mqtt", url, "--web", "off", *PATIENT
+        "run", "--name", name, "--model", click_model, "--mqtt", url, "--web", "off", *HURRIED
     )
     port = int(re.search(r"Publishing to mqtt://127.0.0.1:(\d+)", daemon.says("Publishing to"))[1])
     with Subscriber(port, name) as mqtt:

@@ -6,14 +6,14 @@ from simulators.amplifier import Habits
 from simulators.faults import Header
 from simulators.publisher import open_outlet
 from streamer.recordings.reading import read_recording
-from tests.rig import PATIENT, Feeder
+from tests.rig import HURRIED, Feeder
 from tests.signals import eeg
 from tests.support import until
 
 
 def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
     markers = open_outlet("cues", Header(("",), 0, "Markers", "", "string"))
-    rig.run("--record", tmp_path, "--model", click_model, *PATIENT)
+    rig.run("--record", tmp_path, "--model", click_model, *HURRIED)
     feeder, samples = rig.feeder(), eeg(20, 2, habits=Habits(moves=14)).astype(np.float32)
     until(markers.have_consumers)
     feeder.push(samples[:2500])

@@ -8,7 +8,7 @@ import pytest
 from simulators.amplifier import Habits
 from tests.rig import PATIENT
 from tests.signals import LABELS
-from tests.support import Process, needs, succeeds, until
+from tests.support import Process, succeeds
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 MOVING = Habits(moves=14)
@@ -78,12 +78,9 @@ def test_the_library_example(rig, tmp_path):
 @pytest.mark.parametrize(
     ("press", "seen"), [("f8", "released Key.f8"), ("mouse", "clicked Button.left")]
 )
-def test_a_click_becomes_a_key_press_or_mouse_click(rig, tmp_path, click_model, press, seen):
-    screen = Process([needs("Xvfb"), "-displayfd", "1", "-nolisten", "tcp", "-noreset"], tmp_path)
-    rig.callback(screen.stop)
-    number = until(lambda: next(filter(str.isdigit, screen.output.split("\n")[:-1]), None))
-    desktop = {"DISPLAY": f":{number}", "XAUTHORITY": str(tmp_path / "none")}
-    (tmp_path / "none").touch()
+def test_a_click_becomes_a_key_press_or_mouse_click(
+    desktop, rig, tmp_path, click_model, press, seen
+):
     watcher = python(rig, tmp_path, "-c", DESKTOP_WATCHER, env=desktop)
     watcher.says("watching")
     rig.run("--model", click_model, "--press", press, "--gaze", "pointer", *PATIENT, env=desktop)

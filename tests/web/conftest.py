@@ -8,25 +8,39 @@ from tests.support import PATIENCE_S
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
-@pytest.fixture
-def page():
-    """A page in the system's Chromium. Any script error or blocked resource fails the test."""
-    path = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+@pytest.fixture(scope="session")
+def chromium_path():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(
+        "needs Chromium on PATH"
     )
-    if not path:
-        pytest.skip("needs Chromium on PATH")
+
+
+@pytest.fixture(scope="module")
+def playwright():
     expect.set_options(timeout=1000 * PATIENCE_S)
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def browser(playwright, chromium_path):
+    launched = playwright.chromium.launch(executable_path=chromium_path, args=OFFLINE)
+    yield launched
+    launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page in the system's Chromium. Any script error or blocked resource fails the test."""
     errors = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
-        context = browser.new_context(
-            viewport={"width": 1280, "height": 720},
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        opened = context.new_page()
-        opened.on("pageerror", errors.append)
-        opened.on("console", lambda m: "Content Security" in m.text and errors.append(m.text))
-        yield opened
-        browser.close()
+    context = browser.new_context(
+        viewport={"width": 1280, "height": 720},
+        screen={"width": 1920, "height": 1080},
+        permissions=["clipboard-read", "clipboard-write"],
+    )
+    context.on("weberror", lambda error: errors.append(error.error))
+    context.on("console", lambda m: "Content Security" in m.text and errors.append(m.text))
+    yield context.new_page()
+    context.close()
     assert not errors

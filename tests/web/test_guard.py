@@ -12,7 +12,7 @@ from websockets.sync.client import connect
 from streamer import StreamerError
 from streamer.settings.config import Config
 from streamer.web.guard import Guard
-from tests.rig import page_url
+from tests.rig import HURRIED, page_url
 from tests.support import PATIENCE_S, until
 
 TOKEN = "0123456789abcdef"
@@ -61,7 +61,7 @@ def test_foreign_origins_and_hosts_and_abuse_are_refused(start, name):
     with pytest.raises(InvalidStatus, match="403"):
         websocket(port, origin="http://other.example")
 
-    with websocket(port) as client:
+    with websocket(port, "dashboard") as client:
         for bad in (
             "{",
             '{"type":"control","name":"dwell","value":9}',
@@ -108,7 +108,9 @@ def test_any_other_bind_needs_a_token(token):
 
 def test_a_stalled_browser_loses_only_its_own_messages(rig):
     port = int(
-        page_url(rig.run("--method", "none", "--set", "mqtt_eeg=off", web=0)).rpartition(":")[2]
+        page_url(rig.run("--method", "none", "--set", "mqtt_eeg=off", *HURRIED, web=0)).rpartition(
+            ":"
+        )[2]
     )
     with socket.socket() as stalled:
         stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)

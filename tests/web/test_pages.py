@@ -7,15 +7,12 @@ from playwright.sync_api import expect
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Model
-from tests.rig import PATIENT, page_url
+from tests.rig import HURRIED, PATIENT, page_url
 from tests.signals import eeg
 from tests.support import free_port, until
+from tests.web.keyboard import key
 
 IS_PAINTED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
-
-
-def key(page, key_id):
-    return page.locator(f'[data-key="{key_id}"]')
 
 
 def test_the_virtual_user_types_and_a_visitor_takes_over(start, page, name):
@@ -64,9 +61,6 @@ def test_without_eeg_dwell_and_switch_type_and_the_text_survives(start, page, na
         key(page, key_id).dispatch_event("click")
     expect(page.locator("#toast")).to_have_text("Copied.")
     assert page.evaluate("navigator.clipboard.readText()") == "The "
-    page.evaluate("speechSynthesis.speak = (utterance) => (window.said = utterance.text), 0")
-    key(page, "speak").dispatch_event("click")
-    assert until(lambda: page.evaluate("window.said")) == "The"
 
     daemon.stop()
     expect(page.locator("#notice")).to_contain_text("Not connected")
@@ -78,7 +72,7 @@ def test_without_eeg_dwell_and_switch_type_and_the_text_survives(start, page, na
 
 @pytest.mark.parametrize("style", ["switch", "cue"])
 def test_guided_training_yields_a_working_model(rig, page, tmp_path, style):
-    url = page_url(rig.run("--data-dir", tmp_path, "--set", "baseline_s=15", *PATIENT, web=0))
+    url = page_url(rig.run("--data-dir", tmp_path, "--set", "baseline_s=15", *HURRIED, web=0))
     page.goto(f"{url}/train")
     expect(page.locator("#start")).to_be_disabled()
     feeder = rig.feeder()

@@ -14,6 +14,7 @@ export function toast(text) {
 }
 
 // Keeps a WebSocket open through restarts of the daemon, and returns a function that sends.
+// Each message carries this page's time, which the daemon maps to its own.
 export function connect(page, handlers) {
   const all = { error: ({ text }) => toast(text), ...handlers };
   let socket;
@@ -32,7 +33,7 @@ export function connect(page, handlers) {
     };
   }
   open();
-  return (message) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify(message));
+  return (message) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify({ t: performance.now() / 1000, ...message }));
 }
 
 const STATES = {

@@ -1,40 +1,39 @@
 // Draws the keys that the daemon sends, and tells it where the window and the pointer are.
 
+import { keepScreenOn } from "./awake.js";
 import { $, connect, element } from "./common.js";
-import { perform } from "./effects.js";
+import { perform, tick } from "./effects.js";
+import { geometry } from "./geometry.js";
 
 const MODES = { brain: "Brain click", dwell: "Dwell", switch: "Switch: space bar" };
-const TAKE_OVER_PX = 40; // a nudge of the desk should not take the demo over
+const GIVE_WAY_PX = 40; // a nudge of the desk should not take the demo over
+const REPEAT_MS = 1000;
 const nodes = new Map();
-let language = "en";
+const screenMayBlank = keepScreenOn();
+let view = null;
+let place = geometry();
 let pointer = null;
 let travelled = 0;
-let reported;
+let reported = {};
 
-const send = connect("keyboard", {
-  open: () => (reported = undefined),
-  close: () => showNotice("Not connected to streamer. Trying again.", ""),
+// A reload is the same window, and a duplicated tab is not: so it is stored only while unloaded.
+const identity = JSON.parse(sessionStorage.getItem("window")) ?? { id: Math.random().toString(36).slice(2), watching: false };
+sessionStorage.removeItem("window");
+addEventListener("pagehide", () => sessionStorage.setItem("window", JSON.stringify(identity)));
+
+const send = connect(`keyboard?window=${identity.id}`, {
+  open: () => (reported = {}),
+  close: () => showNotice("Not connected to streamer. Trying again."),
   keyboard: showKeyboard,
   gaze: showGaze,
-  selected: ({ key, text }) => {
+  perform: (request) => perform(request, view),
+  selected: ({ key }) => {
     if (document.hidden) return;
     const flash = document.body.appendChild(keyNode(key, "div", "flash"));
     flash.onanimationend = () => flash.remove();
-    perform(key.id, text, language);
+    if (!identity.watching) tick();
   },
 });
-
-// The page's area as shares of the screen. It is exact in full screen, and close in a window.
-function windowBox() {
-  const border = Math.max(0, (outerWidth - innerWidth) / 2);
-  const left = screenX - (screen.left ?? screen.availLeft ?? 0) + border;
-  const top = screenY + Math.max(0, outerHeight - innerHeight - border);
-  const full = document.fullscreenElement || (outerWidth >= screen.width && outerHeight - innerHeight < 20);
-  if (full) return [0, 0, 1, 1];
-  const inside = Math.min(Math.max(0, left), Math.max(0, screen.width - innerWidth));
-  const below = Math.min(Math.max(0, top), Math.max(0, screen.height - innerHeight));
-  return [inside / screen.width, below / screen.height, Math.min(1, innerWidth / screen.width), Math.min(1, innerHeight / screen.height)];
-}
 
 function keyNode({ id, label, note, box }, tag, role) {
   const action = id.split(":")[0];
@@ -47,14 +46,15 @@ function keyNode({ id, label, note, box }, tag, role) {
   return node;
 }
 
-function showKeyboard(view) {
-  language = view.language;
+function showKeyboard(message) {
+  view = message;
+  if (view.role !== "hidden") identity.watching = view.role === "watching";
   document.documentElement.dataset.theme = view.theme;
+  document.body.classList.toggle("watching", identity.watching);
   if ($("text").textContent !== view.text) $("text").textContent = view.text;
-  $("mode").textContent = MODES[view.mode];
-  $("paused").hidden = view.page !== "paused";
+  $("mode").textContent = identity.watching ? "Watching" : MODES[view.mode];
+  Object.assign($("paused"), { hidden: !view.banner, textContent: view.banner });
   $("keys").classList.toggle("shifted", view.shifted);
-  showNotice(view.notice, view.hint);
   const drawn = JSON.stringify(view.keys);
   if (drawn === $("keys").dataset.drawn) return;
   $("keys").dataset.drawn = drawn;
@@ -62,27 +62,43 @@ function showKeyboard(view) {
   for (const key of view.keys) {
     const node = keyNode(key, "button", "key");
     node.dataset.key = key.id;
-    node.onclick = () => send({ type: "press", key: key.id });
+    node.onclick = () => press(key.id);
     nodes.set(key.id, node);
   }
   $("keys").replaceChildren(...nodes.values());
 }
 
-function showNotice(problem, hint) {
-  Object.assign($("notice"), { textContent: problem || hint, className: problem ? "warn" : "" });
+function press(key) {
+  send({ type: "press", key });
+  // Only a real click leaves full screen, since only a real click can return to it.
+  if (key === "fullscreen" && document.fullscreenElement) document.exitFullscreen();
 }
 
-function showGaze({ point, key, progress }) {
+function showNotice(problem, hint = "") {
+  const text = `${hint} ${problem}`.trim();
+  if ($("notice").textContent !== text) Object.assign($("notice"), { textContent: text, className: problem ? "warn" : "" });
+}
+
+function problems() {
+  if (identity.watching) return "This window only watches. To type in it, choose Type here.";
+  return [
+    view.uses_tracker && !place.sure && "Gaze may miss the keys in this window. Press F11 for full screen.",
+    view.notice,
+    screenMayBlank() && "The screen may blank: switch off its time-out.",
+  ].filter(Boolean).join(" ");
+}
+
+function showGaze({ point, key, progress, must_move, taking_over, hint }) {
+  showNotice(problems(), hint ?? "");
+  if (taking_over) [key, progress, must_move] = ["take_over", taking_over, false];
   for (const [id, node] of nodes) {
     node.classList.toggle("gazed", id === key);
     node.classList.toggle("ready", id === key && progress >= 1);
+    node.classList.toggle("spent", id === key && must_move);
   }
   nodes.get(key)?.style.setProperty("--progress", progress);
   $("cursor").hidden = !point;
-  if (!point) return;
-  const [x, y, width, height] = windowBox();
-  $("cursor").style.left = `${(100 * (point[0] - x)) / width}%`;
-  $("cursor").style.top = `${(100 * (point[1] - y)) / height}%`;
+  if (point) Object.assign($("cursor").style, { left: `${100 * point[0]}%`, top: `${100 * point[1]}%` });
 }
 
 addEventListener("pointermove", ({ clientX, clientY }) => {
@@ -101,13 +117,17 @@ addEventListener("keyup", (event) => event.code === "Space" && event.preventDefa
 
 // A resting pointer fires no events, and neither does a window that is moved: so poll.
 function report() {
-  const box = document.hidden ? null : windowBox();
-  if (String(box) !== reported) reported = send({ type: "window", box }) === false ? undefined : String(box);
+  place = geometry();
+  const box = document.hidden ? null : place.box;
+  const message = { type: "window", box, watching: identity.watching, full_screen: place.fullScreen, screen_px: place.screenPx };
+  const text = JSON.stringify(message);
+  if (text !== reported.text || performance.now() - reported.at > REPEAT_MS) {
+    reported = send(message) === false ? {} : { text, at: performance.now() };
+  }
   if (!box || !pointer) return;
-  const [x, y, width, height] = box;
-  const moved = travelled > TAKE_OVER_PX;
+  const moved = travelled > GIVE_WAY_PX;
   if (moved) travelled = 0;
-  send({ type: "pointer", x: x + (width * pointer.clientX) / innerWidth, y: y + (height * pointer.clientY) / innerHeight, moved });
+  send({ type: "pointer", x: pointer.clientX / innerWidth, y: pointer.clientY / innerHeight, moved });
 }
 setInterval(report, 1000 / 30);
 document.addEventListener("visibilitychange", report);

@@ -16,10 +16,10 @@ let step = "check";
 
 const send = connect("train", {
   status: showSignal,
-  coach: showStep,
+  lesson: showStep,
   close: () => showSignal({ state: "offline", quality: {} }),
 });
-const ask = (action, details = {}) => send({ type: "coach", action, ...details });
+const ask = (action, details = {}) => send({ type: "lesson", action, ...details });
 
 function showSignal(status) {
   showState(status);

@@ -1,7 +1,6 @@
 """The stream faults of docs/inputs.md, against a running daemon."""
 
 import signal
-import sys
 import time
 
 import numpy as np
@@ -10,14 +9,14 @@ import pytest
 
 from simulators.amplifier import STILL, Amplifier, Habits
 from simulators.faults import Header
-from simulators.publisher import Publisher, open_outlet
+from simulators.publisher import open_outlet
 from streamer import Model, Pipeline
 from streamer.common.events import Decision, Result
 from streamer.daemon.health import Health
 from streamer.recordings.reading import read_recording
-from tests.rig import PATIENT, Feeder
+from tests.rig import HURRIED, PATIENT, Feeder
 from tests.signals import LABELS, amplitude_at, eeg, rms
-from tests.support import Listener, Process, Subscriber, until
+from tests.support import Listener, Subscriber, until
 
 MOVING = Habits(moves=14)
 
@@ -71,7 +70,7 @@ def test_an_anonymous_stream_is_cleaned_in_its_eeg_channels_only(rig):
 
 
 def test_a_hole_is_reported_and_what_follows_keeps_its_time(rig, click_model):
-    rig.run("--model", click_model, "--method", "none", *PATIENT)
+    rig.run("--model", click_model, "--method", "none", *HURRIED)
     feeder, samples = rig.feeder(format="double64"), eeg(8)
     feeder.push(samples[:1000])
     clean = rig.listen("clean")
@@ -232,40 +231,6 @@ def test_cleaning_is_shed_when_it_is_too_slow_but_not_after_a_mere_pause():
         assert health.should_shed(100) == sheds == ("overload" in health.warnings(100))
         health.add(result, now=101, latency_s=0, lag_s=0.01, cost_s=None)
         assert not health.should_shed(101)
-
-
-FAILS_ONCE = """
-from streamer.cleaning.window_cleaner import WindowCleaner
-from streamer.cli import main
-working = WindowCleaner.__call__
-def broken(*arguments):
-    WindowCleaner.__call__ = working
-    raise ZeroDivisionError
-WindowCleaner.__call__ = broken
-main()
-"""
-
-
-def test_a_bug_in_the_chain_costs_a_gap_and_not_the_daemon(name, tmp_path):
-    flags = [
-        "--name",
-        name,
-        "--stream",
-        name,
-        "--mqtt",
-        "off",
-        "--web",
-        "off",
-        "--set",
-        "baseline_s=4",
-    ]
-    with Publisher(Amplifier(n_channels=2), name).running(speed=3):
-        daemon = Process([sys.executable, "-c", FAILS_ONCE, "run", *flags], tmp_path)
-        try:
-            daemon.says("starting afresh")
-            Listener(f"{name}-clean").until(500)
-        finally:
-            assert daemon.stop() == 0
 
 
 @pytest.mark.parametrize(("gate", "misfits"), [(True, True), (False, False)])

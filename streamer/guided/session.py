@@ -2,81 +2,80 @@
 
 import asyncio
 import logging
-import time
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from streamer.common.errors import StreamerError
+from streamer.daemon.control import Control
 from streamer.daemon.recording import LiveRecording
-from streamer.daemon.service import Daemon
 from streamer.decoding.model import Model
 from streamer.guided.lesson import Lesson
 from streamer.guided.worker import train_apart
 from streamer.outputs.bus import PublishedHop
+from streamer.settings.data_folder import DataFolder
 from streamer.settings.pipeline import Settings
-from streamer.typing_aid.store import Storage
-from streamer.web.messages import LessonRequest, Update
 
 log = logging.getLogger(__name__)
 
 SILENCE_S = 30.0
 MIN_MOVEMENTS = 10
-_UNUSABLE = ("missing", "flat", "railed", "duplicate")
+
+
+@dataclass(frozen=True)
+class TrainingView:
+    fields: dict[str, Any]  # the step, and what its screen shows
 
 
 class GuidedTraining:
     """Its steps are check, rest, moves, training, and then done or failed."""
 
-    def __init__(self, daemon: Daemon, storage: Storage) -> None:
-        self._daemon, self._storage = daemon, storage
+    def __init__(self, control: Control) -> None:
+        self._control, self._folder = control, DataFolder(control.config)
         self.lesson: Lesson | None = None
         self._task: asyncio.Task[None] | None = None
         self._state: dict[str, Any] = {"step": "check"}
-        self._clock_offset = 0.0  # from `time.monotonic()` to the signal's time
 
-    def view(self) -> dict[str, Any]:
-        saved = self._storage.latest_model
+    def view(self) -> TrainingView:
         with suppress(OSError):
             if self._state["step"] == "check":
-                return {"type": "coach", **self._state, "saved": saved.stat().st_mtime}
-        return {"type": "coach", **self._state}
+                return TrainingView(
+                    self._state | {"saved": self._folder.latest_model.stat().st_mtime}
+                )
+        return TrainingView(self._state)
 
-    async def handle(self, request: LessonRequest) -> None:
-        busy = self._task and not self._task.done()
-        match request.action:
-            case "start" if not busy:
-                settings = await self._daemon.call(self._settings)
-                self._storage.prepare()
-                lesson = Lesson(request.style, request.count, settings.baseline_s)
-                self._task = asyncio.create_task(self._teach(lesson, settings))
-            case "mark" if self.lesson:
-                if marker := self.lesson.press(time.monotonic() + self._clock_offset):
-                    self._daemon.bus.publish(marker)
-            case "finish" if self.lesson and self.lesson.count >= MIN_MOVEMENTS:
-                self.lesson.wanted = self.lesson.count
-            case "cancel":
-                await self.close()
-                self._show(step="check")
-            case "reuse" if not busy:
-                await self._activate(self._storage.latest_model)
+    async def start(self, style: str, count: int) -> None:
+        if self._control.status.state == "stalled":
+            raise StreamerError("The EEG has stopped. Check the headset, and try again.")
+        settings = await self._control.settings_to_train()
+        if not self._is_busy:
+            self._folder.prepare()
+            lesson = Lesson(style, count, settings.baseline_s)
+            self._task = asyncio.create_task(self._teach(lesson, settings))
 
-    async def close(self) -> None:
+    def mark(self, t: float) -> None:
+        """The switch was pressed at `t`, on our clock."""
+        if self.lesson and (marker := self.lesson.press(self._control.beside_eeg(t))):
+            self._control.bus.publish(marker)
+
+    def finish_early(self) -> None:
+        if self.lesson and self.lesson.count >= MIN_MOVEMENTS:
+            self.lesson.wanted = self.lesson.count
+
+    async def cancel(self) -> None:
         if self._task:
             self._task.cancel()
             await asyncio.wait([self._task])
+        self._show(step="check")
 
-    def _settings(self) -> Settings:
-        """The running chain's, on the channels that have a signal."""
-        pipeline = self._daemon.engine.live.running()
-        signal_format = self._daemon.engine.live.signal_format
-        candidates = self._daemon.config.channels or (
-            signal_format.eeg_labels if signal_format else ()
-        )
-        channels = [c for c in candidates if pipeline.quality.get(c) not in _UNUSABLE]
-        if not channels or self._daemon.status.state == "stalled":
-            raise StreamerError("No electrode has a signal. Check the headset, and try again.")
-        return pipeline.settings.updated(channels=channels)
+    async def reuse(self) -> None:
+        if not self._is_busy:
+            await self._activate(self._folder.latest_model)
+
+    @property
+    def _is_busy(self) -> bool:
+        return bool(self._task and not self._task.done())
 
     async def _teach(self, lesson: Lesson, settings: Settings) -> None:
         try:
@@ -91,14 +90,16 @@ class GuidedTraining:
         except StreamerError as error:
             log.warning("Guided training failed. %s", error)
             self._show(step="failed", problem=str(error))
+        except Exception as error:
+            self._show(step="failed", problem=self._control.bugs.report("Guided training", error))
 
     async def _record(self, lesson: Lesson) -> Path:
-        recording = LiveRecording(self._storage.folder, "training", output="training")
-        writing = asyncio.create_task(recording.run(self._daemon.bus))
+        recording = LiveRecording(self._folder.path, "training", output="training")
+        writing = asyncio.create_task(recording.run(self._control.bus))
         await asyncio.sleep(0)
         self.lesson = lesson
         try:
-            with self._daemon.bus.subscribe(PublishedHop) as hops:
+            with self._control.bus.subscribe(PublishedHop) as hops:
                 while not lesson.finished:
                     self._follow(lesson, await asyncio.wait_for(anext(hops), SILENCE_S))
                     if recording.problem or len(recording.paths) > 1:
@@ -115,9 +116,8 @@ class GuidedTraining:
 
     def _follow(self, lesson: Lesson, hop: PublishedHop) -> None:
         t = float(hop.result.times[-1])
-        self._clock_offset = t + hop.latency_s - time.monotonic()
         if cue := lesson.advance(t):
-            self._daemon.bus.publish(cue)
+            self._control.bus.publish(cue)
         if lesson.rest_progress < 1:
             self._show(step="rest", progress=round(lesson.rest_progress, 2))
         else:
@@ -130,15 +130,15 @@ class GuidedTraining:
         """A model that is no better than chance is kept on disk, but would only mistype."""
         model = await asyncio.to_thread(Model.load, path)
         if active := model.report["better_than_chance"]:
-            await self._daemon.call(lambda: self._daemon.engine.use_model(model))
-            if path != self._storage.latest_model:
-                await asyncio.to_thread(model.save, self._storage.latest_model, overwrite=True)
+            await self._control.use_model(model)
+            if path != self._folder.latest_model:
+                await asyncio.to_thread(model.save, self._folder.latest_model, overwrite=True)
             log.info(
-                "Now using %s. Start with --model to use it at once.", self._storage.latest_model
+                "Now using %s. Start with --model to use it at once.", self._folder.latest_model
             )
         self._show(step="done", report=model.report, active=active, path=str(path))
 
     def _show(self, **state: Any) -> None:
         if state != self._state:
             self._state = state
-            self._daemon.bus.publish(Update("train", self.view()))
+            self._control.bus.publish(self.view())

@@ -7,11 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from streamer.sources.clock import ClockMap, EventClock
 from streamer.sources.rates import RateWatch, measure_rate, seconds_per_stamp
-from streamer.sources.timeline import Timeline
+from streamer.timebase.glitches import without_glitches
+from streamer.timebase.timeline import Timeline
 
-UNIX = 1.7e9
 EVEN = 500 + np.arange(9000) / 300
 
 
@@ -95,31 +94,8 @@ def test_a_wrong_rate_is_noticed_but_a_hole_is_not_one(delivered, hole_s, wrong)
     assert watch.wrong_rate == (pytest.approx(delivered) if wrong else None)
 
 
-def mapped(stamps, arrivals):
-    clock = ClockMap("x")
-    chunks = zip(stamps.reshape(-1, 10), arrivals[9::10], strict=True)
-    return np.concatenate([clock(chunk, now) for chunk, now in chunks])
-
-
-def delayed(times):
-    return times + np.random.default_rng(1).exponential(0.01, len(times))
-
-
-def test_lsl_stamps_are_left_alone_even_through_a_freeze():
-    arrivals = np.where((EVEN > 510) & (EVEN < 520), 520, delayed(EVEN))
-    np.testing.assert_array_equal(mapped(EVEN, arrivals), EVEN)
-
-
-@pytest.mark.parametrize(
-    "foreign",
-    [EVEN + UNIX, EVEN - 499, UNIX + EVEN * 0.999, UNIX + EVEN - 3600 * (EVEN > 510), EVEN - 20],
-)
-def test_a_foreign_clock_is_mapped(foreign):
-    assert np.abs(mapped(foreign, delayed(EVEN)) - EVEN)[-3000:].max() < 0.02
-
-
-def test_markers_line_up_on_the_lsl_clock_the_eegs_or_their_own():
-    clock = EventClock(lambda: (-UNIX, 700.0))
-    assert clock(np.array([698.0]), 700.0) == [698]
-    assert clock(np.array([UNIX + 698]), 700.0) == pytest.approx([698])
-    assert clock(np.array([5e12]), 700.0) == pytest.approx([700], abs=0.01)
+def test_a_files_glitches_are_mended_and_its_holes_are_not():
+    true = EVEN + 2 * (EVEN > 520)
+    stamps = true.copy()
+    stamps[[100, 200, 201]] += [2, -50, -50]
+    np.testing.assert_allclose(without_glitches(stamps, 300, 0.25), true, atol=1e-9, rtol=0)

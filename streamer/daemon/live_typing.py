@@ -1,0 +1,105 @@
+"""The typing session in a running daemon: its clock, its lock, and the carrying out of effects."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from streamer.daemon.bugs import Bugs
+from streamer.daemon.typing_saver import TypingSaver
+from streamer.settings.config import Config
+from streamer.timebase.clock import now
+from streamer.typing_aid.effects import Archive, Effect, Store
+from streamer.typing_aid.events import Event, Tick
+from streamer.typing_aid.language import Predictor, predictor_for
+from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.session import GazeSource, TypingSession
+from streamer.typing_aid.store import KeyboardStore
+from streamer.typing_aid.view import View
+
+POINTER = "pointer"  # as the value of --gaze
+TICK_S = 1 / 30
+
+
+class LiveTyping:
+    """Safe from any thread. Views, the focus and effects go out through `emit`.
+
+    It holds no rule of typing. Without a `store` there is no keyboard, only the gaze gate.
+    """
+
+    def __init__(
+        self, config: Config, store: KeyboardStore | None, emit: Callable[..., None], bugs: Bugs
+    ) -> None:
+        self._config, self._emit, self._bugs = config, emit, bugs
+        saved = store.load() if store else None
+        self._saver = TypingSaver(store) if store else None
+        self._predictor: Predictor | None = None
+        self._opened = asyncio.Event()
+        self._lock = threading.Lock()
+        self.is_needed = saved is not None  # somebody types with this daemon
+        self.screen_px = config.screen_px
+        saved = saved or Saved()
+        dwell_s = (
+            config.dwell if "dwell" in config.given() or saved.dwell_s is None else saved.dwell_s
+        )
+        self.source: GazeSource = (
+            "page" if not config.gaze else "pointer" if config.gaze == POINTER else "tracker"
+        )
+        self._session = TypingSession(saved, self._suggest, dwell_s, self.source)
+
+    async def open(self) -> None:
+        """Call before showing a window. The word list is loaded only once somebody wants it."""
+        self.is_needed = True
+        with self._bugs.survived("Word prediction"):
+            self._predictor = await asyncio.to_thread(predictor_for, self._config.language)
+        self._opened.set()
+
+    def send(self, *events: Event) -> None:
+        with self._lock, self._bugs.survived("Typing"):
+            for event in events:
+                for effect in self._session.handle(event):
+                    self._carry_out(effect)
+
+    def view(self) -> View:
+        with self._lock:
+            view = self._session.view()
+        problem = self._saver.problem if self._saver else ""
+        return replace(view, notice=f"{problem} {view.notice}".strip())
+
+    def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
+        with self._lock:
+            return self._session.gate_at(t, lag_s)
+
+    def gaze_state(self) -> str:
+        with self._lock:
+            return self._session.gaze_state(now())
+
+    def adopt_screen(self, size_px: tuple[int, int]) -> None:
+        """The typing window knows its screen better than the setting's default does."""
+        if "screen_px" not in self._config.given():
+            self.screen_px = size_px
+
+    async def run(self) -> None:
+        await self._opened.wait()
+        shown = None
+        while True:
+            self.send(Tick(now()))
+            with self._bugs.survived("Showing the keyboard"):
+                if (view := self.view()) != shown:
+                    self._emit(shown := view)
+                with self._lock:
+                    self._emit(self._session.focus())
+            await asyncio.sleep(TICK_S)
+
+    def close(self) -> None:
+        if self._saver:
+            self._saver.close()
+
+    def _suggest(self, start: str, count: int) -> Sequence[str]:
+        return self._predictor.complete(start, count) if self._predictor else ()
+
+    def _carry_out(self, effect: Effect) -> None:
+        if not isinstance(effect, Archive | Store):
+            self._emit(effect)
+        elif self._saver:
+            self._saver.keep(effect)

@@ -1,0 +1,105 @@
+"""What can happen to a `TypingSession`. Every `t` is when it happened, on our clock."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from streamer.common.events import Block
+from streamer.typing_aid.targets import Box
+
+
+@dataclass(frozen=True)
+class Tick:
+    """Time has passed. A long look selects at a tick, so send about thirty a second."""
+
+    t: float
+
+
+@dataclass(frozen=True)
+class Gaze:
+    """From the eye tracker, in shares of the screen; NaN if it saw no eye."""
+
+    t: float
+    x: float
+    y: float
+    late_s: float = 0.0  # how long it took to arrive
+
+
+@dataclass(frozen=True)
+class BrainClick:
+    t: float
+    lag_s: float  # how long before it the person acted
+
+
+@dataclass(frozen=True)
+class EegState:
+    """Why no click can come, or None if one can. Send it at least once a second."""
+
+    t: float
+    block: Block | None
+    detail: str = ""  # what to do about it, if that is known
+
+
+@dataclass(frozen=True)
+class WindowShown:
+    """A keyboard window is visible. It may say so again at any time, and must when it moves."""
+
+    t: float
+    window: str
+    box: Box  # in shares of the screen
+    watching: bool = False  # as far as it knows, which outlasts a restart of ours
+    full_screen: bool = False
+    local: bool = True  # on this computer, where the eye tracker is
+    stand_in: bool = False  # types only while no real window does
+
+
+@dataclass(frozen=True)
+class WindowHidden:
+    t: float
+    window: str
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """In shares of the window."""
+
+    t: float
+    window: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Press:
+    """A key was clicked with the mouse."""
+
+    t: float
+    window: str
+    key: str
+
+
+@dataclass(frozen=True)
+class Switch:
+    """It selects the key under the gaze, in any mode and with no dwell."""
+
+    t: float
+    window: str
+
+
+@dataclass(frozen=True)
+class SetDwell:
+    t: float
+    seconds: float
+
+
+@dataclass(frozen=True)
+class StartOver:
+    """The demo changes hands: clear the text, and follow the pointer or the tracker."""
+
+    t: float
+    follow_pointer: bool = False
+
+
+Event: TypeAlias = (
+    Tick | Gaze | BrainClick | EegState | WindowShown | WindowHidden | Pointer | Press | Switch
+    | SetDwell | StartOver
+)  # fmt: skip

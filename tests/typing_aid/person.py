@@ -1,0 +1,69 @@
+"""Someone at a typing session, in simulated time."""
+
+from streamer.typing_aid.effects import Selected
+from streamer.typing_aid.events import EegState, Gaze, Pointer, Press, Tick, WindowShown
+from streamer.typing_aid.language import Predictor
+from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.session import TypingSession
+from streamer.typing_aid.targets import Box
+
+WORDS = Predictor(["the", "to", "and", "of", "please", "help", "a", "été"])
+THE_TEXT = (0.3, 0.05)
+STEP_S = 0.05
+
+
+def centre(box):
+    return box.x + box.width / 2, box.y + box.height / 2
+
+
+class Person:
+    """Their window is named `own`. Points are shares of it."""
+
+    def __init__(self, source="tracker", block=None, box=None, **saved):
+        self.session = TypingSession(Saved(**saved), WORDS.complete, 0.5, source)
+        self.source, self.block, self.box = source, block, box or Box()
+        self.t, self.effects = 0.0, []
+        self.send(WindowShown(0, "own", self.box))
+        self.look(THE_TEXT, 3)
+
+    @property
+    def view(self):
+        return self.session.view()
+
+    @property
+    def text(self):
+        return self.view.text
+
+    def send(self, event):
+        effects = self.session.handle(event)
+        self.effects += effects
+        return [effect.key.id for effect in effects if isinstance(effect, Selected)]
+
+    def key(self, key_id):
+        return next(key for key in self.view.keys if key.id == key_id)
+
+    def press(self, *key_ids):
+        for key_id in key_ids:
+            assert self.send(Press(self.t, "own", key_id)) == [key_id]
+        return self.text
+
+    def look(self, point, seconds, until_selected=False):
+        """The ids of the keys that a steady look at a point, or a key, selects."""
+        point = centre(self.key(point).box) if isinstance(point, str) else point
+        selected, end = [], self.t + seconds
+        while self.t < end and not (selected and until_selected):
+            self.t += STEP_S
+            on_screen = Box(*point).within(self.box)
+            self.send(EegState(self.t, self.block))
+            self.send(
+                Gaze(self.t, on_screen.x, on_screen.y)
+                if self.source == "tracker"
+                else Pointer(self.t, "own", *point)
+            )
+            selected += self.send(Tick(self.t))
+        return selected
+
+    def select(self, key_id):
+        """By gaze alone."""
+        self.look(THE_TEXT, 0.3)
+        return self.look(key_id, 3, until_selected=True) == [key_id]
