@@ -69,9 +69,6 @@ class Editor:
         shared = sum(1 for _ in takewhile(bool, map(str.__eq__, undone, back)))
         self._keep(undone[shared:], continues)
         self._removing = self._removing and shared == len(back)
-        if self.removed[-1:] == [back]:
-            self.removed.pop()
-            self._removing = False
 
     def restore(self) -> None:
         """Add the piece that was removed last. Done again, swap it for the one before."""

@@ -130,6 +130,7 @@ class TypingSession:
             case events.Press(key=TAKE_OVER.id):
                 self._windows.take_over(event.window)
             case events.Press() if self._windows.types(event.window):
+                self._guard.forget_places()  # a mouse may click before its move is reported
                 return self._key(event.key)
             case events.Switch() if self._windows.types(event.window):
                 return self._key(self._gate.focus(self._now)[0])

@@ -51,7 +51,7 @@ def test_bugs_in_housekeeping_a_job_and_the_chain_do_not_end_it(mosquitto, name,
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_when_the_terminal_blocks_only_the_terminal_waits(name):
+def test_when_the_terminal_blocks_only_the_terminal_waits(name, tmp_path):
     import termios
 
     port, (screen, terminal) = free_port(), os.openpty()
@@ -60,7 +60,11 @@ def test_when_the_terminal_blocks_only_the_terminal_waits(name):
     with (
         Publisher(Amplifier(n_channels=2), name).running(),
         subprocess.Popen(
-            words, stdout=terminal, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+            words,
+            cwd=tmp_path,
+            stdout=terminal,
+            stderr=terminal,
+            env=os.environ | {"TERM": "xterm"},
         ) as daemon,
     ):
         try:

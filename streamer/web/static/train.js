@@ -1,3 +1,4 @@
+import { keepScreenOn } from "./awake.js";
 import { $, connect, element, qualityChips, showState } from "./common.js";
 
 const ADVICE = {
@@ -13,6 +14,7 @@ const INSTRUCTIONS = {
   cue: "When it says Move, try one brisk movement of the hand or foot, then relax. Use the same movement every time.",
 };
 let step = "check";
+keepScreenOn(); // a cued lesson passes without a key press
 
 const send = connect("train", {
   status: showSignal,
