@@ -36,10 +36,12 @@ Rival = Callable[[Detector, FilteredBaseline], Cleaner]
 OURS = {
     "Ignore": Settings(method="none"),
     **{
-        f"ASWTD {name}": Settings(thresholding=name) for name in ("hard", "soft", "garrote", "sbss")
+        f"ASWTD {name}": Settings(method="aswtd", thresholding=name)
+        for name in ("hard", "soft", "garrote", "sbss")
     },
     "aswtd-spatial": Settings(method="aswtd-spatial"),
 }
+FOR_RIVALS = Settings(method="aswtd")  # whose place each takes
 RIVALS: dict[str, Rival] = {
     **{f"SWT-{rule.upper()}": partial(FixedSwt, rule) for rule in ("ref", "unv", "sure")},
     **{
@@ -51,7 +53,7 @@ RIVALS: dict[str, Rival] = {
 
 def with_rival(pipeline: Pipeline, rival: Rival | None) -> Pipeline:
     stage = pipeline.cleaning
-    if rival and stage.window_cleaner and stage.rest:
+    if rival and stage.window_cleaner.detector and stage.rest:
         stage.window_cleaner.cleaners = [rival(stage.window_cleaner.detector, stage.rest)]
     return pipeline
 
@@ -100,7 +102,7 @@ def cleaning_rows(data: Path) -> Iterator[list[object]]:
                 )
             )
     for name in [*OURS, *RIVALS]:
-        pipelines = (cleaning.pipeline_for(trial, OURS.get(name, Settings())) for trial in trials)
+        pipelines = (cleaning.pipeline_for(trial, OURS.get(name, FOR_RIVALS)) for trial in trials)
         outcomes = [
             cleaning.run_pipeline(trial, with_rival(pipeline, RIVALS.get(name)))
             for trial, pipeline in zip(trials, pipelines, strict=True)
@@ -123,7 +125,7 @@ def click_rows(data: Path) -> Iterator[list[object]]:
     ]
     policies = OURS | {"Reject": Settings(method="none", reject=True)}
     for name in [*policies, "SWT-SURE", "SOBI", "AMUSE", "ERICA"]:
-        settings = policies.get(name, Settings()).updated(channels=PAPER_CHANNELS)
+        settings = policies.get(name, FOR_RIVALS).updated(channels=PAPER_CHANNELS)
         spec = RivalSpec(settings, rival=RIVALS.get(name))
         curves = [
             clicks.curve(clicks.held_out(runs, spec, ("T1", "T2"), None), 0.125) for runs in people

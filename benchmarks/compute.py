@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.common import SIZES, print_table
 from benchmarks.signals import loud, model_file, quiet
 from streamer import Decision, Model, Pipeline, Settings
+from streamer.cleaning.method import Window
 from streamer.cleaning.window_cleaner import WindowCleaner
 from streamer.common.events import DecoderInput, Verdict
 from tests import reference
@@ -18,7 +19,8 @@ from tests import reference
 SECONDS = 8
 COLUMNS = (
     "Size", "Input", "ASWTD", "Plain loop", "Transforms", "meegkit", "Spatial", "Decoder",
-    "Plain ÷ ASWTD", "ASWTD ÷ transforms", "meegkit ÷ ASWTD",
+    "Learning",
+    "Plain ÷ ASWTD", "Spatial ÷ transforms", "meegkit ÷ Spatial",
 )  # fmt: skip
 
 
@@ -44,37 +46,42 @@ def _row(n_channels: int, sfreq: int, kind: str, repeats: int) -> list[object]:
     ]
     rest = pipeline.cleaning.rest
     assert rest
-    aswtd, spatial = (WindowCleaner(Settings(method=m), rest) for m in ("aswtd", "aswtd-spatial"))
+    aswtd, spatial = (
+        WindowCleaner(Settings(method=m), model.labels, sfreq) for m in ("aswtd", "aswtd-spatial")
+    )
+    for cleaner in (aswtd, spatial):
+        cleaner.adopt(rest)
+    bad = np.zeros(n_channels, bool)
     swt, limits = aswtd.detector.swt, aswtd.detector.limits
     asr = ASR(sfreq=sfreq, cutoff=5)
     asr.fit(rest.samples)
     decoder, steps = model.decoder(model.settings), iter(range(1, 10**6))
 
     def decode(window: np.ndarray) -> None:
-        new, bad = window[:, -n_new:], np.zeros(n_channels, bool)
+        new = window[:, -n_new:]
         hop = DecoderInput(next(steps) * n_new, new[0], new, new, window, Verdict(), bad, None, new)
         decoder.step(hop, Decision(0))
 
     contenders = [
-        (lambda w: aswtd(w, n_new), windows),
+        (lambda w: aswtd(Window(w, n_new, bad)), windows),
         (lambda w: reference.detect_and_clean(w, limits), windows[:: len(windows) // 2]),
         (lambda w: swt.inverse(swt.forward(w)), windows),
         (lambda w: asr.transform(w[:, -n_new:]), windows),
-        (lambda w: spatial(w, n_new), windows),
+        (lambda w: spatial(Window(w, n_new, bad)), windows),
         (decode, windows),
     ]
     times = np.median(
         [[median_ms(*pair) for pair in contenders] for _ in range(repeats)], axis=0
     ).tolist()
-    ours, plain, transforms, meegkit = times[:4]
-    return [
-        f"{n_channels} × {sfreq}",
-        kind,
-        *times,
-        plain / ours,
-        ours / transforms,
-        meegkit / ours,
-    ]
+    paper, plain, transforms, meegkit, ours = times[:5]
+    learning_s = 0.0
+    for window in windows:  # last, so that the figures above are of a signal that it is not used to
+        spatial(Window(window, n_new, bad))
+        started = time.perf_counter()
+        spatial.learn()
+        learning_s += time.perf_counter() - started
+    ratios = plain / paper, ours / transforms, meegkit / ours
+    return [f"{n_channels} × {sfreq}", kind, *times, 1e3 * learning_s / len(windows), *ratios]
 
 
 def rows(repeats: int) -> Iterator[list[object]]:

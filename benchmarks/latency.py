@@ -75,6 +75,6 @@ def _session(
 
 
 def report(seconds: int, repeats: int) -> None:
-    cases = [(*size, 0.875) for size in SIZES] + [(*size, 0.9375) for size in SIZES[:2]]
+    cases = [(*size, 0.875) for size in SIZES] + [(*SIZES[1], 0.96875)]
     rows = (row for case in cases for row in _session(*case, seconds, repeats))
     print_table(f"Latency in ms, medians of {repeats} runs of {seconds} s", COLUMNS, rows)

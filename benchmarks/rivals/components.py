@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.cleaning.detector import Detection, Detector
+from streamer.cleaning.detector import Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
+from streamer.cleaning.method import Window
 from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, median
 
@@ -21,7 +22,8 @@ class ComponentRemover:
         at_rest = np.hstack([self._measure(self._sources(w)[0]) for w in rest.windows(n, n)])
         self._limits = (median(at_rest) + MADNS * madn(at_rest))[:, None]
 
-    def __call__(self, window: Floats, detection: Detection | None, n_new: int) -> Floats:
+    def __call__(self, given: Window) -> Floats:
+        window, detection = given.samples, given.detection
         verdict = (detection or self._detector(window)).verdict
         if not any(verdict):
             return window

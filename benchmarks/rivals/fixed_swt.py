@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from streamer.cleaning.detector import Detection, Detector
+from streamer.cleaning.detector import Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
+from streamer.cleaning.method import Window
 from streamer.common.arrays import Floats
 from streamer.dsp.robust import madn, universal_threshold
 
@@ -16,7 +17,8 @@ class FixedSwt:
     def __init__(self, rule: str, detector: Detector, rest: FilteredBaseline) -> None:
         self._rule, self._detector = rule, detector
 
-    def __call__(self, window: Floats, detection: Detection | None, n_new: int) -> Floats:
+    def __call__(self, given: Window) -> Floats:
+        window, detection = given.samples, given.detection
         verdict, coefficients, _ = detection or self._detector(window)
         if not any(verdict):
             return window

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.cleaning.detector import Detection, Detector
-from streamer.cleaning.method import Method
+from streamer.cleaning.detector import Detector
+from streamer.cleaning.method import Method, Window
 from streamer.cleaning.thresholding import THRESHOLDINGS, Thresholding
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import universal_threshold
@@ -68,16 +68,17 @@ class Aswtd:
         window_values = len(detector.limits.amplitude) * detector.swt.n_samples
         self._keep_artefact = artefact_finder(thresholding, window_values)
 
-    def __call__(self, window: Floats, detection: Detection | None, n_new: int) -> Floats:
+    def __call__(self, window: Window) -> Floats:
         """This uses up the detection's coefficients."""
-        verdict, coefficients, exceeds = detection or self._detector(window)
+        verdict, coefficients, exceeds = window.detection or self._detector(window.samples)
         if not any(verdict) or not exceeds.any():
-            return window
+            return window.samples
         self._keep_artefact(coefficients.reshape(exceeds.size, -1), exceeds.ravel(), self._limits)
-        return window - self._detector.swt.inverse(coefficients)
+        return window.samples - self._detector.swt.inverse(coefficients)
 
 
 METHOD = Method(
     build=lambda settings, rest, detector: Aswtd(detector, settings.thresholding),
     prepare=lambda settings, window_values: artefact_finder(settings.thresholding, window_values),
+    uses_detection=True,
 )

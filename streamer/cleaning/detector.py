@@ -51,14 +51,34 @@ class Detector:
         low = low or (amplitude > self.limits.amplitude).any()
         return Detection(Verdict(bool(low), bool(high)), coefficients, exceeds)
 
+    def verdict(self, window: Floats) -> Verdict:
+        """The same verdict for less: coefficients are made only where power leaves it open."""
+        spectrum = self.swt.spectrum(window)
+        exceeds = self.swt.power(spectrum) > self.limits.power
+
+        def is_flagged(bands: slice) -> bool:
+            flagged = exceeds[bands].any(axis=0)
+            if np.count_nonzero(flagged) < self._quorum:
+                peak = _peak(self.swt.coefficients(spectrum, bands))
+                flagged |= (peak > self.limits.peak[bands]).any(axis=0)
+            return bool(np.count_nonzero(flagged) >= self._quorum)
+
+        is_large = bool((np.abs(window).max(axis=-1) > self.limits.amplitude).any())
+        return Verdict(is_large or is_flagged(LOW_BANDS), is_flagged(HIGH_BANDS))
+
 
 def measure(window: Floats, coefficients: Floats) -> Features:
     """Equations 1 and 2, and the largest amplitude."""
     return Features(
         power=np.vecdot(coefficients, coefficients) / coefficients.shape[-1],
-        peak=np.maximum(coefficients.max(axis=-1), -coefficients.min(axis=-1)),
+        peak=_peak(coefficients),
         amplitude=np.abs(window).max(axis=-1),
     )
+
+
+def _peak(coefficients: Floats) -> Floats:
+    peak: Floats = np.maximum(coefficients.max(axis=-1), -coefficients.min(axis=-1))
+    return peak
 
 
 def _limit(values: Floats, live: Flags, settings: Settings) -> Floats:

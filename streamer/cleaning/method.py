@@ -1,25 +1,48 @@
 """What a cleaning method gives to the pipeline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from streamer.cleaning.detector import Detection, Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.common.arrays import Floats
+from streamer.common.arrays import Flags, Floats
 from streamer.settings.pipeline import Settings
 
-# Takes a (channels, samples) window, its detection if that is still valid, and the number of new
-# samples in it. Returns the window itself if there is nothing to remove.
-Cleaner: TypeAlias = Callable[[Floats, Detection | None, int], Floats]
+
+class Window(NamedTuple):
+    samples: Floats  # (channels, samples) in µV, around zero
+    n_new: int  # how many of them no earlier window held
+    bad_channels: Flags  # missing, flat or railed somewhere in it
+    detection: Detection | None = None  # of these very samples
+
+
+# Returns the window's own samples if there is nothing to remove.
+Cleaner: TypeAlias = Callable[[Window], Floats]
 Denoiser: TypeAlias = Callable[[Floats], Floats]
+
+
+class Learner(Protocol):
+    """A cleaner that needs no baseline, because it keeps learning from what it cleans."""
+
+    def __call__(self, window: Window) -> Floats: ...
+
+    def learn(self) -> None:
+        """Called after each hop has gone out, so that slow work does not delay it."""
+
+    def start_from(self, rest: FilteredBaseline) -> None:
+        """Take this for normal, in place of all that it has learned."""
 
 
 @dataclass(frozen=True)
 class Method:
-    build: Callable[[Settings, FilteredBaseline, Detector], Cleaner]
-    # For a method that needs no baseline, and so can take a whole trial. It is given the rate.
+    """Give either `build`, which is called with each new baseline, or `learner`."""
+
+    build: Callable[[Settings, FilteredBaseline, Detector], Cleaner] | None = None
+    learner: Callable[[Settings, Sequence[str], float], Learner] | None = None  # labels, rate
+    # For a method that can also take a whole trial. It is given the rate.
     denoiser: Callable[[Settings, float], Denoiser] | None = None
     # Compiles what would be slow mid-stream. It is given the number of values in a window.
     prepare: Callable[[Settings, int], object] | None = None
-    smooths: bool = False  # whether its output is so smooth that hops need a longer crossfade
+    uses_detection: bool = False  # if not, the detector need not make all its coefficients
+    fade_s: float = 0.015  # of the step between two hops

@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from streamer.cleaning.method import Method
 
 CLEANERS = {
-    "aswtd": "streamer.cleaning.aswtd",
     "aswtd-spatial": "streamer.cleaning.spatial.cleaner",
+    "aswtd": "streamer.cleaning.aswtd",
     "spectral-subtraction": "streamer.cleaning.spectral_subtraction",
     "wavelet-shrinkage": "streamer.cleaning.shrinkage",
 }

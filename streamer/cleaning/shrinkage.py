@@ -39,7 +39,8 @@ def _denoiser(settings: Settings, sfreq: float) -> Denoiser:
 def _build(settings: Settings, rest: FilteredBaseline, detector: Detector) -> Cleaner:
     # A mirrored edge would flatten the end of every hop.
     options = settings.shrinkage_wavelet, settings.shrinkage_level, "antireflect"
-    return lambda window, detection, n_new: shrink(window, *options)
+    return lambda window: shrink(window.samples, *options)
 
 
-METHOD = Method(_build, _denoiser, smooths=True)
+# What is left is smooth, so a quick fade would show.
+METHOD = Method(_build, denoiser=_denoiser, fade_s=0.04)

@@ -41,7 +41,7 @@ def _denoiser(settings: Settings, sfreq: float) -> Denoiser:
 
 def _build(settings: Settings, rest: FilteredBaseline, detector: Detector) -> Cleaner:
     denoise = _denoiser(settings, rest.sfreq)
-    return lambda window, detection, n_new: denoise(window)
+    return lambda window: denoise(window.samples)
 
 
-METHOD = Method(_build, _denoiser)
+METHOD = Method(_build, denoiser=_denoiser)

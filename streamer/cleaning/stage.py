@@ -8,25 +8,25 @@ from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.crossfade import HopCrossfade
 from streamer.cleaning.filtered_baseline import FilteredBaseline, filter_baseline
 from streamer.cleaning.level import Level
-from streamer.cleaning.window_cleaner import WindowCleaner, prepare_methods
-from streamer.common.arrays import Floats
+from streamer.cleaning.method import Window
+from streamer.cleaning.window_cleaner import WindowCleaner
+from streamer.common.arrays import Flags, Floats
 from streamer.common.events import Verdict
 from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
 
 class CleaningStage:
-    """Until there is a baseline and a full window, samples pass as they are."""
+    """Until there is a full window, samples pass as they are."""
 
     def __init__(self, settings: Settings, labels: Sequence[str], sfreq: float) -> None:
-        prepare_methods(settings, len(labels), sfreq)
         self._settings, self._labels, self._sfreq = settings, tuple(labels), sfreq
         self.window = SlidingWindow(len(labels), samples_in(settings.window_s, sfreq))
         self._level = Level(sfreq)
         self._crossfade = HopCrossfade(sfreq)
         self.baseline: Baseline | None = None
         self.rest: FilteredBaseline | None = None
-        self.window_cleaner: WindowCleaner | None = None
+        self.window_cleaner = WindowCleaner(settings, labels, sfreq)
         self.start_learning()
 
     def start_learning(self) -> None:
@@ -52,25 +52,31 @@ class CleaningStage:
     def adopt(self, baseline: Baseline) -> None:
         self.baseline, self.learning, self._learned = baseline, False, []
         self.rest = filter_baseline(baseline, self._settings)
-        self.window_cleaner = WindowCleaner(self._settings, self.rest)
+        self.window_cleaner.adopt(self.rest)
 
     def retune(self, settings: Settings) -> None:
-        prepare_methods(settings, len(self._labels), self._sfreq)
-        if self.rest:
-            self.window_cleaner = WindowCleaner(settings, self.rest)
+        if (
+            settings.method != self._settings.method
+            or settings.thresholding != self._settings.thresholding
+        ):
+            window_cleaner = WindowCleaner(settings, self._labels, self._sfreq)
+            if self.rest:
+                window_cleaner.adopt(self.rest)
+            self.window_cleaner = window_cleaner
         self._settings = settings
 
-    def __call__(self, hop: Floats, after_gap: bool, skip: bool) -> tuple[Floats, Floats, Verdict]:
+    def __call__(
+        self, hop: Floats, bad_channels: Flags, after_gap: bool, skip: bool
+    ) -> tuple[Floats, Floats, Verdict]:
         """Return the clean hop, the clean window and the detector's verdict."""
         window, verdict = self.window.push(hop), Verdict()
         if not self._settings.highpass:
             if after_gap:
                 self._level.restart()
             self._level.follow(hop)
-        if self.window_cleaner and self.window.full and not (skip or self.learning):
+        if self.window.full and not skip:
             centred = window - self._level.value
-            cleaned, verdict = self.window_cleaner(centred, hop.shape[1])
+            cleaned, verdict = self.window_cleaner(Window(centred, hop.shape[1], bad_channels))
             if cleaned is not centred:
                 window = cleaned + self._level.value
-        smooth = bool(self.window_cleaner and self.window_cleaner.smooths)
-        return self._crossfade(window, hop.shape[1], smooth), window, verdict
+        return self._crossfade(window, hop.shape[1], self.window_cleaner.fade_s), window, verdict

@@ -1,10 +1,12 @@
 """The detector and the chosen cleaners, run over one window after another."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from streamer.cleaning.detector import Detector
 from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.cleaning.method import Denoiser
+from streamer.cleaning.method import Cleaner, Denoiser, Method, Window
 from streamer.cleaning.registry import method_named
 from streamer.common.arrays import Floats
 from streamer.common.events import Verdict
@@ -30,16 +32,46 @@ def prepare_methods(settings: Settings, n_channels: int, sfreq: float) -> None:
 
 
 class WindowCleaner:
-    def __init__(self, settings: Settings, rest: FilteredBaseline) -> None:
-        swt = Swt(samples_in(settings.window_s, rest.sfreq), rest.sfreq)
-        self.detector = Detector(rest, swt, settings)
-        methods = [method_named(name) for name in settings.methods]
-        self.cleaners = [method.build(settings, rest, self.detector) for method in methods]
-        self.smooths = any(method.smooths for method in methods)
+    """Until there is a baseline, only the methods that learn by themselves run."""
 
-    def __call__(self, window: Floats, n_new: int) -> tuple[Floats, Verdict]:
-        detection = self.detector(window)
-        cleaned = window
+    def __init__(self, settings: Settings, labels: Sequence[str], sfreq: float) -> None:
+        prepare_methods(settings, len(labels), sfreq)
+        self._settings, self._methods = settings, [method_named(name) for name in settings.methods]
+        self._learners = {
+            place: method.learner(settings, labels, sfreq)
+            for place, method in enumerate(self._methods)
+            if method.learner
+        }
+        self.cleaners: list[Cleaner] = list(self._learners.values())
+        self.detector: Detector | None = None
+        self._needs_detection = any(method.uses_detection for method in self._methods)
+        self.fade_s = max((method.fade_s for method in self._methods), default=Method.fade_s)
+
+    def adopt(self, rest: FilteredBaseline) -> None:
+        swt = Swt(samples_in(self._settings.window_s, rest.sfreq), rest.sfreq)
+        self.detector = detector = Detector(rest, swt, self._settings)
+        for learner in self._learners.values():
+            learner.start_from(rest)
+        self.cleaners = [
+            method.build(self._settings, rest, detector) if method.build else self._learners[place]
+            for place, method in enumerate(self._methods)
+        ]
+
+    def __call__(self, window: Window) -> tuple[Floats, Verdict]:
+        samples, n_new, bad_channels, _ = window
+        detection, verdict = None, Verdict()
+        if self.detector and self._needs_detection:
+            detection = self.detector(samples)
+            verdict = detection.verdict
+        elif self.detector:
+            verdict = self.detector.verdict(samples)
+        cleaned = samples
         for cleaner in self.cleaners:
-            cleaned = cleaner(cleaned, detection if cleaned is window else None, n_new)
-        return cleaned, detection.verdict
+            cleaned = cleaner(
+                Window(cleaned, n_new, bad_channels, detection if cleaned is samples else None)
+            )
+        return cleaned, verdict
+
+    def learn(self) -> None:
+        for learner in self._learners.values():
+            learner.learn()

@@ -1,5 +1,6 @@
 """Channel names, as different programs spell them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ _ROWS = {
     "FP": 4, "AF": 3, "F": 2, "FC": 1, "FT": 1, "C": 0, "T": 0,
     "CP": -1, "TP": -1, "P": -2, "PO": -3, "O": -4, "I": -5,
 }  # fmt: skip
+_STEP, _RISE = math.radians(18), math.radians(22)  # around the head, and away from Cz
 
 
 def canonical(label: str) -> str:
@@ -55,3 +57,20 @@ def grid_position(label: str) -> tuple[int, int] | None:
         return None
     number = 0 if match[2] == "Z" else int(match[2])
     return (-(number + 1) // 2 if number % 2 else number // 2), _ROWS[match[1]]
+
+
+def scalp_position(label: str) -> tuple[float, float, float] | None:
+    """Right, front and up on a head of radius 1, for a standard name."""
+    if (place := grid_position(label)) is None:
+        return None
+    across, row = place
+    if abs(row) >= 4:  # Fp and O lie on the ring through T7 and T8, which is four steps from Cz
+        rise, turn = float(abs(row)), across * _STEP
+        turn = turn if row > 0 else math.pi - turn
+    else:  # each row arches from the midline down to that ring
+        ring = math.pi / 2 - row * _STEP
+        share = abs(across) / 4
+        x, y = share * 4 * math.sin(ring), (1 - share) * row + share * 4 * math.cos(ring)
+        rise, turn = math.hypot(x, y), math.atan2(math.copysign(x, across), y)
+    tilt = rise * _RISE
+    return math.sin(tilt) * math.sin(turn), math.sin(tilt) * math.cos(turn), math.cos(tilt)

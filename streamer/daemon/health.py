@@ -1,7 +1,10 @@
 """How the signal and the machine are doing."""
 
+import math
 import statistics
 from collections import deque
+
+import numpy as np
 
 from streamer.common.events import Decision, Gap, Result
 
@@ -16,6 +19,7 @@ class Health:
     def __init__(self, hop_s: float, stale_s: float) -> None:
         self._hop_s, self._stale_s = hop_s, stale_s
         self._windows: deque[Decision] = deque(maxlen=round(MEMORY_S / hop_s))
+        self._removed: deque[float] = deque(maxlen=round(MEMORY_S / hop_s))  # µV², of all channels
         self._latencies: deque[float] = deque(maxlen=16)
         self._costs: deque[float] = deque([0.0] * 9, maxlen=9)
         self._lag_s = self._worst_lag_s = 0.0
@@ -33,6 +37,9 @@ class Health:
                 self._windows.append(decision)
         if cost_s is not None:
             self._costs.append(cost_s)
+        self._removed.append(
+            float(np.square(result.filtered - result.clean).sum()) / max(len(result.times), 1)
+        )
         self.gaps += sum(isinstance(event, Gap) for event in result.events)
         self._latencies.append(latency_s)
         self._lag_s, self._worst_lag_s = lag_s, max(self._worst_lag_s, lag_s)
@@ -58,6 +65,9 @@ class Health:
         return sum(d.low_artefact or d.high_artefact for d in self._windows) / max(
             len(self._windows), 1
         )
+
+    def removed_uv(self, n_channels: int) -> float:
+        return math.sqrt(sum(self._removed) / max(len(self._removed) * n_channels, 1))
 
     @property
     def latency_ms(self) -> float | None:

@@ -67,6 +67,7 @@ class Reporter:
                 calibration=round(pipeline.calibration_progress, 3) if pipeline else None,
                 paused=paused,
                 artefact_share=round(health.artefact_share, 3),
+                removed_uv=round(health.removed_uv(len(quality)), 2),
                 latency_ms=health.latency_ms,
                 lag_s=health.take_worst_lag(),
                 clicks=health.clicks,

@@ -1,12 +1,23 @@
 """From raw samples to a finite, filtered signal, with a note of what was wrong with them."""
 
+from collections import deque
+
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.filters import highpass_filter, notch_filter
 from streamer.dsp.gap_filler import GapFiller, is_missing
 from streamer.dsp.mains import MainsMeter
-from streamer.dsp.quality import FLAT_UV, RAIL_MIN_UV, Quality, assess, is_flat, is_railed
+from streamer.dsp.quality import (
+    FLAT_UV,
+    RAIL_MIN_UV,
+    REMEMBERED_S,
+    Quality,
+    assess,
+    block_levels,
+    is_flat,
+    is_railed,
+)
 from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
@@ -27,6 +38,7 @@ class Conditioner:
         self._meter = MainsMeter(self._second, sfreq)
         self._raw = SlidingWindow(n_channels, self._second)
         self._filtered = SlidingWindow(n_channels, self._second)
+        self._levels: deque[Floats] = deque(maxlen=REMEMBERED_S)
         self._count = self._last_review = 0
         self._last_gap = -self._window_length
         self._last_bad = np.full(n_channels, -self._window_length)
@@ -81,5 +93,8 @@ class Conditioner:
         found = self._meter.mains_hz()
         self.notch_at(found)
         hum_uv = self._meter.hum_uv(found) if found else np.zeros(self._n_channels)
-        self.quality = assess(self._raw.samples, self._filtered.samples, self._missed, hum_uv)
+        self._levels.append(block_levels(self._filtered.samples))
+        self.quality = assess(
+            self._raw.samples, np.dstack(list(self._levels)), self._missed, hum_uv
+        )
         self._missed = np.zeros(self._n_channels, bool)

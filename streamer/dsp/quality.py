@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats
+from streamer.dsp.robust import quantile
 
 Quality: TypeAlias = Literal["good", "missing", "flat", "railed", "duplicate", "hum", "noisy"]
 
@@ -15,6 +16,7 @@ RAIL_MIN_SAMPLES = 5
 HUM_UV = 50.0
 NOISY_UV = 150.0
 NOISY_RATIO = 5.0  # against the median channel
+BLOCKS, CALM_SHARE, REMEMBERED_S = 8, 0.25, 4
 
 
 def is_flat(raw: Floats) -> Flags:
@@ -33,9 +35,16 @@ def is_railed(raw: Floats) -> Flags:
     return railed
 
 
-def assess(raw: Floats, filtered: Floats, missing: Flags, hum_uv: Floats) -> list[Quality]:
-    """Name each channel's worst fault in one window."""
-    level = filtered.std(axis=1)
+def block_levels(filtered: Floats) -> Floats:
+    """A second's RMS in short blocks, with and without their means: (2, channels, blocks)."""
+    blocks = filtered[:, : filtered.shape[1] // BLOCKS * BLOCKS].reshape(len(filtered), BLOCKS, -1)
+    return np.array([np.sqrt((blocks**2).mean(axis=2)), blocks.std(axis=2)])
+
+
+def assess(raw: Floats, levels: Floats, missing: Flags, hum_uv: Floats) -> list[Quality]:
+    """Name each channel's worst fault in one window. `levels` are the last few `block_levels`."""
+    # The calmer blocks count, since a blink is over in a moment and a poor contact is not.
+    swing, level = quantile(levels, CALM_SHARE)
     flat = is_flat(raw)
     typical = np.median(level[~flat]) if not flat.all() else np.inf
     first_seen: dict[bytes, int] = {}
@@ -46,6 +55,6 @@ def assess(raw: Floats, filtered: Floats, missing: Flags, hum_uv: Floats) -> lis
         "flat": flat,
         "duplicate": np.array(repeats),
         "hum": hum_uv > HUM_UV,
-        "noisy": level > min(NOISY_UV, NOISY_RATIO * typical),
+        "noisy": (swing > NOISY_UV) | (level > NOISY_RATIO * typical),
     }
     return [next((name for name in faults if faults[name][i]), "good") for i in range(len(raw))]

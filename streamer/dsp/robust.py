@@ -17,6 +17,12 @@ def median(values: Floats) -> Floats:
     return centre
 
 
+def quantile(values: Floats, share: float) -> Floats:
+    """The value that this share of them lies under, with no interpolation."""
+    rank = int(share * (values.shape[-1] - 1))
+    return np.partition(values, rank, axis=-1)[..., rank]
+
+
 def madn(values: Floats) -> Floats:
     """The normalised median absolute deviation: the standard deviation of Gaussian data."""
     n, ordered = values.shape[-1], np.sort(values)

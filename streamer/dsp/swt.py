@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pywt
+from numpy.typing import NDArray
 from scipy import fft
 
 from streamer.common.arrays import Floats
@@ -34,13 +35,28 @@ class Swt:
         responses = np.array([*bands, approximation])[:, None, :]
         redundancy = 2.0 ** np.minimum(np.arange(1, self.levels + 2), self.levels)
         self._analysis = responses.astype(np.complex64)
+        twice = np.r_[1, np.full(n_samples - 1, 2), 1]  # the frequencies that rfft leaves out
+        self._parseval = (np.abs(responses[:, 0]) ** 2 * twice / (2 * n_samples) ** 2).astype(
+            np.float32
+        )
         self._synthesis = (responses.conj() / redundancy[:, None, None]).astype(np.complex64)
 
     def forward(self, window: Floats) -> Floats:
         """(channels, n) to float32 coefficients, (bands, channels, 2n)."""
+        return self.coefficients(self.spectrum(window))
+
+    def spectrum(self, window: Floats) -> NDArray[np.complex64]:
         mirrored = np.concatenate([window, window[:, ::-1]], axis=1, dtype=np.float32)
-        coefficients: Floats = fft.irfft(fft.rfft(mirrored) * self._analysis, overwrite_x=True)
+        return np.asarray(fft.rfft(mirrored))
+
+    def coefficients(self, spectrum: NDArray[np.complex64], bands: slice = slice(None)) -> Floats:
+        coefficients: Floats = fft.irfft(spectrum * self._analysis[bands], overwrite_x=True)
         return coefficients
+
+    def power(self, spectrum: NDArray[np.complex64]) -> Floats:
+        """The coefficients' mean square, (bands, channels), without computing them."""
+        power: Floats = self._parseval @ (spectrum.real**2 + spectrum.imag**2).T
+        return power
 
     def inverse(self, coefficients: Floats) -> Floats:
         """(bands, channels, 2n) back to (channels, n)."""

@@ -14,6 +14,7 @@ from streamer.common.events import Decision
 from streamer.common.progress import Progress, no_progress
 from streamer.evaluation import metrics
 from streamer.evaluation.artefacts import KINDS, SLOT_S, UNTOUCHED, Trial, contaminate
+from streamer.evaluation.removed import removed_section
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.offline.playback import calibrated_on, decoder_inputs
 from streamer.pipeline.core import Pipeline
@@ -56,7 +57,11 @@ def evaluate(
     )
     rows = [[method, *figures(trials, results)] for method, results in outcomes.items()]
     plots = [_examples(trials[0], {method: results[0] for method, results in outcomes.items()})]
-    return [Section("Cleaning", text, COLUMNS, rows, plots), _detector(trials, outcomes["none"])]
+    return [
+        removed_section(list(map(_shortened, recordings)), spec),
+        Section("Cleaning", text, COLUMNS, rows, plots),
+        _detector(trials, outcomes["none"]),
+    ]
 
 
 def pipeline_for(trial: Trial, settings: Settings) -> Pipeline:
@@ -111,15 +116,16 @@ def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
     ]
 
 
-def _trial(recording: Recording, spec: PipelineSpec, seed: int) -> Trial:
-    sfreq = recording.signal_format.sfreq
-    keep = round(LONGEST_S * sfreq)
-    recording = replace(
-        recording,
-        samples=recording.samples[:keep],
-        times=recording.times[:keep],
-        gaps=tuple(i for i in recording.gaps if i < keep),
+def _shortened(recording: Recording) -> Recording:
+    keep = round(LONGEST_S * recording.signal_format.sfreq)
+    gaps = tuple(i for i in recording.gaps if i < keep)
+    return replace(
+        recording, samples=recording.samples[:keep], times=recording.times[:keep], gaps=gaps
     )
+
+
+def _trial(recording: Recording, spec: PipelineSpec, seed: int) -> Trial:
+    sfreq, recording = recording.signal_format.sfreq, _shortened(recording)
     if len(recording.times) < SHORTEST_S * sfreq:
         raise StreamerError(
             f"{recording.path} is too short to evaluate. Use at least {SHORTEST_S:g} s."

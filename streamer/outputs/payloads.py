@@ -39,6 +39,8 @@ class Status(Payload):
     paused: bool = False
     artefact_share: float = 0.0
     """The share of the last minute's windows that held an artefact."""
+    removed_uv: float = 0.0
+    """The RMS of what the cleaner took out in the last minute, over the cleaned channels."""
     latency_ms: float | None = None
     """From the arrival of a window's last sample to its publication on LSL; the recent median."""
     lag_s: float = 0.0

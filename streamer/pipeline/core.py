@@ -159,7 +159,7 @@ class Pipeline:
             self._decoder.mark(marker)
 
     def recalibrate(self) -> None:
-        """Learn a new baseline from the coming samples, which go out filtered only."""
+        """Learn a new baseline from the coming samples. The cleaning goes on meanwhile."""
         self.cleaning.start_learning()
 
     def finish_calibration(self) -> Baseline:
@@ -174,8 +174,7 @@ class Pipeline:
         if fixed := sorted(set(changes) - _LIVE_SETTINGS):
             raise StreamerError(f"{fixed[0]} cannot change while running. Make a new Pipeline.")
         settings = self.settings.updated(**changes)
-        if changes.keys() & {"method", "thresholding"}:
-            self.cleaning.retune(settings)
+        self.cleaning.retune(settings)
         if self._decoder:
             self._decoder.retune(settings)
         self._settings = settings
@@ -216,7 +215,9 @@ class Pipeline:
             chunk, times = chunk[take:], times[take:]
             if self._grid.passes(self._received):
                 yield self._release(decide=True)
-                self._conditioner.review()  # after the hop has gone out, so as not to delay it
+                # After the hop has gone out, so as not to delay it.
+                self._conditioner.review()
+                self.cleaning.window_cleaner.learn()
 
     def _release(self, decide: bool) -> Result:
         raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
@@ -226,7 +227,9 @@ class Pipeline:
         conditions = self._conditions_at(t)
         filtered = self._conditioner(raw.T[self.picks], after_gap)
         calibrating, bad_channels = self.calibrating, self._conditioner.bad_channels
-        clean, window, verdict = self.cleaning(filtered, after_gap, conditions.skip_cleaning)
+        clean, window, verdict = self.cleaning(
+            filtered, bad_channels, after_gap, conditions.skip_cleaning
+        )
         if calibrating and not bad_channels.all():
             self.cleaning.learn(self._conditioner.held)
 

@@ -46,7 +46,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     method: str = Field(
-        default="aswtd",
+        default="aswtd-spatial",
         description=f"The cleaner: {', '.join(METHODS)}. Chain several with commas.",
     )
     channels: Names = Field(

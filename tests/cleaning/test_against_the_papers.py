@@ -4,6 +4,7 @@ import pywt
 
 from simulators.amplifier import Habits
 from streamer.cleaning.aswtd import COMPILE_FROM_VALUES, artefact_finder, aswtd
+from streamer.cleaning.method import Window
 from streamer.cleaning.shrinkage import shrink
 from streamer.cleaning.spectral_subtraction import subtract_noise
 from streamer.cleaning.thresholding import THRESHOLDINGS
@@ -54,11 +55,12 @@ def test_aswtd_ends_when_the_threshold_is_zero(kind, size):
 )
 def test_the_live_chain_equals_a_loop_over_pywavelets(kind, sfreq):
     n_channels = 32 if sfreq == 512 else 6  # enough for the compiled path
-    pipeline = calibrated(n_channels, sfreq, thresholding=kind)
+    pipeline = calibrated(n_channels, sfreq, method="aswtd", thresholding=kind)
     filtered = pipeline.process(eeg(16, 3, n_channels, sfreq, BUSY)).filtered.T
     window_cleaner, verdicts = pipeline.cleaning.window_cleaner, set()
     for window in np.split(filtered, 16, axis=1):
-        cleaned, verdict = window_cleaner(window, sfreq // 8)
+        cleaned, verdict = window_cleaner(Window(window, sfreq // 8, np.zeros(n_channels, bool)))
+        assert window_cleaner.detector.verdict(window) == verdict
         expected, *flags = reference.detect_and_clean(window, window_cleaner.detector.limits, kind)
         assert list(verdict) == flags
         np.testing.assert_allclose(cleaned, expected, atol=2e-3)

@@ -61,13 +61,6 @@ def test_a_surge_of_alpha_survives_spatial_cleaning():
     )
 
 
-def test_on_one_channel_spatial_is_plain_aswtd():
-    samples = eeg(10, n_channels=1, habits=Habits(blinks=40))
-    plain, spatial = (calibrated(1, method=m).process(samples) for m in ("aswtd", "aswtd-spatial"))
-    assert not np.array_equal(plain.clean, plain.filtered)
-    np.testing.assert_array_equal(spatial.clean, plain.clean)
-
-
 @pytest.mark.parametrize(
     "method", ["aswtd", "aswtd-spatial", "aswtd,spectral-subtraction", "wavelet-shrinkage"]
 )

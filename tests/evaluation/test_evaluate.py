@@ -34,12 +34,15 @@ def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     ).out
     assert table(out, "none")[:4] == [0, 0, 0, 0]
     assert table(out, "aswtd")[1] > 3
+    removed_uv, _, slow_kept, _, alpha_kept, *_ = table(out, "FC3")
+    assert removed_uv > 1
+    assert slow_kept < 0.9 < alpha_kept
     assert table(out, "Sensitivity, muscle")[0] > 0.8
     assert table(out, "Default recipe")[-1] > 0.5
     assert len(table(out, "Reject")) == len(table(out, "Ignore")) == 4
     assert table(out, "0 s")[0] > table(out, "1 s")[0]
     page = (tmp_path / "r.html").read_text("utf-8")
-    assert page.count('src="data:image/png') == 3
+    assert page.count('src="data:image/png') == 4
     assert not re.search(r'(src|href)="(?!data:)', page)
 
 

@@ -95,8 +95,8 @@ def test_window_and_overlap_are_settings():
     np.testing.assert_allclose([d.t for d in decisions], np.arange(2, 6.1, 0.5) - 1 / 250)
 
 
-def test_it_filters_only_until_the_baseline_is_learned_and_can_learn_again():
-    pipeline = Pipeline(Settings(baseline_s=8), LABELS, 250)
+def test_aswtd_filters_only_until_the_baseline_is_learned_and_can_learn_again():
+    pipeline = Pipeline(Settings(method="aswtd", baseline_s=8), LABELS, 250)
     learning = pipeline.process(eeg(8))
     np.testing.assert_array_equal(learning.clean, learning.filtered)
     assert {d.blocked for d in learning.decisions} == {"calibrating"}

@@ -58,7 +58,7 @@ def test_a_bad_file_is_explained(tmp_path, content, message):
 
 def test_a_misspelt_variable_is_refused_and_a_foreign_one_is_not(monkeypatch):
     monkeypatch.setenv("STREAMER_SERVICE_HOST", "x")
-    assert load_config().method == "aswtd"
+    assert load_config().method == "aswtd-spatial"
     monkeypatch.setenv("STREAMER_METHD", "none")
     with pytest.raises(StreamerError, match="STREAMER_METHOD"):
         load_config()

@@ -116,13 +116,16 @@ def test_the_dashboard_shows_and_controls(rig, page, click_model):
     expect(page.locator("#decoder")).to_have_text("Blocked: bad channel")
     for canvas in ("traces", "score", "spectra"):
         until(lambda canvas=canvas: page.locator(f"#{canvas}").evaluate(IS_PAINTED), canvas)
-    page.select_option("#method", "aswtd-spatial")
+    expect(page.locator("#removed")).to_have_text(re.compile(r"[1-9].* µV"))
+    page.select_option("#shown", "removed")
+    until(lambda: page.locator("#traces").evaluate(IS_PAINTED), "what was removed")
+    page.select_option("#method", "aswtd")
     page.fill("#sensitivity", "5")
     page.fill("#dwell", "0.75")
     until(
         lambda: (
             (rig.mqtt["info"][-1]["method"], rig.mqtt["info"][-1]["false_clicks_per_min"])
-            == ("aswtd-spatial", 5)
+            == ("aswtd", 5)
         )
     )
     page.click("#recalibrate")

@@ -1,47 +1,117 @@
 """Wavelet bands that add up to the signal, and the gains that the stages apply to them."""
 
+import math
+
 import numpy as np
 import pywt
 from scipy import fft, ndimage
+from scipy.linalg import lapack
 
 from streamer.common.arrays import Floats
 from streamer.dsp.swt import WAVELET
 
 EDGES_HZ = (2, 4, 8, 16, 32)  # the paper's bands at 128 Hz, kept at every rate
-SLOW, RHYTHMS, BETA, FAST = slice(0, 3), slice(3, 5), 4, 5
+SLOW, THETA, RHYTHMS, BETA, FAST = slice(0, 3), 2, slice(3, 5), 4, 5
 WITNESSES = [0, 1, 2, FAST]  # the bands that may open a gate
+THIN_HZ = 32  # enough samples for the slow bands, and for any band's covariance
 RECENT_S = 0.4  # the time constant of the evidence for an artefact
 KEEP_RATIO = 2.0  # the garrote's squared threshold, over the power at rest
+LOCALISED = 0.6  # an event with this share of its power on one electrode is that electrode's
+BLINKS_SKEW = 1.0
+EDGE_S = 0.025
 TINY = 1e-12
+SHORT = 200  # samples; for a window up to this long, a matrix costs less than calling SciPy
 
 
 class Bands:
-    """Each band is SWT analysis followed by synthesis, on the mirrored window: hence a DCT."""
+    """Each band is SWT analysis followed by synthesis, on the mirrored window: hence a DCT.
+
+    Most of the work is done on *thin* signals, which keep about 32 samples a second.
+    """
 
     def __init__(self, n_samples: int, sfreq: float) -> None:
-        self.sfreq = sfreq
+        self.n_samples, self.sfreq = n_samples, sfreq
         hz = np.arange(n_samples) * sfreq / (2 * n_samples)
         angles = np.minimum(np.pi, np.outer(np.pi / 2 / np.array(EDGES_HZ), hz))
         below = np.abs(np.polyval(pywt.Wavelet(WAVELET).dec_lo, np.exp(1j * angles))) ** 2 / 2
         self.gains: Floats = np.diff(below, axis=0, prepend=0, append=1).astype(np.float32)
-        recent = np.exp(np.arange(1 - n_samples, 1) / (RECENT_S * sfreq))
-        self.recent: Floats = (recent / recent.sum()).astype(np.float32)  # weights that sum to 1
+        self.recent = _weights_to_the_present(n_samples, sfreq)
 
-    def split(self, window: Floats) -> Floats:
+        self._edge = np.linspace(0, 1, round(EDGE_S * sfreq) + 1, dtype=np.float32)[1:]
+        self.stride = round(sfreq / THIN_HZ)
+        self.thin_hz, self.n_thin = sfreq / self.stride, n_samples // self.stride
+        self._first = n_samples - self.n_thin * self.stride
+        self.thin = slice(self._first + self.stride - 1, None, self.stride)
+        self.recent_thin = _weights_to_the_present(self.n_thin, self.thin_hz)
+        self._matrices: Floats | None = None
+        self._smoothers: dict[float, Floats] = {}
+        if n_samples <= SHORT:
+            self._matrices = self.split(np.eye(n_samples))
+        picks = np.zeros((self.n_thin, n_samples))
+        picks[np.arange(self.n_thin), np.arange(n_samples)[self.thin]] = 1
+        # The filters are symmetric, so filtering an impulse gives one output sample's weights.
+        self._slow_thin = np.ascontiguousarray(self.split(picks)[SLOW].mT)
+        self._means = np.zeros((n_samples, self.n_thin), np.float32)
+        self._means[self._first :] = np.repeat(np.eye(self.n_thin), self.stride, 0) / self.stride
+        self._from_means = _smoothest_with_means(self._means)
+
+    def split(self, window: Floats, bands: slice = slice(None)) -> Floats:
         """(channels, n) to (bands, channels, n), in float32."""
-        spectrum = fft.dct(window.astype(np.float32))
-        bands: Floats = fft.idct(spectrum * self.gains[:, None], overwrite_x=True)
-        return bands
+        window = window.astype(np.float32, copy=False)
+        if self._matrices is not None:
+            return window @ self._matrices[bands]
+        spectrum = fft.dct(window)
+        parts: Floats = fft.idct(spectrum * self.gains[bands, None], overwrite_x=True)
+        return parts
+
+    def split_each(self, rows: Floats) -> Floats:
+        """(bands, n) to the same: each row keeps its own band."""
+        if self._matrices is not None:
+            return (rows[:, None] @ self._matrices)[:, 0]
+        parts: Floats = fft.idct(fft.dct(rows) * self.gains, overwrite_x=True)
+        return parts
+
+    def quick(self, window: Floats) -> Floats:
+        """Beta and fast. At the mirror muscle leaks into alpha, so there beta takes that in."""
+        parts = self.split(window, slice(BETA - 1, None))
+        parts[1, :, -len(self._edge) :] += parts[0, :, -len(self._edge) :] * self._edge
+        return parts[1:]
+
+    def slow_thin(self, window: Floats) -> Floats:
+        """`split(window)[SLOW, :, thin]`, for much less."""
+        return window @ self._slow_thin
+
+    def means(self, window: Floats) -> Floats:
+        """A thin signal with no filter's edge in it: the mean of each stride."""
+        return window @ self._means
+
+    def from_means(self, means: Floats) -> Floats:
+        return means @ self._from_means
 
     def smooth(self, power: Floats, span_s: float) -> Floats:
-        local: Floats = ndimage.uniform_filter1d(power, int(span_s * self.sfreq) | 1)
-        return local
+        if self._matrices is None:
+            return moving_mean(power, span_s * self.sfreq)
+        if span_s not in self._smoothers:
+            impulses = np.eye(self.n_samples, dtype=np.float32)
+            self._smoothers[span_s] = moving_mean(impulses, span_s * self.sfreq)
+        return power @ self._smoothers[span_s]
 
 
-def gate(ratio: Floats | float, limit: float) -> Floats:
+def moving_mean(power: Floats, length: float) -> Floats:
+    local: Floats = ndimage.uniform_filter1d(power, int(length) | 1, output=np.empty_like(power))
+    return local
+
+
+def gate(ratio: Floats, limit: float) -> Floats:
     """0 up to half the limit, rising to 1 at the limit."""
-    opening: Floats = np.minimum(np.maximum(2 * ratio / limit - 1, 0), 1)
-    return opening
+    scaled: Floats = ratio * (2 / limit)
+    np.subtract(scaled, 1, out=scaled).clip(0, 1, out=scaled)
+    return scaled
+
+
+def opening(ratio: float, limit: float) -> float:
+    """`gate` for one number."""
+    return min(max(2 * ratio / limit - 1, 0.0), 1.0)
 
 
 def artefact_share(ratio: Floats) -> Floats:
@@ -50,4 +120,34 @@ def artefact_share(ratio: Floats) -> Floats:
 
 
 def unit(vector: Floats) -> Floats:
-    return vector / (float(np.linalg.norm(vector)) + TINY)
+    return vector * (1 / (math.sqrt(vector @ vector) + TINY))
+
+
+def is_spiky(signal: Floats) -> bool:
+    """Whether it is skewed, as a train of blinks is and EEG is not."""
+    return bool(
+        abs(np.mean((signal - signal.mean()) ** 3)) > BLINKS_SKEW * signal.std() ** 3 + TINY
+    )
+
+
+def solve_positive(matrix: Floats, right: Floats) -> Floats:
+    """`np.linalg.solve` for a positive definite matrix, with a fraction of its overhead."""
+    _, solution, failed = lapack.dposv(matrix, right)
+    return np.asarray(np.linalg.lstsq(matrix, right)[0] if failed else solution)
+
+
+def _weights_to_the_present(count: int, rate_hz: float) -> Floats:
+    recent = np.exp(np.arange(1 - count, 1) / (RECENT_S * rate_hz))
+    weights: Floats = (recent / recent.sum()).astype(np.float32)
+    return weights
+
+
+def _smoothest_with_means(means: Floats) -> Floats:
+    """(thin, n): the cubic spline that has the given means."""
+    n, count = means.shape
+    centres, samples = np.arange(n) @ means / n, np.arange(n) / n
+    basis = np.vstack([np.abs(samples - centres[:, None]) ** 3, np.ones(n), samples])
+    ends = np.vstack([np.ones(count), centres])
+    system = np.hstack([basis @ means, np.vstack([ends.T, np.zeros((2, 2))])])
+    spline: Floats = np.linalg.solve(system, basis)[:count].astype(np.float32)
+    return spline

@@ -1,34 +1,40 @@
-"""Stage 3: directions with excess fast power get a Wiener gain."""
+"""Directions with excess fast power get a Wiener gain."""
 
 import numpy as np
 
-from streamer.cleaning.spatial.bands import BETA, FAST, Bands, artefact_share, gate
-from streamer.cleaning.spatial.rest_covariance import RestCovariance
-from streamer.common.arrays import Floats
+from streamer.cleaning.spatial.bands import BETA, FAST, Bands, gate, solve_positive
+from streamer.cleaning.spatial.quiet_eeg import QuietEeg
+from streamer.cleaning.spatial.workspace import Workspace
 
 BURST_S = 0.125
-MUSCLE_RATIO, REACH_RATIO = 10.0, 3.0  # on the worst channel; on any channel to be cleaned
+MUSCLE_RATIO, REACH_RATIO = 11.0, 3.0  # on the worst channel; on any channel to be cleaned
+HALF_RATIO = 3.5  # a direction with this much of its usual power loses half
 FLOOR = 0.01  # of a channel's power, since an amplifier's low-pass can empty the fast band
 
 
 class Muscle:
-    def __init__(self, quiet_eeg: RestCovariance, bands: Bands) -> None:
+    def __init__(self, quiet_eeg: QuietEeg, bands: Bands) -> None:
         self._bands = bands
-        self._usual = (quiet_eeg.power[FAST] + FLOOR * quiet_eeg.variance)[:, None]
-        colour = np.linalg.cholesky(quiet_eeg.covariance[[BETA, FAST]])
-        self._colour, self._whiten = (
-            colour.astype(np.float32),
-            np.linalg.inv(colour).astype(np.float32),
-        )
+        self._over_usual = 1 / (quiet_eeg.power[FAST] + FLOOR * quiet_eeg.variance)[:, None]
+        self._kept = HALF_RATIO * quiet_eeg.covariance[BETA:]
+        self._over_kept = np.linalg.inv(self._kept)
 
-    def remove(self, bands: Floats, removed: Floats, n_new: int) -> None:
-        """Add the artefact to `removed`, if there is any in the newest hop."""
-        ratio = self._bands.smooth(bands[FAST] ** 2, BURST_S) / self._usual
-        opening = gate(ratio.max(axis=0), MUSCLE_RATIO)
-        if not opening[-n_new - 1 :].any():
+    def remove(self, work: Workspace, n_new: int) -> None:
+        quick = work.quick
+        ratio = self._bands.smooth(np.square(quick[1]), BURST_S)
+        ratio *= self._over_usual
+        worst = ratio.max(axis=0)
+        if worst[-n_new - 1 :].max() <= MUSCLE_RATIO / 2:
             return
+        opening = gate(worst, MUSCLE_RATIO)
         weights = opening * self._bands.recent
-        white = self._whiten @ bands[BETA : FAST + 1]
-        power, directions = np.linalg.eigh((white * (weights / weights.sum())) @ white.mT)
-        wiener = self._colour @ (directions * artefact_share(power)[:, None]) @ directions.mT
-        removed += (wiener @ white).sum(axis=0) * opening * gate(ratio, REACH_RATIO)
+        weighted = quick * np.sqrt(weights / weights.sum())
+        recent = (weighted @ weighted.mT).astype(float)
+        # Each direction loses r² / (r² + 1) for a ratio r, which needs no eigenvectors.
+        excess = recent @ self._over_kept @ recent
+        systems = zip(excess + self._kept, excess, strict=True)
+        artefact = np.array([solve_positive(*system).T for system in systems], np.float32) @ quick
+        reach = gate(ratio, REACH_RATIO)
+        reach *= opening
+        reach *= artefact[0] + artefact[1]
+        work.remove(reach)

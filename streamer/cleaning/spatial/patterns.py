@@ -1,108 +1,120 @@
-"""Stage 2: slow patterns with excess power, such as blinks, are estimated and subtracted."""
+"""A slow pattern with excess power, such as a movement's, is estimated and subtracted."""
 
 import numpy as np
 
 from streamer.cleaning.spatial.bands import (
+    BETA,
+    LOCALISED,
     RECENT_S,
-    RHYTHMS,
     SLOW,
-    WITNESSES,
+    TINY,
     Bands,
     artefact_share,
     gate,
+    opening,
     unit,
 )
-from streamer.cleaning.spatial.rest_covariance import RestCovariance
+from streamer.cleaning.spatial.memory import Recalled
+from streamer.cleaning.spatial.quiet_eeg import QuietEeg
+from streamer.cleaning.spatial.workspace import Workspace
 from streamer.common.arrays import Floats
 
-MAX_PATTERNS = 2
-SLOW_RATE_HZ = 32  # enough samples for the slow bands
 ENVELOPE_S = 0.25
 NEW_RATIO = 6.0  # against the strongest pattern of a typical window at rest
-KNOWN_RATIO = 9.0  # along a remembered pattern, where chance has no directions to choose from
+KNOWN_RATIO = 9.0  # along a familiar pattern, where chance has no directions to choose from
 MIN_PEAK = 1.5  # with few channels chance makes low peaks, but the brain still makes bursts
-MEMORY_S = 30.0  # of artefact, not of recording: patterns fade only as others replace them
-ESTIMATE_NOISE, NOVELTY = 0.15, 0.05  # in one window's pattern; the prior share of unseen ones
-SIZE_RATIO, REACH_RATIO = 1.0, 0.2  # artefact over EEG: on the worst channel; on any to be cleaned
+ESTIMATE_NOISE, NOVELTY = 0.02, 0.1  # in one window's pattern; the prior share of unseen ones
+SIZE_RATIO, REACH_RATIO = 0.6, 0.2  # artefact over EEG: on the worst channel; on any to be cleaned
+ALONE = 0.7  # a pattern that one electrode explains this well is kept to that electrode
+EYE_LIKE = 0.75  # the share of a pattern that the eyes' must explain, for it to be left to them
 
 
 class Patterns:
-    def __init__(self, quiet_eeg: RestCovariance, bands: Bands, rest: Floats) -> None:
+    def __init__(self, quiet_eeg: QuietEeg, bands: Bands, recalled: Recalled, eyes: Floats) -> None:
         self._quiet_eeg, self._bands = quiet_eeg, bands
-        self._colour = np.linalg.cholesky(quiet_eeg.slow_covariance)
-        self._whiten = np.linalg.inv(self._colour)
-        self._thin = slice(None, None, -int(bands.sfreq // SLOW_RATE_HZ))
-        self._emphasis = np.sqrt(bands.recent[self._thin] / bands.recent[self._thin].sum())
-        self._memory = np.zeros_like(self._colour)
-        self._usual_peak = max(MIN_PEAK, self._peak_at_rest(rest))
+        colour = np.linalg.cholesky(quiet_eeg.flat_covariance)
+        self._colour, self._whiten = np.array([colour, np.linalg.inv(colour)], np.float32)
+        self._eyes = np.linalg.qr(self._whiten @ eyes)[0]
+        self._electrodes = self._whiten / np.linalg.norm(self._whiten, axis=0)
+        self._emphasis = np.sqrt(bands.recent_thin)
+        self._rhythm_signs = np.array([[1, 1, 1, 0, 0, 1], [0, 0, 0, 1, 1, 0]], np.float32)
+        self._learn(self._whiten @ np.tensordot(quiet_eeg.slow_weights, recalled.bands[SLOW], 1))
 
-    def remove(self, bands: Floats, removed: Floats, hop_s: float) -> None:
-        """Move the artefact out of `bands` and into `removed`."""
-        for _ in range(MAX_PATTERNS):
-            if not self._remove_strongest(bands, removed, hop_s):
-                return
+    def _learn(self, white: Floats) -> None:
+        """How strong a quiet window's strongest pattern is, and which ones the loud ones had."""
+        n, quiet = self._bands.n_thin, self._quiet_eeg.quiet
+        starts = np.arange(white.shape[1] - n, -1, -(n // 2))
+        spans = starts[:, None] + np.arange(n)
+        found = [_strongest(white[:, start : start + n] * self._emphasis) for start in starts]
+        powers, directions = map(np.array, zip(*found, strict=True))
+        quietest = np.argsort(-quiet[spans].mean(axis=1))[: max(1, int(len(spans) * quiet.mean()))]
+        self._usual_peak = max(MIN_PEAK, float(np.median(powers[quietest])))
+        seen = directions[powers > NEW_RATIO * self._usual_peak]
+        self._familiar: Floats | None = None
+        self._least_power = NEW_RATIO * self._usual_peak / 2
+        on_scalp = (seen @ self._colour.T) ** 2 / self._quiet_eeg.variance
+        seen = seen[on_scalp.max(axis=1) < max(LOCALISED, 2 / len(white)) * on_scalp.sum(axis=1)]
+        if len(seen):
+            self._familiar = seen.T @ seen / len(seen)
+            self._least_power = min(self._least_power, KNOWN_RATIO / 2)
+            shares, self._axes = np.linalg.eigh(self._familiar)
+            self._shares = shares + NOVELTY / len(shares)
 
-    def _peak_at_rest(self, rest: Floats) -> float:
-        n, quiet = len(self._bands.recent), self._quiet_eeg.quiet
-        spans = [slice(start, start + n) for start in range(0, rest.shape[1] - n + 1, n // 4)]
-        spans.sort(key=lambda span: -quiet[span].mean())
-        quietest = spans[: max(1, int(len(spans) * quiet.mean()))]
-        peaks = [_strongest(self._view(self._bands.split(rest[:, s])))[0] for s in quietest]
-        return float(np.median(peaks or 0))
-
-    def _view(self, bands: Floats) -> Floats:
-        """The slow bands, whitened in space and frequency, thinned, and weighted to the present."""
-        slow = np.einsum("b,bcn->cn", self._quiet_eeg.slow_weights, bands[SLOW, :, self._thin])
-        view: Floats = self._whiten @ slow * self._emphasis
-        return view
-
-    def _remove_strongest(self, bands: Floats, removed: Floats, hop_s: float) -> bool:
-        view = self._view(bands)
-        power, seen = _strongest(view)
-        excess = power / self._usual_peak
-        new = float(gate(excess, NEW_RATIO))
-        known = float(gate(float(np.sum((unit(self._memory @ seen) @ view) ** 2)), KNOWN_RATIO))
-        if not (new or known):
+    def remove(self, work: Workspace, spare_eyes: bool, suspicion: float = 1.0) -> bool:
+        """Returns whether it removed a pattern."""
+        slow = self._quiet_eeg.slow_weights @ work.slow.reshape(len(work.slow), -1)
+        view = self._whiten @ (slow.reshape(work.slow.shape[1:]) * self._emphasis)
+        if suspicion * np.vdot(view, view) < self._least_power:
             return False
-        pattern = (self._colour @ self._steadied(seen, excess)).astype(np.float32)
-        source = self._source(pattern, bands)
+        power, seen = _strongest(view)
+        if suspicion * power < self._least_power:
+            return False
+        excess = power / self._usual_peak
+        if spare_eyes and ((seen @ self._eyes) ** 2).sum() > EYE_LIKE:
+            return False
+        belief = opening(suspicion * excess, NEW_RATIO)
+        if self._familiar is not None:
+            along = unit(self._familiar @ seen) @ view
+            belief = max(belief, opening(float(along @ along), KNOWN_RATIO))
+            # A slow second has so few samples that its pattern has EEG in it: lean on past ones.
+            trust = self._shares / (self._shares + ESTIMATE_NOISE / excess)
+            seen = unit(self._axes @ (trust * (seen @ self._axes)))
+        if not belief:
+            return False
+        pattern = self._colour @ seen
+        alone = (seen @ self._electrodes) ** 2
+        if alone.max() > ALONE and len(seen) > 2:
+            pattern = pattern * (alone == alone.max())
+        source = self._source(pattern, work.signal)
         if source is None:
             return False
         size = self._bands.smooth(source.sum(axis=0) ** 2, RECENT_S)
         spread = pattern**2 / self._quiet_eeg.variance
-        opening = max(new, known) * gate(size * spread.max(), SIZE_RATIO)
-        source *= opening
-        pattern *= gate(spread * size.max(), REACH_RATIO)
-        bands -= pattern[:, None] * source[:, None]
-        removed += np.outer(pattern, source.sum(axis=0))
-        # Learning only from the strict test keeps the memory from feeding on its own false alarms.
-        if new == 1 and opening[-1] == 1:
-            self._memory += hop_s / MEMORY_S * (np.outer(seen, seen) - self._memory)
+        source *= belief * gate(size, SIZE_RATIO / float(spread.max()))
+        work.remove_pattern(pattern * gate(spread * size.max(), REACH_RATIO), source)
         return True
 
-    def _steadied(self, seen: Floats, excess: float) -> Floats:
-        """A slow second has so few samples that its pattern has EEG in it: lean on past ones."""
-        if not self._memory.any():
-            return seen
-        identity = np.eye(len(seen))
-        prior = self._memory / self._memory.trace() + NOVELTY * identity / len(seen)
-        return unit(prior @ np.linalg.solve(prior + ESTIMATE_NOISE / excess * identity, seen))
-
-    def _source(self, pattern: Floats, bands: Floats) -> Floats | None:
+    def _source(self, pattern: Floats, signal: Floats) -> Floats | None:
         """The pattern's course in each band, through the filter that passes the least EEG."""
         filters = self._quiet_eeg.precision @ pattern
         noise = 1 / (filters @ pattern)[:, None]
-        source: Floats = ((filters * noise)[:, None] @ bands)[:, 0]
-        rhythmic, other = source[RHYTHMS].sum(axis=0), source[WITNESSES].sum(axis=0)
-        if (rhythmic**2 - other**2) @ self._bands.recent > 0:
+        source = self._bands.split_each((filters * noise) @ signal)
+        other, rhythmic = (self._rhythm_signs @ source) ** 2 @ self._bands.recent
+        if rhythmic > other:
             return None  # only the skirt of a strong rhythm
-        return source * artefact_share(self._bands.smooth(source**2, ENVELOPE_S) / noise)
+        source = source[:BETA]
+        return source * artefact_share(self._bands.smooth(source**2, ENVELOPE_S) / noise[:BETA])
 
 
 def _strongest(view: Floats) -> tuple[float, Floats]:
-    """The power and direction of the first principal component."""
-    if len(view) <= view.shape[1]:
-        power, directions = np.linalg.eigh(view @ view.T)
-        return float(power[-1]), directions[:, -1]
-    power, courses = np.linalg.eigh(view.T @ view)
-    return float(power[-1]), unit(view @ courses[:, -1])
+    """The power and direction of the first principal component of (channels, samples).
+
+    Squaring the Gram matrix a few times leaves little else, and costs far less than `eigh`.
+    """
+    gram = view.T @ view
+    gram *= 1 / (float(gram.trace()) + TINY)
+    for _ in range(3):
+        gram = gram @ gram
+    pattern = unit(view @ (gram[(peak := gram.diagonal().argmax())] / (gram[peak, peak] + 1e-37)))
+    course = pattern @ view
+    return float(course @ course), pattern

@@ -64,6 +64,10 @@ def fit_click(
     """The model, and each recording's held-out scores."""
     make_recipe = recipe_named(recipe, RECIPES, "click")
     movements = find_movements(recordings, events, duration_s)
+    if recipe == "paper":  # with the paper's cleaner, unless told otherwise
+        spec = replace(
+            spec, settings=spec.settings.updated(**{"method": "aswtd"} | spec.settings.given())
+        )
     spec = training_spec(recordings, spec)
     assert spec.baseline
     live = live_channels(spec.baseline, spec.settings)

@@ -24,14 +24,14 @@ function drawTraces(context, hop, previous, width, height) {
   if (hop.decision?.high_artefact) fill(context, palette.muscle, 0, 0, width, height);
   const row = height / hop.channels;
   const gain = row / Number($("scale").value);
-  [palette.before, palette.accent].forEach((style, half) =>
+  const value = ({ values, samples }, half, channel, i) => values[(half * hop.channels + channel) * samples + i];
+  const signal = (half) => (one, channel, i) => value(one, half, channel, i) - one.levels[channel];
+  const removed = (one, channel, i) => value(one, 0, channel, i) - value(one, 1, channel, i);
+  const lines = $("shown").value === "removed" ? [[palette.warn, removed]] : [[palette.before, signal(0)], [palette.accent, signal(1)]];
+  lines.forEach(([style, microvolts]) =>
     stroke(context, style, 1, () => {
       for (let channel = 0; channel < hop.channels; channel++) {
-        const index = half * hop.channels + channel;
-        const y = ({ values, samples, levels }, i) => {
-          const offset = gain * (values[index * samples + i] - levels[channel]);
-          return (channel + 0.5) * row - Math.max(-3 * row, Math.min(3 * row, offset));
-        };
+        const y = (one, i) => (channel + 0.5) * row - Math.max(-3 * row, Math.min(3 * row, gain * microvolts(one, channel, i)));
         context.moveTo(0, previous ? y(previous, previous.samples - 1) : y(hop, 0));
         for (let i = 0; i < hop.samples; i++) context.lineTo(((i + 1) * width) / hop.samples, y(hop, i));
       }

@@ -64,6 +64,7 @@ function showStatus(status) {
   $("pause").textContent = paused ? "Resume clicks" : "Pause clicks";
   $("latency").textContent = status.latency_ms == null ? "–" : `${status.latency_ms.toFixed(1)} ms`;
   $("artefacts").textContent = `${Math.round(100 * status.artefact_share)}%`;
+  $("removed").textContent = `${status.removed_uv.toFixed(status.removed_uv < 10 ? 1 : 0)} µV`;
   $("clicks").textContent = status.clicks;
   if (!$("dwell").matches(":active")) setSlider("dwell", status.dwell);
   const warnings = status.warnings.map((text) => element("li", "", text));
@@ -103,4 +104,4 @@ for (const name of ["sensitivity", "dwell"]) {
 $("method").onchange = () => control("method", $("method").value);
 $("pause").onclick = () => control(paused ? "resume" : "pause");
 $("recalibrate").onclick = () => control("recalibrate");
-$("scale").onchange = () => traces.redraw();
+$("scale").onchange = $("shown").onchange = () => traces.redraw();
