@@ -4,10 +4,11 @@ import argparse
 import logging
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from scipy import io, signal
+from scipy import io, ndimage, signal
 
 from benchmarks.common import print_table
 from benchmarks.comparison import PAPER_CHANNELS
@@ -25,6 +26,8 @@ from streamer.settings.config import Config
 METHODS = ("none", "aswtd", "aswtd-spatial")
 OPENBCI = "formats/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt"
 EYES_CLOSED_S, CLENCH_S = (25, 60), (8.4, 9.4)  # read off a plot of that file; model-labelled
+BLINK_UV = 100
+Span = tuple[float, float]
 
 
 def _band_power(samples: Floats, band: tuple[int, int], sfreq: float) -> Floats:
@@ -46,25 +49,30 @@ def _mean_after(
 
 
 def rhythms(data: Path, method: str) -> list[float]:
-    """In dB: mu during a 4 s movement over that before it, and beta after it over that during."""
+    """In dB: mu during a 4 s movement over that before it, and beta after it over that during.
+
+    A blink has power in the mu band too, so mu is given again for the samples away from blinks.
+    """
     changes = []
     for path in sorted(data.glob("eegmmidb/S*/*R03.edf")):
-        recording = clean_recording(
-            read_recording(path), PipelineSpec(Settings(method=method, channels=PAPER_CHANNELS))
-        )
-        motor = recording.samples[
-            :, [recording.signal_format.labels.index(name) for name in ("C3..", "C4..")]
-        ]
-        cues = np.array([marker.t for marker in recording.markers if marker.text != "T0"])
-        mu, beta = (_band_power(motor, band, 160) for band in ((8, 13), (15, 25)))
+        raw = read_recording(path)
+        clean = clean_recording(raw, PipelineSpec(Settings(method=method, channels=PAPER_CHANNELS)))
+        at = raw.signal_format.labels.index
+        motor = clean.samples[:, [at("C3.."), at("C4..")]]
+        mu, beta = (_band_power(motor, band, 160).mean(axis=1) for band in ((8, 13), (15, 25)))
+        forehead = _band_power(raw.samples[:, [at("Fp1."), at("Fp2.")]].mean(axis=1), (1, 10), 160)
+        calm = ~ndimage.maximum_filter1d(forehead > BLINK_UV**2, 81)
+        cues = np.array([marker.t for marker in raw.markers if marker.text != "T0"])
+        fall = partial(_ratio, cues, (1, 4), (-1, 0))
         changes.append(
-            [
-                _mean_after(power, cues, *span, 160).mean()
-                / _mean_after(power, cues, *reference, 160).mean()
-                for power, span, reference in ((mu, (1, 4), (-1, 0)), (beta, (5, 6.5), (1, 4)))
-            ]
+            [fall(mu), fall(mu * calm) / fall(calm), _ratio(cues, (5, 6.5), (1, 4), beta)]
         )
     return (10 * np.log10(changes)).mean(axis=0).tolist()
+
+
+def _ratio(cues: Floats, span: Span, reference: Span, power: Floats) -> float:
+    over, under = (_mean_after(power, cues, *when, 160).mean() for when in (span, reference))
+    return float(over / under)
 
 
 def p300(data: Path, method: str) -> float:
@@ -168,7 +176,7 @@ if __name__ == "__main__":
     folder = parser.parse_args().data
     print_table(
         "What survives",
-        ("Method", "P300 µV", "Mu dB", "Beta rebound dB", "Alpha µV", "Jaw clench µV"),
+        ("Method", "P300 µV", "Mu dB", "No blinks", "Beta rebound dB", "Alpha µV", "Jaw clench µV"),
         ([m, p300(folder, m), *rhythms(folder, m), *alpha_and_clench(folder, m)] for m in METHODS),
     )
     columns = ("Added", "Hit rate", "False clicks", "A minute", "Cue to click, s")

@@ -117,7 +117,8 @@ def test_after_a_freeze_it_catches_up_and_withholds_the_stale_click(rig, click_m
     rig.daemon.popen.send_signal(signal.SIGCONT)
     count = round(250 * (click_s + 3))
     np.testing.assert_allclose(rig.samples(count)[:count], expected.clean[:count], atol=1e-3)
-    assert warned(rig, "lagged")["withheld_clicks"] >= 1
+    warned(rig, "lagged")
+    rig.mqtt.status(lambda status: status["withheld_clicks"] >= 1)  # the warning can come sooner
     first = rig.mqtt["eeg"][0]["t"] - 0.12
     assert not [click for click in rig.mqtt["click"] if abs(click["t"] - first - click_s) < 0.3]
     assert rig.mqtt["status"][-1]["gaps"] == 0
