@@ -25,7 +25,7 @@ from streamer.settings.config import Config
 
 METHODS = ("none", "aswtd", "aswtd-spatial")
 OPENBCI = "formats/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt"
-EYES_CLOSED_S, CLENCH_S = (25, 60), (8.4, 9.4)  # read off a plot of that file; model-labelled
+CLENCH_S = (8.4, 9.4)  # read off a plot of that file; model-labelled
 BLINK_UV = 100
 Span = tuple[float, float]
 
@@ -94,14 +94,13 @@ def p300(data: Path, method: str) -> float:
     return float(np.mean(sizes))
 
 
-def alpha_and_clench(data: Path, method: str) -> list[float]:
+def jaw_clench(data: Path, method: str) -> float:
     recording = clean_recording(
         read_recording(data / OPENBCI), PipelineSpec(Settings(method=method))
     )
     eeg = recording.samples[:, 1:9]
-    alpha = _band_power(eeg[:, 6:], (8, 13), 250)[slice(*(250 * t for t in EYES_CLOSED_S))]
     clench = _band_power(eeg, (20, 100), 250)[slice(*(round(250 * t) for t in CLENCH_S))]
-    return [float(alpha.mean() ** 0.5), float(clench.mean() ** 0.5)]
+    return float(clench.mean() ** 0.5)
 
 
 def _with_artefacts(
@@ -176,8 +175,8 @@ if __name__ == "__main__":
     folder = parser.parse_args().data
     print_table(
         "What survives",
-        ("Method", "P300 µV", "Mu dB", "No blinks", "Beta rebound dB", "Alpha µV", "Jaw clench µV"),
-        ([m, p300(folder, m), *rhythms(folder, m), *alpha_and_clench(folder, m)] for m in METHODS),
+        ("Method", "P300 µV", "Mu dB", "No blinks", "Beta rebound dB", "Jaw clench µV"),
+        ([m, p300(folder, m), *rhythms(folder, m), jaw_clench(folder, m)] for m in METHODS),
     )
     columns = ("Added", "Hit rate", "False clicks", "A minute", "Cue to click, s")
     print_table("Clicks with artefacts added", columns, click_rows(folder))
