@@ -31,6 +31,7 @@ for variable in [v for v in os.environ if v.startswith("STREAMER_") and v != "ST
 os.environ["LSLAPICFG"] = str(SCRATCH / "lsl_api.cfg")
 os.environ["STREAMER_DATA_DIR"] = str(SCRATCH / "data")
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of a hundred daemons compiles the package
 
 settings.register_profile(
     "seeded",

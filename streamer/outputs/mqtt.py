@@ -2,9 +2,11 @@
 
 import asyncio
 import logging
+import math
 import socket
 from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import aiomqtt
@@ -147,17 +149,19 @@ class MqttOutput:
                 await self._publish(client, message, queue)
 
     async def _publish(self, client: aiomqtt.Client, message: object, queue: Subscription) -> None:
+        # A time limit would take our own freeze for the broker's. The keepalive notices a dead one.
+        publish = partial(client.publish, timeout=math.inf)
         match message:
             case Click() if not message.is_fresh:
                 queue.dropped += 1
             case Click():
-                await client.publish(self._topic("click"), to_json(message), qos=1)
+                await publish(self._topic("click"), to_json(message), qos=1)
             case Status() | Info():
                 topic = self._remember(message)
-                await client.publish(self._topic(topic), self._retained[topic], retain=True)
+                await publish(self._topic(topic), self._retained[topic], retain=True)
             case PublishedHop():
                 for topic, payload in self._hop_payloads(message):
-                    await client.publish(self._topic(topic), payload)
+                    await publish(self._topic(topic), payload)
 
     def _hop_payloads(self, hop: PublishedHop) -> list[tuple[str, bytes | str]]:
         result, form = hop.result, self._config.mqtt_eeg

@@ -10,7 +10,7 @@ import pytest
 from simulators.amplifier import Habits
 from streamer.outputs.payloads import TOPICS
 from streamer.outputs.schemas import schema
-from tests.rig import PATIENT, Feeder
+from tests.rig import HURRIED, PATIENT, Feeder
 from tests.signals import eeg
 from tests.support import Listener, Process, Subscriber, needs, refused, until
 
@@ -36,7 +36,7 @@ def test_the_documented_schemas_are_current(topic):
 
 
 def test_mosquittos_clients_read_every_topic(rig, tmp_path, click_model):
-    rig.run("--model", click_model, "--mqtt-commands", *PATIENT)
+    rig.run("--model", click_model, "--mqtt-commands", *HURRIED)
     address = ["-h", "127.0.0.1", "-p", str(rig.mosquitto.port)]
     reader = Process([needs("mosquitto_sub"), *address, "-v", "-t", f"{rig.name}/#"], tmp_path)
     rig.callback(reader.stop)
@@ -155,11 +155,10 @@ def secure(mosquitto, tmp_path):
 )
 def test_passwords_and_certificates(secure, start, name, password, trusted, message):
     url = f"mqtts://ann:{password}@127.0.0.1:{secure.port}"
-    daemon = start(
-        "run", "--name", name, "--mqtt", url, "--web", "off", *["--mqtt-ca", "cert.pem"] * trusted
-    )
+    flags = ("--name", name, "--stream", f"{name}-amp", "--mqtt", url, "--web", "off")
+    daemon = start("run", *flags, *["--mqtt-ca", "cert.pem"] * trusted)
     daemon.says(message)
-    feeder = Feeder("amp").connected()
+    feeder = Feeder(f"{name}-amp").connected()
     feeder.push(eeg(1))
     clean = Listener(f"{name}-clean")
     feeder.push(eeg(1))

@@ -51,7 +51,7 @@ def python(rig, folder, *words, **options):
 def test_mne_lsl_plays_into_us_and_reads_from_us(rig, tmp_path):
     succeeds("simulate", "-o", tmp_path / "x_raw.fif", "--seconds", 20, "--channels", 3)
     python(rig, tmp_path, "-c", MNE_LSL_PLAYER, "x_raw.fif", rig.source)
-    rig.run()
+    rig.run(*PATIENT)
     reader = python(rig, tmp_path, "-c", MNE_LSL_READER, f"{rig.name}-clean")
     labels, sfreq, volts = json.loads(reader.says("]\n").partition("RESULT")[2].splitlines()[0])
     assert (labels, sfreq) == (LABELS[:3], 250)
