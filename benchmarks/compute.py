@@ -63,11 +63,11 @@ def _row(n_channels: int, sfreq: int, kind: str, repeats: int) -> list[object]:
         decoder.step(hop, Decision(0))
 
     contenders = [
-        (lambda w: aswtd(Window(w, n_new, bad)), windows),
+        (lambda w: (aswtd(Window(w, n_new, bad)), aswtd.take_verdict()), windows),
         (lambda w: reference.detect_and_clean(w, limits), windows[:: len(windows) // 2]),
         (lambda w: swt.inverse(swt.forward(w)), windows),
         (lambda w: asr.transform(w[:, -n_new:]), windows),
-        (lambda w: spatial(Window(w, n_new, bad)), windows),
+        (lambda w: (spatial(Window(w, n_new, bad)), spatial.take_verdict()), windows),
         (decode, windows),
     ]
     times = np.median(

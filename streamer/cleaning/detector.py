@@ -53,12 +53,13 @@ class Detector:
 
     def verdict(self, window: Floats) -> Verdict:
         """The same verdict for less: coefficients are made only where power leaves it open."""
-        spectrum = self.swt.spectrum(window)
-        exceeds = self.swt.power(spectrum) > self.limits.power
+        exceeds, spectrum = self.swt.power(window) > self.limits.power, None
 
         def is_flagged(bands: slice) -> bool:
+            nonlocal spectrum
             flagged = exceeds[bands].any(axis=0)
             if np.count_nonzero(flagged) < self._quorum:
+                spectrum = self.swt.spectrum(window) if spectrum is None else spectrum
                 peak = _peak(self.swt.coefficients(spectrum, bands))
                 flagged |= (peak > self.limits.peak[bands]).any(axis=0)
             return bool(np.count_nonzero(flagged) >= self._quorum)

@@ -11,7 +11,6 @@ from streamer.cleaning.level import Level
 from streamer.cleaning.method import Window
 from streamer.cleaning.window_cleaner import WindowCleaner
 from streamer.common.arrays import Flags, Floats
-from streamer.common.events import Verdict
 from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
@@ -67,16 +66,17 @@ class CleaningStage:
 
     def __call__(
         self, hop: Floats, bad_channels: Flags, after_gap: bool, skip: bool
-    ) -> tuple[Floats, Floats, Verdict]:
-        """Return the clean hop, the clean window and the detector's verdict."""
-        window, verdict = self.window.push(hop), Verdict()
-        if not self._settings.highpass:
+    ) -> tuple[Floats, Floats]:
+        """Return the clean hop and the clean window."""
+        window = self.window.push(hop)
+        has_level = not self._settings.highpass
+        if has_level:
             if after_gap:
                 self._level.restart()
             self._level.follow(hop)
         if self.window.full and not skip:
-            centred = window - self._level.value
-            cleaned, verdict = self.window_cleaner(Window(centred, hop.shape[1], bad_channels))
+            centred = window - self._level.value if has_level else window
+            cleaned = self.window_cleaner(Window(centred, hop.shape[1], bad_channels))
             if cleaned is not centred:
-                window = cleaned + self._level.value
-        return self._crossfade(window, hop.shape[1], self.window_cleaner.fade_s), window, verdict
+                window = cleaned + self._level.value if has_level else cleaned
+        return self._crossfade(window, hop.shape[1], self.window_cleaner.fade_s), window

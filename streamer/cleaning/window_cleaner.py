@@ -44,6 +44,7 @@ class WindowCleaner:
         }
         self.cleaners: list[Cleaner] = list(self._learners.values())
         self.detector: Detector | None = None
+        self._latest: Window | None = None
         self._needs_detection = any(method.uses_detection for method in self._methods)
         self.fade_s = max((method.fade_s for method in self._methods), default=Method.fade_s)
 
@@ -57,20 +58,24 @@ class WindowCleaner:
             for place, method in enumerate(self._methods)
         ]
 
-    def __call__(self, window: Window) -> tuple[Floats, Verdict]:
+    def __call__(self, window: Window) -> Floats:
         samples, n_new, bad_channels, _ = window
-        detection, verdict = None, Verdict()
-        if self.detector and self._needs_detection:
-            detection = self.detector(samples)
-            verdict = detection.verdict
-        elif self.detector:
-            verdict = self.detector.verdict(samples)
-        cleaned = samples
+        detection = self.detector(samples) if self.detector and self._needs_detection else None
+        self._latest, cleaned = window._replace(detection=detection), samples
         for cleaner in self.cleaners:
             cleaned = cleaner(
                 Window(cleaned, n_new, bad_channels, detection if cleaned is samples else None)
             )
-        return cleaned, verdict
+        return cleaned
+
+    def take_verdict(self) -> Verdict:
+        """On the window just cleaned, if any. Most cleaners need none, so it can wait."""
+        window, self._latest = self._latest, None
+        if not (window and self.detector):
+            return Verdict()
+        if window.detection:
+            return window.detection.verdict
+        return self.detector.verdict(window.samples)
 
     def learn(self) -> None:
         for learner in self._learners.values():

@@ -1,11 +1,13 @@
 """Sending a finished hop out: LSL first, then everything else."""
 
 import logging
+import math
 import time
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from streamer.common.arrays import Floats
 from streamer.common.events import GAP_MARKER, Gap, Marker, Result, withheld
 from streamer.lsl.outlets import Outlets
 from streamer.outputs.bus import Code, PublishedHop
@@ -23,6 +25,16 @@ class Dispatcher:
         self._config, self.outlets, self._emit = config, outlets, emit
         self._announce = Announcer(config)
         self._seq = 0
+        self._sent_until = -math.inf
+
+    def send_ahead(self, clean: Floats, times: Floats) -> None:
+        """Publish a hop's samples before its results are known, unless somebody reads those.
+
+        OpenViBE moves a marker that comes after its samples.
+        """
+        if self.outlets and not self.outlets.results_have_readers:
+            self.outlets.push_samples(clean, times)
+            self._sent_until = float(times[-1])
 
     def __call__(
         self,
@@ -46,7 +58,8 @@ class Dispatcher:
                     outlets.push_code(code, t)
             for decision in result.decisions:
                 outlets.push_decision(decision)
-            outlets.push_samples(result.clean, result.times)
+            if result.times[-1] != self._sent_until:
+                outlets.push_samples(result.clean, result.times)
 
         hop = PublishedHop(self._seq, signal_format, result, now() - arrival, expires)
         self._seq += 1

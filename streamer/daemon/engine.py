@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 
+from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Block, Result
 from streamer.daemon.bugs import Bugs
@@ -169,7 +170,7 @@ class Engine:
             return
         self._pass_markers()
         was_calibrating, started = pipeline.calibrating, now()
-        for result in pipeline.hops(samples, times, self._conditions_at):
+        for result in pipeline.hops(samples, times, self._conditions_at, on_clean=self._on_clean):
             cleaned = not (self._shedding or pipeline.calibrating)
             self._publish(result, source, now() - started if cleaned else None)
             source.read_ahead()
@@ -183,6 +184,9 @@ class Engine:
         t = min(self.timebase.our_time(signal_time), now())
         gate, target = self._typing.gate_at(t, self.live.lag_s)
         return Conditions(Block.PAUSED if self._paused else hold, gate, target, self._shedding)
+
+    def _on_clean(self, clean: Floats, signal_times: Floats) -> None:
+        self._dispatch.send_ahead(clean, self.timebase.our_times(signal_times))
 
     def _publish(self, result: Result, source: Source, cost_s: float | None) -> None:
         model, transport_s = self.live.running().model, self.timebase.transport_s

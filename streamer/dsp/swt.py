@@ -12,6 +12,7 @@ from streamer.common.arrays import Floats
 WAVELET = "coif3"
 LOW_BANDS = slice(-2, None)  # the last detail and the approximation: below about 4 Hz
 HIGH_BANDS = slice(None, -3)  # above about 8 Hz
+SHORT = 200  # samples; for a window up to this long, a matrix costs less than calling SciPy
 
 
 class Swt:
@@ -35,10 +36,10 @@ class Swt:
         responses = np.array([*bands, approximation])[:, None, :]
         redundancy = 2.0 ** np.minimum(np.arange(1, self.levels + 2), self.levels)
         self._analysis = responses.astype(np.complex64)
-        twice = np.r_[1, np.full(n_samples - 1, 2), 1]  # the frequencies that rfft leaves out
-        self._parseval = (np.abs(responses[:, 0]) ** 2 * twice / (2 * n_samples) ** 2).astype(
-            np.float32
-        )
+        twice = np.r_[1, np.full(n_samples - 1, 2)]  # the frequencies that rfft leaves out
+        parseval = np.abs(responses[:, 0, :-1]) ** 2 * twice / (2 * n_samples) ** 2
+        self._parseval = parseval.astype(np.float32)
+        self._dct = fft.dct(np.eye(n_samples, dtype=np.float32)) if n_samples <= SHORT else None
         self._synthesis = (responses.conj() / redundancy[:, None, None]).astype(np.complex64)
 
     def forward(self, window: Floats) -> Floats:
@@ -53,9 +54,12 @@ class Swt:
         coefficients: Floats = fft.irfft(spectrum * self._analysis[bands], overwrite_x=True)
         return coefficients
 
-    def power(self, spectrum: NDArray[np.complex64]) -> Floats:
+    def power(self, window: Floats) -> Floats:
         """The coefficients' mean square, (bands, channels), without computing them."""
-        power: Floats = self._parseval @ (spectrum.real**2 + spectrum.imag**2).T
+        window = window.astype(np.float32)
+        # A mirrored window's spectrum has the magnitudes of its DCT.
+        cosines = fft.dct(window) if self._dct is None else window @ self._dct
+        power: Floats = self._parseval @ np.square(cosines, out=cosines).T
         return power
 
     def inverse(self, coefficients: Floats) -> Floats:

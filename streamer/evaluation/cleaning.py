@@ -23,6 +23,7 @@ from streamer.recordings.recording import Recording
 from streamer.settings.pipeline import METHODS, Settings
 
 LONGEST_S = 600.0
+CALM_SHARE = 0.1
 SHORTEST_S = 1.5 * SLOT_S * (len(KINDS) + 1) + 1
 COLUMNS = (
     "Method", *(f"{kind.capitalize()} dB" for kind in KINDS), "Distortion", "MSE µV²",
@@ -35,6 +36,8 @@ class Outcome:
     cleaned: Floats
     seconds: float
     decisions: Sequence[Decision] = ()
+    # Of a recording with artefacts of its own: the method's output when none is added.
+    alone: Floats | None = None
 
 
 def evaluate(
@@ -45,15 +48,16 @@ def evaluate(
     outcomes = {}
     for done, method in enumerate(methods, 1):
         settings = spec.settings.updated(method=method)
-        outcomes[method] = [run_pipeline(trial, pipeline_for(trial, settings)) for trial in trials]
+        outcomes[method] = [_with_and_without(trial, settings) for trial in trials]
         progress(done / len(methods))
     count = sum(slot.kind != UNTOUCHED for trial in trials for slot in trial.slots)
     text = (
         f"{count} simulated one-second artefacts were added to the quietest stretches. dB is the "
-        "artefact's energy over the error that is left, so more is better. Distortion is the RMS "
-        "change to untouched EEG, as a share. MSE, PSD ratio (ideally 1) and spectral MAE are "
-        "medians over the artefacts. The standard deviations are over one-second trials. The "
-        "recording's own artefacts count as truth, so removing them counts as distortion."
+        "artefact's energy over the error that it leaves, so more is better. Errors are against "
+        "the method's own output with nothing added, since a recording has artefacts of its own. "
+        "Distortion is the RMS change to the calmest tenth of the recording, as a share; faint eye "
+        "movements count too. MSE, PSD ratio (ideally 1) and spectral MAE are medians over the "
+        "artefacts. The standard deviations are over one-second trials."
     )
     rows = [[method, *figures(trials, results)] for method, results in outcomes.items()]
     plots = [_examples(trials[0], {method: results[0] for method, results in outcomes.items()})]
@@ -78,6 +82,14 @@ def run_pipeline(trial: Trial, pipeline: Pipeline) -> Outcome:
     return Outcome(cleaned, time.process_time() - started, result.decisions)
 
 
+def _with_and_without(trial: Trial, settings: Settings) -> Outcome:
+    added, alone = (
+        run_pipeline(one, pipeline_for(one, settings))
+        for one in (trial, replace(trial, noisy=trial.truth))
+    )
+    return replace(added, alone=alone.cleaned)
+
+
 def figures(trials: Sequence[Trial], outcomes: Sequence[Outcome]) -> list[Cell]:
     """One method's row of `COLUMNS`, without its name. Each figure is the median of the trials."""
     rows = [_trial_figures(trial, outcome) for trial, outcome in zip(trials, outcomes, strict=True)]
@@ -85,7 +97,8 @@ def figures(trials: Sequence[Trial], outcomes: Sequence[Outcome]) -> list[Cell]:
 
 
 def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
-    truth, cleaned, sfreq = trial.truth, outcome.cleaned, trial.sfreq
+    cleaned, sfreq = outcome.cleaned, trial.sfreq
+    truth = trial.truth if outcome.alone is None else outcome.alone
 
     def energy(signal: Floats, kind: str) -> float:
         return (
@@ -93,9 +106,8 @@ def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
             + 1e-30
         )
 
-    error, added = cleaned - truth, trial.noisy - truth
+    error, added = cleaned - truth, trial.noisy - trial.truth
     gains = [10 * np.log10(energy(added, kind) / energy(error, kind)) for kind in KINDS]
-    centred = truth - np.median(truth, axis=1, keepdims=True)
     pairs = [
         (cleaned[:, s.artefact], truth[:, s.artefact]) for s in trial.slots if s.kind != UNTOUCHED
     ]
@@ -109,11 +121,26 @@ def _trial_figures(trial: Trial, outcome: Outcome) -> list[float]:
     ]
     return [
         *gains,
-        (energy(error, UNTOUCHED) / energy(centred, UNTOUCHED)) ** 0.5,
+        _distortion(trial, outcome),
         *np.median(errors, axis=0),
         *metrics.variability(cleaned[:, trial.n_baseline :], sfreq),
         1e3 * outcome.seconds / (len(outcome.decisions) or 8 * truth.shape[1] / sfreq),
     ]
+
+
+def _distortion(trial: Trial, outcome: Outcome) -> float:
+    centred = trial.truth - np.median(trial.truth, axis=1, keepdims=True)
+    spans = [slot.whole for slot in trial.slots if slot.kind == UNTOUCHED]
+    if outcome.alone is not None:  # removing the recording's own artefacts is no distortion
+        second = round(trial.sfreq)
+        starts = range(trial.n_baseline, centred.shape[1] - second + 1, second)
+        ranges = np.array([np.ptp(centred[:, start : start + second], axis=1) for start in starts])
+        loudness = (ranges / (np.median(ranges, axis=0) + 1e-9)).max(axis=1)
+        calmest = np.argsort(loudness)[: max(1, round(CALM_SHARE * len(starts)))]
+        spans = [slice(starts[i], starts[i] + second) for i in calmest]
+    change = (outcome.cleaned if outcome.alone is None else outcome.alone) - trial.truth
+    changed, whole = (sum((x[:, span] ** 2).sum() for span in spans) for x in (change, centred))
+    return float((changed / (whole + 1e-30)) ** 0.5)
 
 
 def _shortened(recording: Recording) -> Recording:
@@ -171,9 +198,10 @@ def _examples(trial: Trial, outcomes: Mapping[str, Outcome]) -> Figure:
         for axis, method in zip(axes[:, column], methods, strict=True):
             for signal, colour, label in (
                 (trial.noisy, "#b8c0cc", "with artefact"),
-                (trial.truth, "#1c2430", "truth"),
+                (outcomes[method].alone, "#1c2430", "cleaned, with none added"),
                 (outcomes[method].cleaned, "#0b9f8d", "cleaned"),
             ):
+                assert signal is not None
                 part = signal[worst, slot.whole]
                 axis.plot(np.arange(len(part)) / trial.sfreq, part, colour, lw=0.7, label=label)
             axis.set_title(

@@ -64,6 +64,10 @@ class Outlets:
         self._shape = signal_format.shape
         self._clean = clean_outlet(self._name, signal_format)
 
+    @property
+    def results_have_readers(self) -> bool:
+        return bool(self._codes.have_consumers() or self._clicks.have_consumers())
+
     def push_samples(self, samples: Floats, times: Floats) -> None:
         assert self._clean
         self._clean.push_chunk(samples.clip(-3e38, 3e38), times.tolist())

@@ -1,9 +1,9 @@
 """The synchronous core that the daemon, file cleaning, training and evaluation all run."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, Final
+from typing import Any, Final, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +32,8 @@ from streamer.settings.pipeline import Settings
 
 _LIVE_SETTINGS = {"method", "thresholding", "reject", "false_clicks_per_min"}
 
+OnClean: TypeAlias = Callable[[Floats, Floats], None]
+
 
 class Pipeline:
     """Turns microvolts into clean microvolts and decisions, with no I/O and no clock.
@@ -57,6 +59,7 @@ class Pipeline:
         self.model: Final = model
         self.picks: Final = _choose_picks(given, self.labels, baseline, model)
         _check_size(len(self.picks), self.sfreq)
+        self._is_all_eeg = self.picks == list(range(len(self.labels)))
         eeg_labels = [self.labels[pick] for pick in self.picks]
         self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq)
         self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq)
@@ -71,6 +74,7 @@ class Pipeline:
         self._pending: list[tuple[Floats, Floats]] = []
         self._gap: Gap | None = None  # before the pending samples
         self._conditions_at = USUAL
+        self._on_clean: OnClean | None = None
         self._decoder_input: DecoderInput | None = None
         self._received = 0
         self._last_time = np.inf
@@ -126,13 +130,15 @@ class Pipeline:
         times: ArrayLike | None = None,
         conditions_at: ConditionsAt = USUAL,
         known_gaps: Collection[int] = (),
+        on_clean: OnClean | None = None,
     ) -> Iterator[Result]:
         """As `process`, but yield each hop as soon as it is ready. Consume all of them.
 
         `known_gaps` are the indices of samples that follow a gap which `times` do not show.
+        `on_clean` gets each hop's clean samples and times sooner, before it is judged and decoded.
         """
         chunk, stamps = self._checked(samples, times)
-        self._conditions_at = conditions_at
+        self._conditions_at, self._on_clean = conditions_at, on_clean
         gaps = self._find_gaps(stamps, known_gaps)
         for start, stop in pairwise(sorted({0, *gaps, len(chunk)})):
             if start in gaps:
@@ -227,9 +233,11 @@ class Pipeline:
         conditions = self._conditions_at(t)
         filtered = self._conditioner(raw.T[self.picks], after_gap)
         calibrating, bad_channels = self.calibrating, self._conditioner.bad_channels
-        clean, window, verdict = self.cleaning(
-            filtered, bad_channels, after_gap, conditions.skip_cleaning
-        )
+        clean, window = self.cleaning(filtered, bad_channels, after_gap, conditions.skip_cleaning)
+        all_clean = self._among(raw, clean)
+        if self._on_clean and decide:
+            self._on_clean(all_clean, times)
+        verdict = self.cleaning.window_cleaner.take_verdict()
         if calibrating and not bad_channels.all():
             self.cleaning.learn(self._conditioner.held)
 
@@ -245,9 +253,7 @@ class Pipeline:
             decision, decoded = self._decoder.step(self._decoder_input, decision)
             events += decoded
         decisions = [decision] if decide and self.cleaning.window.full else []
-        return Result(
-            self._among(raw, clean), self._among(raw, filtered), raw, times, decisions, events
-        )
+        return Result(all_clean, self._among(raw, filtered), raw, times, decisions, events)
 
     def _reason_to_block(self, verdict: Verdict, conditions: Conditions) -> Block | None:
         if not self.cleaning.window.full:
@@ -262,6 +268,8 @@ class Pipeline:
 
     def _among(self, raw: Floats, eeg: Floats) -> Floats:
         """Put the EEG back among the channels that pass through."""
+        if self._is_all_eeg:
+            return eeg.T.copy()
         samples = np.where(np.isfinite(raw), raw, 0.0)
         samples[:, self.picks] = eeg.T
         return samples

@@ -80,7 +80,12 @@ class TimeBase:
         return ArrivalClock()
 
     def our_time(self, signal_time: float) -> float:
-        return float(self._map.to_ours(np.array([signal_time]))[0])
+        if signal_time == self._map.newest_signal:
+            return self._map.newest_ours
+        return float(self.our_times(np.array([signal_time]))[0])
+
+    def our_times(self, signal_times: Floats) -> Floats:
+        return self._map.to_ours(signal_times)
 
     def lead_s(self, now: float) -> float:
         """How far the EEG is ahead of our clock, which only mode lsl allows."""

@@ -62,7 +62,7 @@ class SignalClock:
     def __call__(self, stamps: Floats, arrivals: Floats) -> tuple[Floats, Floats]:
         """Signal times, and our times, of which none is later than its arrival."""
         stamps = self._finite(stamps, arrivals)
-        excess = np.diff(stamps, prepend=self._stamp) - self._period
+        excess = stamps - np.concatenate(([self._stamp], stamps[:-1])) - self._period
         if len(jumps := self._find_jumps(excess)) > 1:
             stamps, jumps = mend_glitches(stamps, excess, jumps, 1 / self._period)
         if self._reconnected or not self._tracker:

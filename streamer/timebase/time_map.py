@@ -30,6 +30,9 @@ class TimeMap:
         self.newest_signal, self.newest_ours = float(signal[-1]), float(ours[-1])
 
     def to_ours(self, signal: Floats) -> Floats:
+        newest = self._times[:, max(self._filled - len(signal), 0) : self._filled]
+        if newest[0].tobytes() == signal.tobytes():  # as for nearly every live hop
+            return np.array(newest[1])
         return _convert(signal, *self._times[:, : self._filled])
 
     def to_signal(self, ours: Floats) -> Floats:

@@ -59,7 +59,8 @@ def test_the_live_chain_equals_a_loop_over_pywavelets(kind, sfreq):
     filtered = pipeline.process(eeg(16, 3, n_channels, sfreq, BUSY)).filtered.T
     window_cleaner, verdicts = pipeline.cleaning.window_cleaner, set()
     for window in np.split(filtered, 16, axis=1):
-        cleaned, verdict = window_cleaner(Window(window, sfreq // 8, np.zeros(n_channels, bool)))
+        cleaned = window_cleaner(Window(window, sfreq // 8, np.zeros(n_channels, bool)))
+        verdict = window_cleaner.take_verdict()
         assert window_cleaner.detector.verdict(window) == verdict
         expected, *flags = reference.detect_and_clean(window, window_cleaner.detector.limits, kind)
         assert list(verdict) == flags

@@ -10,7 +10,7 @@ import pytest
 from simulators.amplifier import Habits
 from streamer.outputs.payloads import TOPICS
 from streamer.outputs.schemas import schema
-from tests.rig import HURRIED, PATIENT, Feeder
+from tests.rig import HURRIED, Feeder
 from tests.signals import eeg
 from tests.support import Listener, Process, Subscriber, needs, refused, until
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pywt
-from scipy import fft, ndimage
+from scipy import fft, linalg, ndimage
 from scipy.linalg import lapack
 
 from streamer.common.arrays import Floats
-from streamer.dsp.swt import WAVELET
+from streamer.dsp.swt import SHORT, WAVELET
 
 EDGES_HZ = (2, 4, 8, 16, 32)  # the paper's bands at 128 Hz, kept at every rate
 SLOW, THETA, RHYTHMS, BETA, FAST = slice(0, 3), 2, slice(3, 5), 4, 5
@@ -18,9 +18,9 @@ RECENT_S = 0.4  # the time constant of the evidence for an artefact
 KEEP_RATIO = 2.0  # the garrote's squared threshold, over the power at rest
 LOCALISED = 0.6  # an event with this share of its power on one electrode is that electrode's
 BLINKS_SKEW = 1.0
-EDGE_S = 0.025
+EDGE_S, EDGE_PAST_S = 0.06, 0.25
+MUSCLE_LEVEL = 4.0  # its spectral density, over that of EEG at 10 Hz
 TINY = 1e-12
-SHORT = 200  # samples; for a window up to this long, a matrix costs less than calling SciPy
 
 
 class Bands:
@@ -37,16 +37,20 @@ class Bands:
         self.gains: Floats = np.diff(below, axis=0, prepend=0, append=1).astype(np.float32)
         self.recent = _weights_to_the_present(n_samples, sfreq)
 
-        self._edge = np.linspace(0, 1, round(EDGE_S * sfreq) + 1, dtype=np.float32)[1:]
+        self._edge = _edge_filter(hz, self.gains[BETA:].sum(axis=0), sfreq)
         self.stride = round(sfreq / THIN_HZ)
         self.thin_hz, self.n_thin = sfreq / self.stride, n_samples // self.stride
         self._first = n_samples - self.n_thin * self.stride
         self.thin = slice(self._first + self.stride - 1, None, self.stride)
         self.recent_thin = _weights_to_the_present(self.n_thin, self.thin_hz)
         self._matrices: Floats | None = None
+        self._quick: Floats | None = None
         self._smoothers: dict[float, Floats] = {}
         if n_samples <= SHORT:
-            self._matrices = self.split(np.eye(n_samples))
+            self._matrices, self._quick = (
+                self.split(np.eye(n_samples)),
+                self.quick(np.eye(n_samples)),
+            )
         picks = np.zeros((self.n_thin, n_samples))
         picks[np.arange(self.n_thin), np.arange(n_samples)[self.thin]] = 1
         # The filters are symmetric, so filtering an impulse gives one output sample's weights.
@@ -72,10 +76,12 @@ class Bands:
         return parts
 
     def quick(self, window: Floats) -> Floats:
-        """Beta and fast. At the mirror muscle leaks into alpha, so there beta takes that in."""
-        parts = self.split(window, slice(BETA - 1, None))
-        parts[1, :, -len(self._edge) :] += parts[0, :, -len(self._edge) :] * self._edge
-        return parts[1:]
+        """Beta and fast. At the mirror muscle leaks into slower bands, so beta takes that in."""
+        if self._quick is not None:
+            return window @ self._quick
+        parts, (past, edge) = self.split(window, slice(BETA, None)), self._edge.shape
+        parts[0, :, -edge:] = window[:, -past:] @ self._edge - parts[1, :, -edge:]
+        return parts
 
     def slow_thin(self, window: Floats) -> Floats:
         """`split(window)[SLOW, :, thin]`, for much less."""
@@ -139,6 +145,17 @@ def solve_positive(matrix: Floats, right: Floats) -> Floats:
 def _weights_to_the_present(count: int, rate_hz: float) -> Floats:
     recent = np.exp(np.arange(1 - count, 1) / (RECENT_S * rate_hz))
     weights: Floats = (recent / recent.sum()).astype(np.float32)
+    return weights
+
+
+def _edge_filter(hz: Floats, share: Floats, sfreq: float) -> Floats:
+    """(past, edge): the Wiener estimate of `share` of a muscle burst, with no mirror."""
+    past, edge = (min(round(seconds * sfreq), len(hz)) for seconds in (EDGE_PAST_S, EDGE_S))
+    density = (10 / np.hypot(hz, 1)) ** 1.5 * (1 - share) + MUSCLE_LEVEL * share
+    part, whole = (
+        linalg.toeplitz(np.fft.irfft(density * gain, 2 * len(hz))[:past]) for gain in (share, 1)
+    )
+    weights: Floats = np.linalg.solve(whole, part[:, -edge:]).astype(np.float32)
     return weights
 
 

@@ -17,7 +17,7 @@ class Workspace:
     def remove(self, artefact: Floats, channels: int | slice = slice(None)) -> None:
         """Take it out of the output."""
         if self.removed is None:
-            self.removed = np.zeros_like(self.signal)
+            self.removed = np.zeros(self.signal.shape, np.float32)
         self.removed[channels] += artefact
 
     def explain_channel(self, channel: int, source: Floats) -> None:
