@@ -34,10 +34,14 @@ class Habits:
 
 
 STILL = Habits(0, 0, 0, 0, 0)
+LIFELIKE = 0.5  # the strength at which clicks work as well as with the median imagined movement
 
 
 class Amplifier:
-    """The same seed gives the same samples, however they are read."""
+    """The same seed gives the same samples, however they are read.
+
+    `strength` scales what a movement does to the EEG. At 1 it is clearer than in real people.
+    """
 
     def __init__(
         self,
@@ -47,7 +51,9 @@ class Amplifier:
         habits: Habits | None = None,
         mains_hz: float = 50.0,
         hum_uv: float = 4.0,
+        strength: float = 1.0,
     ) -> None:
+        self._strength = strength
         habits = habits or Habits()
         self.head, self.sfreq = Head(n_channels), sfreq
         self.labels = self.head.labels
@@ -88,12 +94,16 @@ class Amplifier:
 
     def move(self) -> None:
         """Attempt a movement of the right hand, which starts after a short preparation."""
-        vigour = self._rng.uniform(0.8, 1.2)
+        vigour = self._strength * self._rng.uniform(0.8, 1.2)
         self.add(16 * vigour * self.head.spread(-0.7, 0.3, 2.2), shapes.slow_potential(self._t))
         self._gains *= 1 + vigour * (
             np.array([shapes.mu_gain(self._t), shapes.beta_gain(self._t)]) - 1
         )
         self.tell("move", shapes.LEAD_S)
+
+    def notice(self) -> None:
+        """Respond to something that has appeared on the screen, whatever it asks for."""
+        self.add(10 * self.head.spread(0, -1, 2.5), shapes.evoked(self._t))
 
     def blink(self) -> None:
         size = self._rng.uniform(150, 300)

@@ -10,6 +10,7 @@ BACKGROUND_UV = 11.0
 SENSOR_NOISE_UV = 1.0
 DRIFT_UV = 30.0
 OFFSET_UV = 200.0
+BATCH = 32  # blocks that are made at once, since filtering each alone costs ten times as much
 # Band in hertz, position, width and RMS microvolts. Movements modulate the first two.
 RHYTHMS = (
     ((9, 12), (-2, 0), 1.8, 9.0),  # mu, over the right hand's cortex
@@ -25,14 +26,13 @@ class Noise:
     def __init__(
         self, sections: Floats, n_rows: int, sfreq: float, rng: np.random.Generator
     ) -> None:
-        self._sections, self._n_rows, self._rng = sections, n_rows, rng
+        self._sections = sections
         self._state = np.zeros((len(sections), n_rows, 2))
         impulse = signal.sosfilt(sections, signal.unit_impulse(round(20 * sfreq)))
         self._gain = 1 / np.linalg.norm(impulse)
-        self.read(round(2 * sfreq))  # past the filter's start
+        self.colour(rng.standard_normal((n_rows, round(2 * sfreq))))  # past the filter's start
 
-    def read(self, n: int) -> Floats:
-        white = self._rng.standard_normal((self._n_rows, n))
+    def colour(self, white: Floats) -> Floats:
         coloured, self._state = signal.sosfilt(self._sections, white, zi=self._state)
         return np.asarray(coloured * self._gain)
 
@@ -69,16 +69,31 @@ class Background:
         self._hum = hum_uv * anatomy.uniform(0.5, 1.5, (n_channels, 1))
         self._offset = rng.normal(0, OFFSET_UV, (n_channels, 1))
         self._drift_hz, self._drift_phase = rng.uniform((0.003, 0), (0.02, 7), (n_channels, 2)).T
+        self._ready: list[Floats] = []
 
     def read(self, start: int, gains: Floats) -> Floats:
-        """(channels, samples) from sample `start`; `gains` (2, samples) scale mu and beta."""
-        n = gains.shape[1]
-        t = (start + np.arange(n)) / self._sfreq
-        rhythms = np.vstack([rhythm.read(n) for rhythm in self._rhythms])
+        """(channels, samples) from sample `start`; `gains` (2, samples) scale mu and beta.
+
+        Blocks must be of one length, and follow each other.
+        """
+        if not self._ready:
+            self._ready = np.hsplit(self._batch(start, gains.shape[1]), BATCH)[::-1]
+        rhythms, others = np.vsplit(self._ready.pop(), [len(RHYTHMS)])
         rhythms[:2] *= gains
-        drift = np.sin(2 * np.pi * np.outer(self._drift_hz, t) + self._drift_phase[:, None])
-        eeg: Floats = self._mixing @ self._sources.read(n) + self._patterns @ rhythms
-        eeg += 0.15 * BACKGROUND_UV * self._local.read(n)
-        eeg += self._rng.normal(0, SENSOR_NOISE_UV, eeg.shape)
-        eeg += self._hum * np.sin(2 * np.pi * self._mains_hz * t) + DRIFT_UV * drift + self._offset
+        eeg: Floats = others + self._patterns @ rhythms
         return eeg
+
+    def _batch(self, start: int, block: int) -> Floats:
+        """The rhythms' rows, and then each channel's sum of all the rest."""
+        n_channels, t = len(self._mixing), (start + np.arange(BATCH * block)) / self._sfreq
+        rows = np.cumsum([len(RHYTHMS), N_SOURCES, n_channels, n_channels])
+        white = np.hstack(list(self._rng.standard_normal((BATCH, rows[-1], block))))
+        waves, sources, local, sensors = np.vsplit(white, rows[:-1])
+        rhythms = [
+            rhythm.colour(row[None]) for rhythm, row in zip(self._rhythms, waves, strict=True)
+        ]
+        drift = np.sin(2 * np.pi * np.outer(self._drift_hz, t) + self._drift_phase[:, None])
+        eeg = self._mixing @ self._sources.colour(sources) + SENSOR_NOISE_UV * sensors
+        eeg += 0.15 * BACKGROUND_UV * self._local.colour(local)
+        eeg += self._hum * np.sin(2 * np.pi * self._mains_hz * t) + DRIFT_UV * drift + self._offset
+        return np.vstack([*rhythms, eeg])

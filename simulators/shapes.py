@@ -26,6 +26,10 @@ def beta_gain(t: Floats) -> Floats:
     return 1 - 0.7 * desynchronised + 1.8 * _bump(t, LEAD_S + 0.8, 0.22)
 
 
+def evoked(t: Floats) -> Floats:
+    return _bump(t, 0.4, 0.1) - 0.6 * _bump(t, 0.18, 0.04)
+
+
 def blink(t: Floats) -> Floats:
     """The lid closes faster than it opens."""
     return np.where(t < 0.12, _bump(t, 0.12, 0.04), _bump(t, 0.12, 0.09))

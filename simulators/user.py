@@ -1,5 +1,6 @@
 """A virtual person who reads the screen, looks at keys, attempts movements and fixes mistakes."""
 
+import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from simulators.shapes import LEAD_S
 
 SCREEN_DEG = (46.0, 27.0)  # a 24-inch screen at 65 cm
 BLINK_S, BLINKS_PER_MIN = 0.2, 10
+AGAIN_S, LONGEST_LOOK_S = 3.0, 5.0  # in the fused mode
 PATIENCE_S = 2.0  # from a movement until it is plain that it was missed
 TEXT_AT = (0.3, 0.08)
 
@@ -26,6 +28,8 @@ class Screen:
     dwell_s: float = 0.5
     needs_movement: bool = True
     task: str = "type"  # or rest, move-freely, move-now
+    is_fused: bool = False  # so attempts begin as the gaze lands, and a long look selects anyway
+    spot: Point | None = None  # where a lesson asks them to look
 
 
 class VirtualUser:
@@ -59,6 +63,12 @@ class VirtualUser:
     def has_typed(self, text: str) -> bool:
         return text.lower().strip() == self.phrase.lower()
 
+    def follow(self, spot: Point) -> None:
+        """A lesson has lit this place."""
+        if spot != self._point:
+            self._look_at(spot)
+            self._amplifier.notice()
+
     def step(self) -> None:
         now = self._amplifier.now
         if now >= self._next_blink:
@@ -83,7 +93,7 @@ class VirtualUser:
             elif screen.task == "type" and (key := self._next_key(screen)):
                 yield from self._select(screen, key)
             else:
-                self._look_at(TEXT_AT)
+                self._look_at(screen.spot or TEXT_AT)
                 yield 0.1
 
     def _select(self, screen: Screen, key: Point) -> Steps:
@@ -92,6 +102,20 @@ class VirtualUser:
             self._look_at(TEXT_AT if self._rng.random() < 0.4 else glance)
             yield self._rng.uniform(0.2, 0.45)
         self._look_at(key)
+        yield from (self._hold if screen.is_fused else self._dwell_and_click)(screen)
+
+    def _hold(self, screen: Screen) -> Steps:
+        started, attempted = self._amplifier.now, -math.inf
+        while self._look() == screen and self._amplifier.now - started < LONGEST_LOOK_S:
+            if screen.needs_movement and self._amplifier.now - attempted > AGAIN_S:
+                self._amplifier.move()
+                self.attempts, attempted = self.attempts + 1, self._amplifier.now
+            yield 0.05
+        if self._look() == screen:  # a still gaze selects no more
+            self._look_at(TEXT_AT)
+        yield 0.25
+
+    def _dwell_and_click(self, screen: Screen) -> Steps:
         yield max(screen.dwell_s - LEAD_S, 0) + self._rng.uniform(0.1, 0.4)
         if self._look() != screen:
             return
@@ -129,6 +153,19 @@ class VirtualUser:
             self._point = point
 
 
+_NOT_WORDS = {
+    *"abcdefghijklmnopqrstuvwxyz",
+    "Space",
+    "Delete",
+    "Undo",
+    "Speak",
+    "Phrases",
+    "Menu",
+    "Back",
+    "Shift",
+}
+
+
 def _is_group(label: str) -> bool:
     return len(label) > 3 and label in "abcdefghijklmnopqrstuvwxyz"
 
@@ -136,6 +173,6 @@ def _is_group(label: str) -> bool:
 def _keys_towards(typed: str, goal: str, labels: list[str]) -> list[str]:
     """The labels that bring the text nearer to the goal, best first."""
     word, letter = goal[typed.rfind(" ") + 1 :].partition(" ")[0], goal[len(typed)]
-    offered = [word] if len(word) > 1 else []
+    offered = [label for label in labels if label.lower() == word and label not in _NOT_WORDS]
     groups = [label for label in labels if letter in label and _is_group(label)]
     return [*offered, "Space"] if letter == " " else [*offered, letter, *groups]

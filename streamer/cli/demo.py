@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from simulators.amplifier import Amplifier
+from simulators.amplifier import LIFELIKE, Amplifier
 from simulators.publisher import Publisher
 from streamer.cli.console import progress_bar
-from streamer.cli.options import Paradigm, Seconds, with_settings
+from streamer.cli.options import Paradigm, Seconds, Strength, with_settings
 from streamer.cli.status_line import show_results, show_status
 from streamer.cli.terminal import detached_terminal
 from streamer.common.errors import StreamerError
@@ -37,6 +37,7 @@ def command(
     seconds: Seconds = None,
     paradigm: Paradigm = "click",
     phrase: Annotated[str, typer.Option(help="What they type: letters and spaces.")] = PHRASES[0],
+    strength: Strength = LIFELIKE,
 ) -> None:
     """Train on a simulated person, then clean and decode their live EEG while they type."""
     if not re.fullmatch(r"[a-zA-Z]+( [a-zA-Z]+)*", phrase):
@@ -44,7 +45,9 @@ def command(
     resolver, typing = start_resolver(network=False), paradigm == "click"
     log.info("Training on a simulated person.")
     with progress_bar("Training") as progress:
-        model, amplifier = _prepare(paradigm, PipelineSpec(config.pipeline_settings()), progress)
+        model, amplifier = _prepare(
+            paradigm, PipelineSpec(config.pipeline_settings()), strength, progress
+        )
     publisher = Publisher(amplifier, f"Demo-{os.getpid()}")
     config = config.updated(
         stream=publisher.name,
@@ -60,7 +63,7 @@ def command(
         spec = PipelineSpec(config.pipeline_settings(), model)
         daemon = Daemon(config.updated(data_dir=Path(scratch)), resolver, spec)
         training, person = GuidedTraining(daemon.control), None
-        companions = [show_status(terminal), show_results(terminal)]
+        companions = [show_status(terminal), show_results(terminal), training.watch_typing]
         if config.gaze:
             person = DemoPerson(publisher, config.gaze, training, phrase, terminal.print)
             companions.append(person.run)
@@ -68,12 +71,18 @@ def command(
             daemon.run(Site(daemon.control, training, person).serve, *companions, seconds=seconds)
 
 
-def _prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Model, Amplifier]:
+def _prepare(
+    paradigm: str, spec: PipelineSpec, strength: float, progress: Progress
+) -> tuple[Model, Amplifier]:
     """Return a model, and a person for it to decode whose signal it has not seen."""
     if paradigm != "click":
         from streamer.demo import trials
 
         return trials.prepare(paradigm, spec, progress)
-    model = train_simulated(spec, progress)
+    model = train_simulated(spec, strength, progress)
+    log.info(
+        "The simulated brain has strength %g. At %g it is about as clear as the median real "
+        "person's imagined movement.", strength, LIFELIKE,
+    )  # fmt: skip
     log.info("%s", describe(model.report))
-    return model, Amplifier(seed=2, habits=USER_HABITS)
+    return model, Amplifier(seed=2, habits=USER_HABITS, strength=strength)

@@ -1,6 +1,8 @@
 """`streamer evaluate`."""
 
+import inspect
 import logging
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,9 +11,9 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from streamer.cli.console import plain, progress_bar
-from streamer.cli.options import CHAIN, SOURCE, Overwrite, Paradigm, with_settings
+from streamer.cli.options import CHAIN, SOURCE, EvaluatedParadigm, Overwrite, with_settings
 from streamer.common.errors import StreamerError
-from streamer.evaluation.report import Section, format_cell, to_html
+from streamer.evaluation.report import Section, format_cell, to_html, to_json
 from streamer.paradigms.registry import paradigm_part
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
@@ -32,10 +34,15 @@ def command(
         Path | None,
         typer.Option("--output", "-o", help="The HTML report.  [default: FILE-report.html, here]"),
     ] = None,
-    paradigm: Paradigm = "click",
+    paradigm: EvaluatedParadigm = "click",
     event: Annotated[str, typer.Option(metavar="A,B", help="The markers, as for train.")] = "",
     duration: Annotated[float | None, typer.Option(min=0, max=60, help="As for train.")] = None,
     overwrite: Overwrite = False,
+    phrases: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="What to type, one phrase a line.  [default: our own]"),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Compare the methods on your recordings: print tables, and write an HTML report."""
     output = output or Path(f"{files[0].stem}-report.html")
@@ -43,11 +50,17 @@ def command(
     spec, events = PipelineSpec.load(config), split_commas(event)
     if spec.model and (spec.model.kind, paradigm) != ("click", "click"):
         raise StreamerError("evaluate takes --model for clicks only. Leave it out, or use decode.")
+    evaluate = paradigm_part(paradigm, "evaluation").evaluate
+    if phrases and "phrases" not in inspect.signature(evaluate).parameters:
+        raise StreamerError("--phrases is for --paradigm typing. Add that, or leave it out.")
+    if phrases:
+        evaluate = partial(evaluate, phrases=phrases)
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Evaluating") as progress:
-        evaluate = paradigm_part(paradigm, "evaluation").evaluate
         sections = evaluate(recordings, spec, config, events, duration, progress)
-    for section in sections:
+    if as_json:
+        print(to_json(sections))
+    for section in () if as_json else sections:
         _print(section)
     with atomic_output(output, overwrite) as scratch:
         title = f"streamer on {', '.join(file.name for file in files)}"

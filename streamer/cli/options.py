@@ -1,7 +1,7 @@
 """Turning settings into flags, so that each is defined and described once."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +11,7 @@ from pydantic import SecretStr
 
 from streamer.cli.console import set_up_logging
 from streamer.common.errors import StreamerError
-from streamer.paradigms.registry import PARADIGMS
+from streamer.paradigms.registry import EVALUATED, PARADIGMS
 from streamer.settings.config import Config, load_config
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
@@ -22,16 +22,21 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output
 Seconds = Annotated[float | None, typer.Option(min=0, help="Stop after this long.")]
 
 
-def _known_paradigm(name: str) -> str:
-    if name not in PARADIGMS:
-        raise typer.BadParameter(f"Choose from {', '.join(PARADIGMS)}.")
-    return name
+def _paradigm_among(names: Collection[str]) -> Any:
+    def known(name: str) -> str:
+        if name not in names:
+            raise typer.BadParameter(f"Choose from {', '.join(names)}.")
+        return name
+
+    return typer.Option(metavar="|".join(names), callback=known, help="What the person does.")
 
 
-Paradigm = Annotated[
-    str,
+Paradigm = Annotated[str, _paradigm_among(PARADIGMS)]
+EvaluatedParadigm = Annotated[str, _paradigm_among(EVALUATED)]
+Strength = Annotated[
+    float,
     typer.Option(
-        metavar="|".join(PARADIGMS), callback=_known_paradigm, help="What the person does."
+        min=0, max=3, help="Of the brain's signal for a movement. 1 is clearer than in life."
     ),
 ]
 

@@ -39,5 +39,6 @@ def command(config: Config, seconds: Seconds = None) -> None:
         from streamer.web.site import Site
 
         daemon = Daemon(config, resolver, keyboard=KeyboardStore(DataFolder(config)))
-        site = Site(daemon.control, GuidedTraining(daemon.control))
-        daemon.run(site.serve, show_status(terminal), seconds=seconds)
+        training = GuidedTraining(daemon.control)
+        site = Site(daemon.control, training)
+        daemon.run(site.serve, training.watch_typing, show_status(terminal), seconds=seconds)

@@ -11,7 +11,7 @@ import typer
 from simulators.amplifier import Amplifier
 from simulators.faults import FAULTS, Faults
 from simulators.publisher import Publisher
-from streamer.cli.options import Overwrite, Paradigm, Seconds, with_settings
+from streamer.cli.options import Overwrite, Paradigm, Seconds, Strength, with_settings
 from streamer.common import limits
 from streamer.common.errors import StreamerError
 from streamer.demo import trials
@@ -58,6 +58,7 @@ def command(
         Path | None, typer.Option("--output", "-o", help="Write a file instead (300 s by default).")
     ] = None,
     overwrite: Overwrite = False,
+    strength: Strength = 1.0,
 ) -> None:
     """Publish a simulated amplifier as NAME, and the truth about it as NAME-markers."""
     if typing and not (output and paradigm == "click"):
@@ -65,7 +66,9 @@ def command(
             "--typing needs --output, and no --paradigm. For live typing, see demo."
         )
     if paradigm == "click":
-        amplifier = Amplifier(seed, channels, sfreq, USER_HABITS if typing else None)
+        amplifier = Amplifier(
+            seed, channels, sfreq, USER_HABITS if typing else None, strength=strength
+        )
     else:
         amplifier = trials.amplifier(paradigm, seed, channels, sfreq, labelled)
     if output:

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self, TypeAlias
 from streamer.common.arrays import Flags, Floats
 
 GAP_MARKER = "gap"  # how a file with no timestamps keeps a gap
+SHAM_MARKER = "sham"  # what looked like a cue, and asked for no movement
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ class Block(StrEnum):
     NO_MODEL = "no model"
 
 
+class Evidence(NamedTuple):
+    """Log likelihood ratios that an attempt began 0, 1, 2… steps ago, against none."""
+
+    step_s: float
+    nats: tuple[float, ...]
+
+
 @dataclass(frozen=True)
 class Decision:
     """One window's outcome. `t` is its newest sample; `score` is None without a click model."""
@@ -48,11 +56,12 @@ class Decision:
     blocked: Block | None = None
     gate: bool = True  # whether gaze allows a click
     target: str | None = None  # the gazed target that a click selects
+    evidence: Evidence | None = field(default=None, repr=False)  # for the keyboard
 
 
 def withheld(decision: Decision) -> Decision:
     """The same decision, once it is too old to act on."""
-    return replace(decision, click=False, blocked=decision.blocked or Block.STALE)
+    return replace(decision, click=False, evidence=None, blocked=decision.blocked or Block.STALE)
 
 
 @dataclass(frozen=True)

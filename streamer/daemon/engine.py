@@ -27,7 +27,7 @@ from streamer.settings.config import Config
 from streamer.sources.signal_format import anticipate
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
-from streamer.typing_aid.events import BrainClick, EegState
+from streamer.typing_aid.events import BrainClick, BrainStep, EegState
 
 log = logging.getLogger(__name__)
 
@@ -198,6 +198,8 @@ class Engine:
         for wanted, sent in zip(result.decisions, hop.result.decisions, strict=True):
             self._health.withheld_clicks += wanted.click and not sent.click
             self._blocked = sent.blocked
+            if sent.evidence:
+                self._typing.send(BrainStep(min(sent.t, now()), sent.evidence))
             if sent.click:
                 self._typing.send(BrainClick(min(sent.t, now()), self.live.lag_s))
 

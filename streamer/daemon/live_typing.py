@@ -2,16 +2,18 @@
 
 import asyncio
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from streamer.daemon.bugs import Bugs
 from streamer.daemon.typing_saver import TypingSaver
 from streamer.settings.config import Config
 from streamer.timebase.clock import now
-from streamer.typing_aid.effects import Archive, Effect, Store
+from streamer.typing_aid.effects import Archive, Effect, Looked, Store
 from streamer.typing_aid.events import Event, Tick
-from streamer.typing_aid.language import Predictor, predictor_for
+from streamer.typing_aid.language.alphabets import alphabet_of
+from streamer.typing_aid.language.forecast import Language
+from streamer.typing_aid.language.words import words_of
 from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.session import GazeSource, TypingSession
 from streamer.typing_aid.store import KeyboardStore
@@ -31,9 +33,9 @@ class LiveTyping:
         self, config: Config, store: KeyboardStore | None, emit: Callable[..., None], bugs: Bugs
     ) -> None:
         self._config, self._emit, self._bugs = config, emit, bugs
+        self._language = Language(alphabet_of(config.language if config.web != "off" else "en"))
         saved = store.load() if store else None
         self._saver = TypingSaver(store) if store else None
-        self._predictor: Predictor | None = None
         self._opened = asyncio.Event()
         self._lock = threading.Lock()
         self.is_needed = saved is not None  # somebody types with this daemon
@@ -45,13 +47,15 @@ class LiveTyping:
         self.source: GazeSource = (
             "page" if not config.gaze else "pointer" if config.gaze == POINTER else "tracker"
         )
-        self._session = TypingSession(saved, self._suggest, dwell_s, self.source)
+        self._session = TypingSession(saved, self._language, dwell_s, self.source)
 
     async def open(self) -> None:
         """Call before showing a window. The word list is loaded only once somebody wants it."""
         self.is_needed = True
         with self._bugs.survived("Word prediction"):
-            self._predictor = await asyncio.to_thread(predictor_for, self._config.language)
+            words = await asyncio.to_thread(words_of, self._language.alphabet.code)
+            with self._lock:
+                self._language.use(words)
         self._opened.set()
 
     def send(self, *events: Event) -> None:
@@ -95,10 +99,9 @@ class LiveTyping:
         if self._saver:
             self._saver.close()
 
-    def _suggest(self, start: str, count: int) -> Sequence[str]:
-        return self._predictor.complete(start, count) if self._predictor else ()
-
     def _carry_out(self, effect: Effect) -> None:
+        if isinstance(effect, Looked) and not self._config.record:
+            return
         if not isinstance(effect, Archive | Store):
             self._emit(effect)
         elif self._saver:

@@ -10,8 +10,10 @@ from pathlib import Path
 from streamer.common.errors import StreamerError
 from streamer.common.events import GAP_MARKER, Marker
 from streamer.outputs.bus import Bus, PublishedHop
-from streamer.recordings.recorder import Recorder
+from streamer.recordings.recorder import Note, Recorder
+from streamer.recordings.sidecars import GazePoint, Selection
 from streamer.sources.signal_format import SignalFormat
+from streamer.typing_aid.effects import Looked, Selected
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +28,15 @@ def prepare_folder(folder: Path) -> None:
         raise StreamerError(
             f"Cannot record in {folder}: {error.strerror}. Choose another folder."
         ) from None
+
+
+def _as_note(message: Marker | Looked | Selected) -> Note:
+    match message:
+        case Looked(t, x, y):
+            return GazePoint(t, x, y)
+        case Selected(key, t, look_s, mode, characters, with_eeg):
+            return Selection(t, look_s, key.id, mode, characters, with_eeg)
+    return message
 
 
 class LiveRecording:
@@ -43,7 +54,9 @@ class LiveRecording:
     async def run(self, bus: Bus) -> None:
         """Until cancelled. One thread does all the writing, so it stays in order."""
         loop = asyncio.get_running_loop()
-        subscription = bus.subscribe(PublishedHop, Marker, name=self._output, size=QUEUE_SIZE)
+        subscription = bus.subscribe(
+            PublishedHop, Marker, Looked, Selected, name=self._output, size=QUEUE_SIZE
+        )
         with subscription as queue, ThreadPoolExecutor(1) as disk:
             try:
                 async for first in queue:
@@ -55,7 +68,7 @@ class LiveRecording:
                 disk.submit(self._write, queue.take_all())
                 disk.submit(self._close)
 
-    def _write(self, messages: Iterable[PublishedHop | Marker]) -> None:
+    def _write(self, messages: Iterable[PublishedHop | Marker | Looked | Selected]) -> None:
         if self.problem:
             return
         try:
@@ -63,8 +76,8 @@ class LiveRecording:
                 if isinstance(message, PublishedHop):
                     self._append(message)
                 elif self._recorder:
-                    self._recorder.mark(message)
-                elif len(self._early) < EARLY_MARKERS:
+                    self._recorder.mark(_as_note(message))
+                elif isinstance(message, Marker) and len(self._early) < EARLY_MARKERS:
                     self._early.append(message)
         except OSError as error:
             self.problem = (

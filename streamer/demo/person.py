@@ -21,7 +21,7 @@ ADMIRE_S = 6.0
 HAND_BACK_S = 15.0
 HINTS = (
     "A simulated person is typing. Move the mouse to take over.",
-    "Point at a key, and press M to make the simulated brain attempt a movement.",
+    "Point at a key. To speed it up, press M at once: the simulated brain attempts a movement.",
 )
 
 
@@ -77,8 +77,10 @@ class DemoPerson:
             ready = control.status.state == "running" and not (visiting or view.falls_back)
             self._screen = replace(screen_of(view), task="type" if ready else "rest")
             if lesson:
-                moving = "move-freely" if lesson.style == "switch" and lesson.ready else "rest"
-                self._screen = Screen(task="move-now" if lesson.showing_cue else moving)
+                moving = "move-freely" if lesson.prompt == "ready" else "rest"
+                self._screen = Screen(
+                    task="move-now" if lesson.prompt == "move" else moving, spot=lesson.spot_place
+                )
             while self._presses:
                 self._training.mark(self._presses.popleft())
 
@@ -86,5 +88,7 @@ class DemoPerson:
         if self._attempts:
             self._attempts.pop()
             self._amplifier.move()
+        if spot := self._screen.spot:
+            self._user.follow(spot)
         self._user.step()
         self._tracker.publish(self._user.gaze, t)

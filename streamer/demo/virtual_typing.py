@@ -14,6 +14,7 @@ from streamer.decoding.model import Model
 from streamer.demo.recordings import as_recording, simulate_recording
 from streamer.offline.playback import calibrated_on
 from streamer.paradigms.click.training import train_click
+from streamer.paradigms.typing.speeds import language_to_measure
 from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
@@ -21,6 +22,7 @@ from streamer.recordings.recording import GAZE_LABELS, Recording
 from streamer.sources.description import Channel
 from streamer.typing_aid.events import (
     BrainClick,
+    BrainStep,
     EegState,
     Gaze,
     StartOver,
@@ -28,7 +30,6 @@ from streamer.typing_aid.events import (
     Tick,
     WindowShown,
 )
-from streamer.typing_aid.language import predictor_for
 from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.session import TypingSession
 from streamer.typing_aid.targets import Box
@@ -49,18 +50,18 @@ STEP_S = 1 / 32
 WINDOW = "simulated"
 
 
-def train_simulated(spec: PipelineSpec, progress: Progress = no_progress) -> Model:
+def train_simulated(spec: PipelineSpec, strength: float, progress: Progress = no_progress) -> Model:
     """A model from a simulated rest, and then self-paced movements while looking about."""
     rest = simulate_recording(Amplifier(0, habits=REST_HABITS), spec.settings.baseline_s + 1)
-    moving = simulate_recording(Amplifier(1, habits=TRAINING_HABITS), TRAINING_S)
+    moving = simulate_recording(Amplifier(1, habits=TRAINING_HABITS, strength=strength), TRAINING_S)
     return train_click([moving], calibrated_on(rest, spec), progress=progress)
 
 
 def screen_of(view: View) -> Screen:
     """The keyboard as a person sees it: labels and places."""
-    boxes = [(key.label, key.box.within(view.box)) for key in view.keys]
-    keys = tuple((label, (b.x + b.width / 2, b.y + b.height / 2)) for label, b in boxes)
-    return Screen(view.text, keys, view.dwell_s, view.mode != "dwell")
+    keys = tuple((key.label, key.box.within(view.box).centre) for key in view.keys)
+    needs_movement = view.with_eeg or view.mode == "switch"
+    return Screen(view.text, keys, view.dwell_s, needs_movement, is_fused=view.mode == "fused")
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class _Sitting:
 
     def __init__(self, amplifier: Amplifier, seed: int, dwell_s: float, saved: Saved) -> None:
         self._amplifier, self._tracker = amplifier, EyeTracker(seed)
-        self.session = TypingSession(saved, predictor_for("en").complete, dwell_s)
+        self.session = TypingSession(saved, language_to_measure("en"), dwell_s)
         self.session.handle(WindowShown(0.0, WINDOW, Box()))
         self.user = VirtualUser(
             amplifier, PHRASES[0], lambda: screen_of(self.session.view()), seed=seed
@@ -138,6 +139,8 @@ def type_phrase(
         for result in pipeline.hops(samples, None, gate):
             for decision in result.decisions:
                 session.handle(EegState(decision.t, decision.blocked))
+                if decision.evidence:
+                    session.handle(BrainStep(decision.t, decision.evidence))
                 if decision.click:
                     session.handle(BrainClick(decision.t, model.lag_s))
         if sitting.is_done:

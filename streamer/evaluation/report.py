@@ -2,8 +2,9 @@
 
 import base64
 import io
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 
@@ -29,6 +30,7 @@ class Section:
     columns: Sequence[str] = ()
     rows: Sequence[Sequence[Cell]] = ()
     figures: Sequence[Figure] = field(default=(), repr=False)
+    summary: Mapping[str, object] | None = None  # for --json, in place of the table
 
 
 def new_figure(height: float = 3.6) -> Figure:
@@ -42,6 +44,21 @@ def format_cell(value: Cell) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
     return str(value)
+
+
+def to_json(sections: Sequence[Section]) -> str:
+    """One object. A table is under its title, as a list of rows."""
+    document: dict[str, object] = {}
+    for section in sections:
+        rows = [
+            {
+                name: None if format_cell(cell) == "–" else cell
+                for name, cell in zip(section.columns, row, strict=False)
+            }
+            for row in section.rows
+        ]
+        document |= section.summary or {section.title: rows}
+    return json.dumps(document)
 
 
 def to_html(title: str, sections: Sequence[Section]) -> str:

@@ -2,20 +2,26 @@
 
 import asyncio
 import logging
+from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
 from streamer.daemon.control import Control
 from streamer.daemon.recording import LiveRecording
 from streamer.decoding.model import Model
-from streamer.guided.lesson import Lesson
-from streamer.guided.worker import train_apart
+from streamer.guided.course import LESSON, earlier_recordings, is_practice, model_of
+from streamer.guided.lesson import CUE_S, SPOTS, Lesson
+from streamer.guided.practice import MIN_KEPT, Practice
+from streamer.guided.worker import Assignment, train_apart
 from streamer.outputs.bus import PublishedHop
+from streamer.paradigms.click.tally import attempt_delay_s
 from streamer.settings.data_folder import DataFolder
 from streamer.settings.pipeline import Settings
+from streamer.typing_aid.effects import Selected
 
 log = logging.getLogger(__name__)
 
@@ -29,30 +35,45 @@ class TrainingView:
 
 
 class GuidedTraining:
-    """Its steps are check, rest, moves, training, and then done or failed."""
+    """Its steps are check, rest, moves, training, and then done, unchanged or failed."""
 
     def __init__(self, control: Control) -> None:
         self._control, self._folder = control, DataFolder(control.config)
         self.lesson: Lesson | None = None
+        self._practice = Practice()
         self._task: asyncio.Task[None] | None = None
         self._state: dict[str, Any] = {"step": "check"}
 
     def view(self) -> TrainingView:
-        with suppress(OSError):
-            if self._state["step"] == "check":
-                return TrainingView(
-                    self._state | {"saved": self._folder.latest_model.stat().st_mtime}
-                )
-        return TrainingView(self._state)
+        fields = dict(self._state)
+        if fields["step"] == "check":
+            with suppress(OSError):
+                lessons = [p for p in earlier_recordings(self._folder.path) if not is_practice(p)]
+                fields |= {"lessons": [path.stat().st_mtime for path in lessons]}
+                fields["saved"] = self._folder.latest_model.stat().st_mtime
+                fields |= {"kept": len(self._practice.attempts), "kept_needed": MIN_KEPT}
+        return TrainingView(fields)
 
-    async def start(self, style: str, count: int) -> None:
+    async def watch_typing(self, control: Control) -> None:
+        """A companion of the daemon."""
+        with control.bus.subscribe(PublishedHop, Selected, size=1024) as messages:
+            async for message in messages:
+                self._practice.take(message)
+
+    async def start(self, style: str, count: int, afresh: bool = False) -> None:
+        """Unless `afresh`, the lesson adds to the earlier ones."""
         if self._control.status.state == "stalled":
             raise StreamerError("The EEG has stopped. Check the headset, and try again.")
         settings = await self._control.settings_to_train()
         if not self._is_busy:
             self._folder.prepare()
-            lesson = Lesson(style, count, settings.baseline_s)
-            self._task = asyncio.create_task(self._teach(lesson, settings))
+            self._begin(self._teach(Lesson(style, count, settings.baseline_s), settings, afresh))
+
+    async def learn_from_typing(self) -> None:
+        if len(self._practice.attempts) < MIN_KEPT:
+            raise StreamerError(f"That needs {MIN_KEPT} selections with the EEG. Type some more.")
+        if not self._is_busy:
+            self._begin(self._practise())
 
     def mark(self, t: float) -> None:
         """The switch was pressed at `t`, on our clock."""
@@ -77,24 +98,57 @@ class GuidedTraining:
     def _is_busy(self) -> bool:
         return bool(self._task and not self._task.done())
 
-    async def _teach(self, lesson: Lesson, settings: Settings) -> None:
+    def _begin(self, work: Coroutine[Any, Any, None]) -> None:
+        async def run() -> None:
+            try:
+                await work
+            except StreamerError as error:
+                log.warning("Guided training failed. %s", error)
+                self._show(step="failed", problem=str(error))
+            except Exception as error:
+                self._show(
+                    step="failed", problem=self._control.bugs.report("Guided training", error)
+                )
+
+        self._task = asyncio.create_task(run())
+
+    async def _teach(self, lesson: Lesson, settings: Settings, afresh: bool) -> None:
+        earlier = [] if afresh else earlier_recordings(self._folder.path)
+        recording = await self._record(lesson)
+        await self._train([recording, *earlier], lesson.style, settings)
+        await self._activate(model_of(recording))
+
+    async def _practise(self) -> None:
+        self._show(step="training", progress=0.0)
+        rival, earlier = self._folder.latest_model, earlier_recordings(self._folder.path)
+        old = await asyncio.to_thread(Model.load, rival)
+        if not (style := old.report.get("style")):
+            raise StreamerError(
+                "This model is from before lessons added up. Record a lesson first."
+            )
+        is_cued = style == "cue"
+        marker = Marker(-attempt_delay_s(is_cued), style, CUE_S * is_cued)
+        practice, self._practice = self._practice, Practice()
         try:
-            recording = await self._record(lesson)
-            output = recording.with_name(recording.name.replace("-raw.vhdr", ".model"))
-            self._show(step="training", progress=0.0)
-            await train_apart(
-                recording, lesson.style, settings, output,
-                lambda done: self._show(step="training", progress=done),
-            )  # fmt: skip
-            await self._activate(output)
-        except StreamerError as error:
-            log.warning("Guided training failed. %s", error)
-            self._show(step="failed", problem=str(error))
-        except Exception as error:
-            self._show(step="failed", problem=self._control.bugs.report("Guided training", error))
+            recording = await asyncio.to_thread(practice.write, self._folder.path, marker)
+        except OSError as error:
+            raise StreamerError(
+                f"Cannot write in {self._folder.path}: {error.strerror}. Free some space."
+            ) from None
+        if await self._train([recording, *earlier], style, old.settings, rival):
+            await self._activate(model_of(recording))
+        else:
+            self._show(step="unchanged")
+
+    async def _train(
+        self, recordings: list[Path], style: str, settings: Settings, rival: Path | None = None
+    ) -> bool:
+        self._show(step="training", progress=0.0)
+        job = Assignment(recordings, style, settings, self._control.typing.view().layout, rival)
+        return await train_apart(job, lambda done: self._show(step="training", progress=done))
 
     async def _record(self, lesson: Lesson) -> Path:
-        recording = LiveRecording(self._folder.path, "training", output="training")
+        recording = LiveRecording(self._folder.path, LESSON, output="training")
         writing = asyncio.create_task(recording.run(self._control.bus))
         await asyncio.sleep(0)
         self.lesson = lesson
@@ -123,7 +177,8 @@ class GuidedTraining:
         else:
             self._show(
                 step="moves", style=lesson.style, count=lesson.count, wanted=lesson.wanted,
-                cue=lesson.showing_cue, ready=lesson.ready, enough=lesson.count >= MIN_MOVEMENTS,
+                spots=SPOTS, spot=lesson.spot, prompt=lesson.prompt,
+                enough=lesson.count >= MIN_MOVEMENTS,
             )  # fmt: skip
 
     async def _activate(self, path: Path) -> None:

@@ -6,6 +6,9 @@ import signal
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
 
 from streamer.common.errors import StreamerError
 from streamer.settings.pipeline import Settings
@@ -13,15 +16,19 @@ from streamer.settings.pipeline import Settings
 POLL_S = 0.1
 
 
-async def train_apart(
-    recording: Path, event: str, settings: Settings, output: Path, progress: Callable[[float], None]
-) -> None:
-    """Train a click model on the markers named `event`, and save it to `output`."""
+class Assignment(NamedTuple):
+    recordings: list[Path]  # newest first
+    style: str  # the name of their markers
+    settings: Settings
+    layout: str  # of the person's keyboard
+    rival: Path | None = None  # a model that the new one must beat
+
+
+async def train_apart(job: Assignment, progress: Callable[[float], None]) -> bool:
+    """See `teaching.teach`."""
     context = multiprocessing.get_context("spawn")  # forking would copy liblsl's locks
     news, pipe = context.Pipe(duplex=False)
-    process = context.Process(
-        target=_train, args=(recording, event, settings, output, pipe), daemon=True
-    )
+    process = context.Process(target=_train, args=(job, pipe), daemon=True)
     await asyncio.to_thread(process.start)
     pipe.close()
     try:
@@ -33,11 +40,11 @@ async def train_apart(
                         progress(done)
                     case str(problem):
                         raise StreamerError(problem)
-                    case None:
-                        return
+                    case bool(is_saved):
+                        return is_saved
     except (EOFError, BrokenPipeError):
         raise StreamerError(
-            f"Training stopped unexpectedly. The recording is {recording}."
+            f"Training stopped unexpectedly. The recording is {job.recordings[0]}."
         ) from None
     finally:
         process.kill()
@@ -45,11 +52,8 @@ async def train_apart(
         news.close()
 
 
-def _train(recording: Path, event: str, settings: Settings, output: Path, pipe: Connection) -> None:
-    from streamer.paradigms.click.training import train_click
-    from streamer.pipeline.spec import PipelineSpec
-    from streamer.recordings.reading import read_recording
-    from streamer.settings.config import Config
+def _train(job: Assignment, pipe: Connection) -> None:
+    from streamer.guided.teaching import teach
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches us too; the daemon ends us
     reported = 0.0
@@ -60,8 +64,7 @@ def _train(recording: Path, event: str, settings: Settings, output: Path, pipe: 
             pipe.send(reported := float(done))
 
     try:
-        recordings = [read_recording(recording, Config(channels=settings.channels))]
-        train_click(recordings, PipelineSpec(settings), [event], progress=progress).save(output)
-        pipe.send(None)
+        with threadpool_limits(1):  # the other core is the live signal's
+            pipe.send(teach(job, progress))
     except StreamerError as error:
         pipe.send(str(error))

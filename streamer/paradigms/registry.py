@@ -5,7 +5,8 @@ Each folder has three modules, which are imported only when they are needed:
 - `decoder`, with `build_decoder(model, settings)`;
 - `command`, with `trainer(...)`, whose parameters are the flags of `streamer train NAME`, and
   `describe(report)`;
-- `evaluation`, with `evaluate(recordings, spec, config, events, duration_s, progress)`.
+- `evaluation`, with `evaluate(recordings, spec, config, events, duration_s, progress)`, and a last
+  parameter `phrases` if it takes `--phrases`.
 """
 
 from importlib import import_module
@@ -19,9 +20,11 @@ PARADIGMS = {
     "p300": "streamer.paradigms.p300",
     "scp": "streamer.paradigms.scp",
 }
+EVALUATED = PARADIGMS | {"typing": "streamer.paradigms.typing"}  # which has only an evaluation
 
 
 def paradigm_part(name: str, part: Literal["decoder", "command", "evaluation"]) -> ModuleType:
-    if name not in PARADIGMS:
+    known = EVALUATED if part == "evaluation" else PARADIGMS
+    if name not in known:
         raise StreamerError(f"This streamer has no {name!r} decoder. Upgrade streamer.")
-    return import_module(f"{PARADIGMS[name]}.{part}")
+    return import_module(f"{known[name]}.{part}")

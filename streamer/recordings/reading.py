@@ -12,6 +12,7 @@ from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import GAP_MARKER, Marker
 from streamer.recordings.recording import GAZE_LABELS, Contents, Recording, Track
+from streamer.recordings.sidecars import read_gaze
 from streamer.settings.config import Config
 from streamer.sources import rates
 from streamer.sources.description import Description
@@ -59,7 +60,7 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
             "streams with --markers."
         )
     gaze = contents.gaze and replace(contents.gaze, times=contents.gaze.times - origin)
-    gaze = gaze or _gaze_channels(signal_format, samples, times)
+    gaze = gaze or _gaze_channels(signal_format, samples, times) or read_gaze(path)
     recording = Recording(
         path, signal_format, samples, times, markers, gaze, wrong_rate, contents.extras
     )

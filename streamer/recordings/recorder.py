@@ -2,17 +2,23 @@
 
 import time
 from collections import deque
+from contextlib import closing
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.events import Marker
 from streamer.recordings.brainvision import BrainVisionWriter
+from streamer.recordings.sidecars import GazePoint, Selection, Sidecars
 from streamer.sources.signal_format import SignalFormat
 
 SYNC_S = 1.0
+WAITING_GAZE = 5000
 REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample
+
+Note: TypeAlias = Marker | GazePoint | Selection
 
 
 class Recorder:
@@ -28,7 +34,8 @@ class Recorder:
         self._raw = BrainVisionWriter(self.raw_path, signal_format)
         self._clean = BrainVisionWriter(folder / f"{stem}-clean.vhdr", signal_format)
         self._recent: deque[tuple[int, Floats]] = deque(maxlen=REMEMBERED_HOPS)
-        self._waiting: list[Marker] = []
+        self._sidecars, self._sfreq = Sidecars(self.raw_path), signal_format.sfreq
+        self._waiting: list[Note] = []
         self._written = 0
         self._synced = time.monotonic()
 
@@ -43,12 +50,15 @@ class Recorder:
         if time.monotonic() - self._synced > SYNC_S:
             self._raw.sync()
             self._clean.sync()
+            self._sidecars.sync()
             self._synced = time.monotonic()
 
-    def mark(self, marker: Marker) -> None:
+    def mark(self, marker: Note) -> None:
         """Write a marker at its nearest sample, as soon as that sample is there."""
         if not self._recent or marker.t > self._recent[-1][1][-1]:
-            self._waiting.append(marker)
+            # With no EEG, gaze would pile up without end.
+            if not isinstance(marker, GazePoint) or len(self._waiting) < WAITING_GAZE:
+                self._waiting.append(marker)
             return
         first, times = next(
             (
@@ -61,10 +71,13 @@ class Recorder:
         self._write(first + int(np.abs(times - marker.t).argmin()), marker)
 
     def close(self) -> None:
-        with self._raw, self._clean:
+        with self._raw, self._clean, closing(self._sidecars):
             for marker in self._waiting if self._written else []:
                 self._write(self._written - 1, marker)
 
-    def _write(self, position: int, marker: Marker) -> None:
+    def _write(self, position: int, marker: Note) -> None:
+        if not isinstance(marker, Marker):
+            self._sidecars.add(marker._replace(t=position / self._sfreq))
+            return
         for writer in (self._raw, self._clean):
             writer.mark(position, marker.text, marker.duration)

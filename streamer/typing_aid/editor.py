@@ -77,6 +77,11 @@ class Editor:
             self._edit(len(self._piece(tried - 1)) if tried else 0, self._piece(tried))
             self._restored = tried + 1
 
+    def set_aside(self, piece: str) -> None:
+        """Let `restore` reach something that was not removed from the text."""
+        self._keep(piece, continues=False)
+        self._removing, self._restored = False, 0
+
     def _piece(self, age: int) -> str:
         return self.removed[-1 - age % len(self.removed)]
 
@@ -97,7 +102,7 @@ class Editor:
     def _edit(self, count: int, added: str) -> None:
         self.history.append((len(added), self._replace_end(count, added)))
         del self.history[:-UNDO_STEPS]
-        while sum(len(replaced) for _, replaced in self.history) > HISTORY_CHARS:
+        while count and sum(len(replaced) for _, replaced in self.history) > HISTORY_CHARS:
             del self.history[0]
 
     def _replace_end(self, count: int, added: str) -> str:

@@ -4,12 +4,26 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from streamer.typing_aid.layouts import Key
-from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.saved import Mode, Saved
 
 
 @dataclass(frozen=True)
 class Selected:
     key: Key
+    t: float
+    look_s: float  # how long the gaze had been on the key; 0 if it was elsewhere
+    mode: Mode
+    characters: int  # that the text gained, or lost
+    with_eeg: bool  # whether an attempt could count
+
+
+@dataclass(frozen=True)
+class Looked:
+    """A gaze sample that counts, from whichever source, in shares of the screen."""
+
+    t: float
+    x: float
+    y: float
 
 
 @dataclass(frozen=True)
@@ -38,4 +52,4 @@ class Store:
     saved: Saved
 
 
-Effect: TypeAlias = Selected | Perform | Recalibrate | Archive | Store
+Effect: TypeAlias = Selected | Looked | Perform | Recalibrate | Archive | Store

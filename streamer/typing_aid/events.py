@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from streamer.common.events import Block
+from streamer.common.events import Block, Evidence
 from streamer.typing_aid.targets import Box
 
 
@@ -28,6 +28,14 @@ class Gaze:
 class BrainClick:
     t: float
     lag_s: float  # how long before it the person acted
+
+
+@dataclass(frozen=True)
+class BrainStep:
+    """The decoder's evidence, about eight times a second, unless something blocks it."""
+
+    t: float
+    evidence: Evidence
 
 
 @dataclass(frozen=True)
@@ -92,6 +100,18 @@ class SetDwell:
 
 
 @dataclass(frozen=True)
+class SetPace:
+    t: float
+    pace: float
+
+
+@dataclass(frozen=True)
+class SetPhrases:
+    t: float
+    phrases: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class StartOver:
     """The demo changes hands: clear the text, and follow the pointer or the tracker."""
 
@@ -100,6 +120,6 @@ class StartOver:
 
 
 Event: TypeAlias = (
-    Tick | Gaze | BrainClick | EegState | WindowShown | WindowHidden | Pointer | Press | Switch
-    | SetDwell | StartOver
+    Tick | Gaze | BrainClick | BrainStep | EegState | WindowShown | WindowHidden | Pointer | Press
+    | Switch | SetDwell | SetPace | SetPhrases | StartOver
 )  # fmt: skip

@@ -72,6 +72,16 @@ class GazeGate:
         visit = self._visits[-1] if self._visits and not self.is_lost(t) else None
         return (visit.target.id, visit.duration) if visit and visit.target else (None, 0.0)
 
+    @property
+    def look_began(self) -> float:
+        """When the gaze came to where it is."""
+        return self._visits[-1].start if self._visits else math.inf
+
+    @property
+    def is_leaving(self) -> bool:
+        """Whether the newest gaze is elsewhere, though not yet for long enough to count."""
+        return self._glance is not None
+
     def check(self, t: float, lag_s: float = 0.0) -> tuple[bool, str | None]:
         """Whether a click at `t` counts, and its target: where the eyes were `lag_s` earlier."""
         first, last = t - lag_s - ACTION_SPREAD_S, min(t - lag_s + ACTION_SPREAD_S, t)

@@ -1,81 +1,147 @@
 """Which page is shown, and what each key does to it, the text and the person's choices."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable
+from typing import Any, get_args
 
 from streamer.typing_aid import layouts
+from streamer.typing_aid.chances import key_chances
 from streamer.typing_aid.editor import Editor
+from streamer.typing_aid.fusion import PACES
+from streamer.typing_aid.language.forecast import Language
+from streamer.typing_aid.language.own_words import OwnWords
 from streamer.typing_aid.layouts import Key
-from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.saved import MAX_PHRASES, PHRASE_CHARS, Mode, Saved
 
 DWELL_STEP_S = 0.25
-_CHOICES = {
-    "mode": ("brain", "dwell", "switch"),
-    "layout": ("two-step", "full"),
-    "theme": ("dark", "light"),
+_CHOICES = {"mode": get_args(Mode), "layout": ("two-step", "full"), "theme": ("dark", "light")}
+_PAGES = {
+    **dict.fromkeys(("menu", "restore", "dwell", "pace", *_CHOICES), "menu"),
+    **dict.fromkeys(("phrases", "add", "drop"), "phrases"),
+    "remove": "removing",
+    "forget": "forget",
+    "pause": "paused",
+    "recalibrate": "resting",
 }
-
-Suggest: TypeAlias = Callable[[str, int], Sequence[str]]  # from a word's start, so many words
 
 
 class Keyboard:
-    def __init__(self, saved: Saved, suggest: Suggest, dwell_s: float) -> None:
-        self.choices, self._suggest, self.dwell_s = saved, suggest, dwell_s
+    def __init__(self, saved: Saved, language: Language, dwell_s: float) -> None:
+        self.choices, self._language, self.dwell_s = saved, language, dwell_s
         self.editor = Editor(saved.text, saved.undo, saved.removed)
-        self.page = "main"  # or menu, paused, resting, or group:CHARACTERS
+        self._own = OwnWords(
+            saved.learned, saved.text[max(len(saved.text) - saved.open_chars, 0) :]
+        )
+        self.page = "main"  # or one of _PAGES, or group:CHARACTERS
         self.shifted = False
+        self.last: Key | None = None
 
     @property
     def saved(self) -> Saved:
-        editor = self.editor
+        editor, own = self.editor, self._own
         history = {"undo": tuple(editor.history), "removed": tuple(editor.removed)}
-        return self.choices.model_copy(update={"version": 2, "text": editor.text, **history})
+        words = {"learned": tuple(own.sentences), "open_chars": len(own.open)}
+        return self.choices.model_copy(
+            update={"version": 2, "text": editor.text, **history, **words}
+        )
 
     @property
     def is_asleep(self) -> bool:
         return self.page in ("paused", "resting")
 
+    @property
+    def phrases(self) -> tuple[str, ...]:
+        chosen = self.choices.phrases
+        return self._language.alphabet.phrases if chosen is None else chosen
+
     def keys(self, full_screen: bool) -> list[Key]:
-        if self.page == "menu":
-            return layouts.menu_page(
-                self.choices, self.dwell_s, self.editor.restorable, full_screen
-            )
-        if self.is_asleep:
-            return layouts.paused_page()
-        if self.page == "main":
-            words = self._suggest(self.editor.word, layouts.N_WORDS)
-            return layouts.main_page(self.choices.layout, words)
+        match self.page:
+            case "main":
+                words = self._language.forecast(self.editor.text, self._own).words
+                return layouts.main_page(self.choices.layout, self._language.alphabet, list(words))
+            case "menu":
+                restorable = self.editor.restorable
+                return layouts.menu_page(self.choices, self.dwell_s, restorable, full_screen)
+            case "phrases" | "removing":
+                return layouts.phrases_page(self.phrases, self._addable, self.page == "removing")
+            case "forget":
+                return layouts.forget_page()
+            case "paused" | "resting":
+                return layouts.paused_page()
         return layouts.group_page(self.page.removeprefix("group:"))
+
+    def chances(self, keys: list[Key]) -> dict[str, float]:
+        forecast = self._language.forecast(self.editor.text, self._own)
+        return key_chances(keys, forecast, self.last.action if self.last else "")
 
     def set_dwell(self, seconds: float) -> None:
         self.dwell_s = round(min(max(seconds, 0.0), 1.0), 3)
-        self.choices = self.choices.model_copy(update={"dwell_s": self.dwell_s})
+        self._choose(dwell_s=self.dwell_s)
+
+    def set_pace(self, pace: float) -> None:
+        self._choose(pace=min(max(pace, PACES[0]), PACES[-1]))
+
+    def set_phrases(self, phrases: Iterable[str]) -> None:
+        """Bring back has those that go."""
+        kept = tuple(dict.fromkeys(filter(None, (" ".join(text.split()) for text in phrases))))
+        for phrase in self.phrases:
+            if phrase not in kept[:MAX_PHRASES]:
+                self.editor.set_aside(phrase)
+        self._choose(phrases=kept[:MAX_PHRASES])
+
+    def clear(self) -> None:
+        self._own.settle()
+        self.editor.clear()
 
     def press(self, key: Key) -> None:
-        """Keys whose effect lies elsewhere, such as speech, only close the menu."""
+        """Keys whose effect lies elsewhere, such as speech, only close their page."""
         action, _, argument = key.id.partition(":")
+        if action in ("char", "word", "delete", "undo", "restore"):
+            self._edit(action, argument)
+        else:
+            self._arrange(action, argument)
+        self.page, self.last = key.id if action == "group" else _PAGES.get(action, "main"), key
+
+    def _edit(self, action: str, argument: str) -> None:
+        before = self.editor.text
+        if action == "char":
+            self.editor.type(argument, self.shifted)
+            self.shifted = False
+        elif action == "word":
+            self.editor.complete(argument)
+        else:
+            getattr(self.editor, action)()
+        if action == "restore" or (action == "undo" and not before):
+            self._own.settle()  # what comes back has been learned, or erased, already
+        elif self._language.learns:
+            self._own.edited(before, self.editor.text)
+
+    def _arrange(self, action: str, argument: str) -> None:
         match action:
-            case "char":
-                self.editor.type(argument, self.shifted)
-                self.shifted = False
-            case "word":
-                self.editor.complete(argument)
-            case "delete" | "undo" | "clear" | "restore":
-                getattr(self.editor, action)()
+            case "clear":
+                self.clear()
             case "shift":
                 self.shifted = not self.shifted
             case "mode" | "layout" | "theme":
                 options = _CHOICES[action]
                 following = options.index(getattr(self.choices, action)) + 1
-                self.choices = self.choices.model_copy(
-                    update={action: options[following % len(options)]}
-                )
+                self._choose(**{action: options[following % len(options)]})
             case "dwell":
-                self.set_dwell(self.dwell_s + (DWELL_STEP_S if argument == "+" else -DWELL_STEP_S))
-        self.page = _page_after(key)
+                self.set_dwell(self.dwell_s + DWELL_STEP_S * int(f"{argument}1"))
+            case "pace":
+                self.set_pace(self.choices.pace + int(f"{argument}1"))
+            case "add":
+                self.set_phrases([*self.phrases, self._addable])
+            case "drop":
+                self.set_phrases(phrase for phrase in self.phrases if phrase != argument)
+            case "erase":
+                self._own = OwnWords()
+                self._language.forget()
 
+    @property
+    def _addable(self) -> str:
+        sentence = " ".join(self.editor.last_sentence.split())
+        fits = len(sentence) <= PHRASE_CHARS and len(self.phrases) < MAX_PHRASES
+        return sentence if fits and sentence not in self.phrases else ""
 
-def _page_after(key: Key) -> str:
-    if key.action in ("menu", "restore", "dwell", *_CHOICES):
-        return "menu"
-    return {"group": key.id, "pause": "paused", "recalibrate": "resting"}.get(key.action, "main")
+    def _choose(self, **choices: Any) -> None:
+        self.choices = self.choices.model_copy(update=choices)

@@ -2,9 +2,13 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from string import ascii_lowercase
 
-from streamer.typing_aid.saved import Saved
+from streamer.typing_aid.language.alphabets import Alphabet
+from streamer.typing_aid.language.forecast import N_WORDS
+from streamer.typing_aid.saved import MAX_PHRASES, Saved
 from streamer.typing_aid.targets import Box
 
 TEXT_HEIGHT = 0.18
@@ -12,7 +16,7 @@ MENU_WIDTH = 0.16
 LETTER_GROUPS = ("abcd", "efgh", "ijkl", "mnop", "qrstu", "vwxyz")
 PUNCTUATION, DIGITS = ".,?!'-:@\n", "1234567890"
 QWERTY = ("qwertyuiop", "asdfghjkl'", "zxcvbnm,.?")
-N_WORDS = 4
+GROUP_SIZE = 11
 PREVIEW_CHARS = 24
 
 
@@ -23,9 +27,13 @@ class Key:
     note: str = ""
     box: Box = field(default_factory=Box)
 
-    @property
+    @cached_property
     def action(self) -> str:
         return self.id.partition(":")[0]
+
+    @property
+    def is_destructive(self) -> bool:
+        return self.action in ("delete", "undo", "clear", "drop", "erase")
 
 
 def _characters(text: str) -> list[Key]:
@@ -38,6 +46,7 @@ def _group(characters: str, label: str = "") -> Key:
 
 SPACE, DELETE, UNDO = Key("char: ", "Space"), Key("delete", "Delete"), Key("undo", "Undo")
 SPEAK, BACK, SHIFT = Key("speak", "Speak"), Key("back", "Back"), Key("shift", "Shift")
+PHRASES = Key("phrases", "Phrases")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
 TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
 _SYMBOLS = [_group(PUNCTUATION, ". , ? !"), _group(DIGITS, "1 2 3")]
@@ -47,22 +56,46 @@ def arrange(rows: Sequence[Sequence[Key | None]]) -> list[Key]:
     """Share the area under the text equally. None leaves a place empty."""
     height = (1 - TEXT_HEIGHT) / len(rows)
     return [
-        replace(key, box=Box(column / len(row), TEXT_HEIGHT + line * height, 1 / len(row), height))
+        Key(
+            key.id,
+            key.label,
+            key.note,
+            Box(column / len(row), TEXT_HEIGHT + line * height, 1 / len(row), height),
+        )
         for line, row in enumerate(rows)
         for column, key in enumerate(row)
         if key
     ]
 
 
-def main_page(layout: str, words: Sequence[str]) -> list[Key]:
-    offered: list[Key | None] = [Key(f"word:{word}", word) for word in words]
-    offered += [None] * (N_WORDS - len(words))
+def main_page(layout: str, alphabet: Alphabet, words: Sequence[str]) -> list[Key]:
+    keys = _main_keys(layout, alphabet)
+    offered = [
+        Key(f"word:{word}", word, box=key.box) for word, key in zip(words, keys, strict=False)
+    ]
+    return [*offered, *keys[N_WORDS:]]
+
+
+@cache
+def _main_keys(layout: str, alphabet: Alphabet) -> list[Key]:
+    """The first are places for the words on offer."""
+    is_latin, actions = alphabet.letters == ascii_lowercase, [SPACE, DELETE, UNDO, SPEAK, PHRASES]
+    more = _shared_out(alphabet.more, -(-len(alphabet.more) // GROUP_SIZE))
+    others = [*(_group(part, part[:4] + "…" * (len(part) > 4)) for part in more), *_SYMBOLS]
     if layout == "full":
-        rows = [*map(_characters, QWERTY), [*_SYMBOLS, SPACE, DELETE, UNDO, SPEAK]]
+        lines = QWERTY if is_latin else _shared_out(alphabet.letters, 3)
+        rows = [*map(_characters, lines), [*others, *actions]]
     else:
-        groups = [*map(_group, LETTER_GROUPS), *_SYMBOLS]
-        rows = [groups[:4], groups[4:], [SPACE, DELETE, UNDO, SPEAK]]
-    return [*arrange([offered, *rows]), MENU]
+        groups = [*map(_group, LETTER_GROUPS if is_latin else _shared_out(alphabet.letters, 6))]
+        rows = [groups[:4], [*groups[4:], *others], actions]
+    return [*arrange([[BACK] * N_WORDS, *rows]), MENU]
+
+
+def _shared_out(letters: str, n_parts: int) -> list[str]:
+    return [
+        letters[len(letters) * i // n_parts : len(letters) * (i + 1) // n_parts]
+        for i in range(n_parts)
+    ]
 
 
 def group_page(characters: str) -> list[Key]:
@@ -73,32 +106,54 @@ def group_page(characters: str) -> list[Key]:
     return [*arrange([keys[i : i + columns] for i in range(0, size, columns)]), MENU]
 
 
+def phrases_page(phrases: Sequence[str], addable: str, removing: bool) -> list[Key]:
+    """A phrase keeps its place while others are added."""
+    action, note = ("drop", "remove") if removing else ("say", "")
+    places: list[Key | None] = [Key(f"{action}:{phrase}", phrase, note) for phrase in phrases]
+    places += [None] * (MAX_PHRASES - len(places))
+    add = Key("add", "Add", _quoted(addable)) if addable and not removing else None
+    remove = Key("remove", "Remove one") if phrases and not removing else None
+    rows = [places[i : i + 4] for i in range(0, MAX_PHRASES, 4)]
+    return [*arrange([*rows, [add, remove, None, BACK]]), MENU]
+
+
 def menu_page(choices: Saved, dwell_s: float, restorable: str, full_screen: bool) -> list[Key]:
     mode, layout, theme = choices.mode, choices.layout, choices.theme
-    preview = textwrap.shorten(restorable[: 4 * PREVIEW_CHARS], PREVIEW_CHARS, placeholder="…")
-    dwell = f"now {dwell_s:g} s"
+    if mode == "fused":
+        pace = f"pace {choices.pace:g} of 9"
+        speed = [Key("pace:+", "Faster", pace), Key("pace:-", "Fewer errors", pace)]
+    else:
+        dwell = f"now {dwell_s:g} s"
+        speed = [Key("dwell:-", "Shorter dwell", dwell), Key("dwell:+", "Longer dwell", dwell)]
     rows = [
         [
             Key("pause", "Pause"),
             Key("speak_all", "Speak all"),
             Key("copy", "Copy"),
             Key("clear", "Clear", "Undo restores it"),
-            Key("restore", "Bring back", f"“{preview}”" if restorable else "nothing is removed"),
+            Key("restore", "Bring back", _quoted(restorable) or "nothing is removed"),
         ],
         [
             Key("mode", "Select by", f"now {mode}"),
             Key("layout", "Layout", f"now {layout}"),
             Key("theme", "Colours", f"now {theme}"),
             Key("fullscreen", "Full screen", "on; Esc or F11 leaves" if full_screen else ""),
+            Key("forget", "Forget my words"),
         ],
-        [
-            Key("dwell:-", "Shorter dwell", dwell),
-            Key("dwell:+", "Longer dwell", dwell),
-            Key("recalibrate", "Recalibrate", "rest until it ends"),
-            BACK,
-        ],
+        [*speed, Key("recalibrate", "Recalibrate", "rest until it ends"), BACK],
     ]
     return arrange(rows)
+
+
+def forget_page() -> list[Key]:
+    """Erase lies far from the key that leads here."""
+    erase = Key("erase", "Erase", "all learned words and sentences; the text stays")
+    return [*arrange([[erase, None, None], [None, None, BACK]]), MENU]
+
+
+def _quoted(text: str) -> str:
+    start = textwrap.shorten(text[: 4 * PREVIEW_CHARS], PREVIEW_CHARS, placeholder="…")
+    return f"“{start}”" if text else ""
 
 
 def paused_page() -> list[Key]:

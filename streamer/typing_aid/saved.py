@@ -5,8 +5,9 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
 
 MAX_CHARS = 100_000
+MAX_PHRASES, PHRASE_CHARS = 12, 80
 
-Mode = Literal["brain", "dwell", "switch"]
+Mode = Literal["fused", "brain", "dwell", "switch"]
 
 
 class Saved(BaseModel):
@@ -16,10 +17,16 @@ class Saved(BaseModel):
 
     version: Literal[1, 2] = 2
     text: str = Field(default="", max_length=MAX_CHARS)
-    mode: Mode = "brain"
+    mode: Mode = "fused"
     layout: Literal["two-step", "full"] = "two-step"
     theme: Literal["dark", "light"] = "dark"
     dwell_s: float | None = Field(default=None, ge=0, le=1)  # None until it has been changed
     # Oldest first: how many characters each edit put at the end, and what they replaced.
     undo: tuple[tuple[NonNegativeInt, str], ...] = ()
     removed: tuple[str, ...] = ()  # oldest first
+    pace: float = Field(default=4, ge=-100, le=100)  # of the fused mode; the menu offers 1 to 9
+    phrases: tuple[str, ...] | None = Field(
+        default=None, max_length=MAX_PHRASES
+    )  # or the language's
+    learned: tuple[str, ...] = ()  # the person's sentences, oldest first
+    open_chars: NonNegativeInt = 0  # at the text's end: learned, but not yet among those

@@ -5,10 +5,20 @@ from typing import Literal, TypeAlias
 
 from streamer.common.events import Block
 from streamer.typing_aid import events
-from streamer.typing_aid.effects import Archive, Effect, Perform, Recalibrate, Selected, Store
+from streamer.typing_aid.effects import (
+    Archive,
+    Effect,
+    Looked,
+    Perform,
+    Recalibrate,
+    Selected,
+    Store,
+)
 from streamer.typing_aid.gate import FIXATION, LOST_S, GazeGate
-from streamer.typing_aid.keyboard import Keyboard, Suggest
+from streamer.typing_aid.keyboard import Keyboard
+from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.layouts import TAKE_OVER, Key
+from streamer.typing_aid.look_rule import LookRule
 from streamer.typing_aid.readiness import MEANINGS, Readiness
 from streamer.typing_aid.saved import Mode, Saved
 from streamer.typing_aid.stillness import SELECTIONS, StillnessGuard
@@ -16,13 +26,13 @@ from streamer.typing_aid.targets import Box, Target
 from streamer.typing_aid.view import Focus, View
 from streamer.typing_aid.windows import Placement, Windows
 
-DWELL_ONLY_EXTRA_S = 0.6  # with no click to confirm it, reading a key must not press it
-ESCAPE_S = 2.5  # Menu, its keys and Resume always yield to a long look, so nobody is locked out
 REST_ASKED_S = 3.0  # how long the EEG may take to answer Recalibrate
 # What a key costs of the few selections that a still gaze gets. Any other uses them all up.
-COSTS = dict.fromkeys(("char", "word", "delete", "undo", "restore", "dwell"), 1.0) | dict.fromkeys(
-    ("group", "shift", "back", "menu"), 0.5
-)
+COSTS = dict.fromkeys(
+    ("char", "word", "delete", "undo", "restore", "dwell", "pace"), 1.0
+) | dict.fromkeys(("group", "shift", "back", "menu", "phrases"), 0.5)
+
+_SETTINGS = events.SetDwell | events.SetPace | events.SetPhrases | events.StartOver
 
 # Where gaze comes from: the page's pointer alone, the system's pointer too, or an eye tracker.
 GazeSource: TypeAlias = Literal["page", "pointer", "tracker"]
@@ -38,12 +48,13 @@ class TypingSession:
     """
 
     def __init__(
-        self, saved: Saved, suggest: Suggest, dwell_s: float, source: GazeSource = "tracker"
+        self, saved: Saved, language: Language, dwell_s: float, source: GazeSource = "tracker"
     ) -> None:
-        self._keyboard, self._source = Keyboard(saved, suggest, dwell_s), source
+        self._keyboard, self._source = Keyboard(saved, language, dwell_s), source
         self._gate, self._guard = GazeGate(dwell_s), StillnessGuard()
         self._eeg, self._windows = Readiness(), Windows()
-        self._keys: list[Key] = []
+        self._rule = LookRule(self._keyboard, self._gate)
+        self._keys: dict[str, Key] = {}
         self._placed: Placement | None = None  # the typing window, as last drawn
         self._pointed_in: str | None = None
         self._pointer_overrides = False
@@ -55,14 +66,14 @@ class TypingSession:
     def handle(self, event: events.Event) -> list[Effect]:
         self._now, mode = max(self._now, event.t), self.mode
         if isinstance(event, events.Gaze | events.Pointer):
-            self._look(event)
+            seen = self._look(event)
             self._place()
-            return []
+            return [Looked(event.t, *self._gate.point)] if seen else []
         effects = self._select(key) if (key := self._apply(event)) else []
         self._place()
         if self.mode != mode:
             self._gate.restart()  # or the key that is being read would be pressed at once
-        if key or isinstance(event, events.SetDwell | events.StartOver):
+        if key or isinstance(event, _SETTINGS):
             self._draw()
             effects += self._changes_to_keep()
         return effects
@@ -93,13 +104,17 @@ class TypingSession:
             banner = f"{MEANINGS[Block.CALIBRATING].reason}. Please rest."
         return View(
             text=keyboard.editor.text,
-            keys=tuple(self._keys),
+            keys=tuple(self._keys.values()),
             banner=banner,
             shifted=keyboard.shifted,
             theme=keyboard.choices.theme,
             mode=self.mode,
             falls_back=self.mode != keyboard.choices.mode,
+            with_eeg=self._uses_eeg,
+            layout=keyboard.choices.layout,
             dwell_s=keyboard.dwell_s,
+            pace=keyboard.choices.pace,
+            phrases=keyboard.phrases,
             notice=self._notice(),
             windows=tuple(self._windows.shown),
             typing_window=self._placed.window if self._placed else None,
@@ -109,8 +124,7 @@ class TypingSession:
 
     def focus(self) -> Focus:
         key_id, rested_s = self._gate.focus(self._now)
-        needed_s = self._selecting_look_s(key_id) or self._gate.dwell_s
-        progress = min(rested_s / needed_s, 1.0) if needed_s else 1.0
+        progress = self._rule.ring(self._key(key_id), rested_s, self.mode)
         point = None
         if self._placed and not self._gate.is_lost(self._now):
             point = self._placed.box.shares_of(*self._gate.point)
@@ -127,6 +141,8 @@ class TypingSession:
                 return self._tick()
             case events.BrainClick() if self.mode == "brain":
                 return self._key(self.gate_at(event.t, event.lag_s)[1])
+            case events.BrainStep():
+                self._rule.brain.take(event.t, event.evidence, self._gate.look_began)
             case events.Press(key=TAKE_OVER.id):
                 self._windows.take_over(event.window)
             case events.Press() if self._windows.types(event.window):
@@ -149,40 +165,50 @@ class TypingSession:
                 self._windows.hide(event.window)
             case events.SetDwell():
                 self._keyboard.set_dwell(event.seconds)
+            case events.SetPace():
+                self._keyboard.set_pace(event.pace)
+            case events.SetPhrases():
+                self._keyboard.set_phrases(event.phrases)
             case events.StartOver():
                 self._pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
-                self._keyboard.editor.clear()
+                self._keyboard.clear()
 
     def _tick(self) -> Key | None:
         mode = self.mode
         self._eeg.advance(self._now)
         self._follow_rest()
         key_id, rested_s = self._gate.focus(self._now)
-        needed_s = self._selecting_look_s(key_id)
-        is_due = needed_s and rested_s >= needed_s and self._guard.allows and self.mode == mode
-        return self._key(key_id) if is_due else None
-
-    def _selecting_look_s(self, key_id: str | None) -> float | None:
-        """How long a look selects this key by itself, if it does."""
-        if self._keyboard.is_asleep:
-            return ESCAPE_S
-        if self.mode == "dwell":
-            return self._gate.dwell_s + DWELL_ONLY_EXTRA_S
-        return ESCAPE_S if key_id == "menu" or self._keyboard.page == "menu" else None
+        key = self._key(key_id)
+        is_due = key and self._rule.is_due(key, rested_s, self.mode)
+        return key if is_due and self._guard.allows and self.mode == mode else None
 
     def _key(self, key_id: str | None) -> Key | None:
-        return next((key for key in self._keys if key.id == key_id), None)
+        return self._keys.get(key_id or "")
 
     def _select(self, key: Key) -> list[Effect]:
         assert self._placed, "only a typing window selects"
         (window, box, full_screen, *_), editor = self._placed, self._keyboard.editor
+        (gazed, look_s), length = self._gate.focus(self._now), len(editor.text)
+        mode, with_eeg = self.mode, self._uses_eeg
+        self._rule.brain.selected(self._gate.look_began)
         self._keyboard.press(key)
         self._gate.restart()
         self._guard.spend(COSTS.get(key.action, SELECTIONS), key.box.within(box))
-        effects: list[Effect] = [Selected(key)]
+        effects: list[Effect] = [
+            Selected(
+                key,
+                self._now,
+                look_s * (gazed == key.id),
+                mode,
+                len(editor.text) - length,
+                with_eeg,
+            )
+        ]
         match key.action:
             case "speak":
                 effects.append(Perform(window, "speak", editor.last_sentence))
+            case "say":
+                effects.append(Perform(window, "speak", key.label))
             case "speak_all":
                 effects.append(Perform(window, "speak", editor.text))
             case "copy":
@@ -223,30 +249,40 @@ class TypingSession:
         self._draw()
 
     @property
+    def _uses_eeg(self) -> bool:
+        return self.mode in ("fused", "brain") and self._eeg.works
+
+    @property
     def _follows_pointer(self) -> bool:
         # A page knows exactly where the pointer is on it, at any zoom and display scaling.
         on_page = self._source == "pointer" and self._windows.types(self._pointed_in or "")
         return self._source == "page" or self._pointer_overrides or on_page
 
-    def _look(self, event: events.Gaze | events.Pointer) -> None:
+    def _look(self, event: events.Gaze | events.Pointer) -> bool:
+        """Returns whether it is the gaze that types."""
         if isinstance(event, events.Gaze):
             self._heard = event.t + event.late_s
             if not self._follows_pointer and math.isfinite(event.x + event.y):
                 if self._source == "tracker":
                     self._windows.see_gaze(event.t, event.x, event.y)
                 self._see(event.t, event.x, event.y, event.late_s)
+                return True
         elif self._placed and self._windows.types(event.window):
             self._pointed_in = event.window
             if self._follows_pointer:
                 point = Box(event.x, event.y).within(self._placed.box)
                 self._see(event.t, point.x, point.y)
+                return True
         else:
             self._windows.see_pointer(event.t, event.window, event.x, event.y)
+        return False
 
     def _see(self, t: float, x: float, y: float, late_s: float = 0.0) -> None:
         self._gate.add(t, x, y, late_s)
         if self._guard.needs_place:
-            boxes = (key.box.within(self._placed.box) for key in self._keys if self._placed)
+            boxes = (
+                key.box.within(self._placed.box) for key in self._keys.values() if self._placed
+            )
             under = next((box for box in boxes if box.contains(x, y)), None)
             self._guard.spend(0, under or FIXATION.within(Box(x, y)))
         self._guard.see(t, x, y)
@@ -264,19 +300,22 @@ class TypingSession:
 
     def _draw(self) -> None:
         placed = self._placed
-        self._keys = self._keyboard.keys(full_screen=bool(placed and placed.full_screen))
+        keys = self._keyboard.keys(full_screen=bool(placed and placed.full_screen))
+        self._keys = {key.id: key for key in keys}
+        self._rule.weigh(keys)
         self._gate.dwell_s = self._keyboard.dwell_s
         self._gate.set_targets(
-            [Target(key.id, key.box.within(placed.box)) for key in self._keys] if placed else None
+            [Target(key.id, key.box.within(placed.box)) for key in keys] if placed else None
         )
 
     def _notice(self) -> str:
         if self._keyboard.is_asleep:
             return ""
-        falls_back = self.mode != self._keyboard.choices.mode
-        explanation = self._eeg.explanation if falls_back else ""
+        last, wants_eeg = self._keyboard.last, self._keyboard.choices.mode in ("fused", "brain")
+        explanation = self._eeg.explanation if wants_eeg and not self._eeg.works else ""
         if not self._gate.is_lost(self._now):
-            return explanation
+            # A phrase is shown too, for anyone who did not hear it.
+            return f"Said: {last.label}" if last and last.action == "say" else explanation
         if self._follows_pointer or self._source == "pointer":
             return f"Move the pointer onto a key. {explanation}".strip()
         if self._now - self._heard > LOST_S:

@@ -10,6 +10,10 @@ class Box:
     width: float = 1.0
     height: float = 1.0
 
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.width / 2, self.y + self.height / 2
+
     def contains(self, x: float, y: float, margin: float = 0.0) -> bool:
         return (
             -margin <= x - self.x < self.width + margin

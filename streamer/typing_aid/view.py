@@ -16,7 +16,11 @@ class View:
     theme: str
     mode: Mode
     falls_back: bool  # to this mode, from the chosen one
+    with_eeg: bool  # whether an attempt counts now
+    layout: str
     dwell_s: float
+    pace: float
+    phrases: tuple[str, ...]
     notice: str
     windows: tuple[str, ...]  # that are visible
     typing_window: str | None

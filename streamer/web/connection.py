@@ -15,7 +15,7 @@ from streamer.timebase.clock import now
 from streamer.web.messages import REQUEST
 from streamer.web.page import Page
 
-MAX_MESSAGE_BYTES = 2048
+MAX_MESSAGE_BYTES = 4096
 MAX_MESSAGES_PER_S = 100
 BURST_S = 5.0
 QUEUE_SIZE = 128

@@ -3,7 +3,8 @@
 from streamer.daemon.control import Control
 from streamer.outputs import payloads
 from streamer.outputs.bus import PublishedHop
-from streamer.web.messages import Command, Request
+from streamer.typing_aid.events import SetPace, SetPhrases
+from streamer.web.messages import Command, Phrases, Request
 from streamer.web.page import Outgoing, Page
 from streamer.web.traces import Traces
 
@@ -20,7 +21,8 @@ class DashboardPage(Page):
             return self._encode(message)
         body = super().render(message)
         assert isinstance(body, dict)
-        return body | {"dwell": self._control.typing.view().dwell_s}
+        view = self._control.typing.view()
+        return body | {"dwell": view.dwell_s, "pace": view.pace, "phrases": view.phrases}
 
     async def handle(self, request: Request, t: float) -> None:
         match request:
@@ -28,6 +30,10 @@ class DashboardPage(Page):
                 await self._control.retune(method=request.value)
             case Command(name="dwell"):
                 self._control.set_dwell(request.value)
+            case Command(name="pace", value=float(pace)):
+                self._control.typing.send(SetPace(t, pace))
+            case Phrases():
+                self._control.typing.send(SetPhrases(t, request.phrases))
             case Command():
                 fields = {"command": request.name, "value": request.value}
                 await self._control.obey(payloads.Command.model_validate(fields))

@@ -104,6 +104,14 @@ class KeyboardPage(Page):
             "voice": config.voice,
             **{
                 n: getattr(view, n)
-                for n in ("banner", "shifted", "theme", "mode", "notice", "uses_tracker")
+                for n in (
+                    "banner",
+                    "shifted",
+                    "theme",
+                    "mode",
+                    "with_eeg",
+                    "notice",
+                    "uses_tracker",
+                )
             },
         }

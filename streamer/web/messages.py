@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from streamer.typing_aid.saved import MAX_PHRASES, PHRASE_CHARS
+
 Share = Annotated[float, Field(ge=-10, le=10)]
 Size = Annotated[float, Field(gt=0, le=10)]
 Pixels = Annotated[int, Field(gt=0, le=100_000)]
@@ -17,8 +19,15 @@ class _Request(BaseModel):
 
 class Command(_Request):
     type: Literal["control"]
-    name: Literal["method", "sensitivity", "dwell", "recalibrate", "pause", "resume"]
+    name: Literal["method", "sensitivity", "dwell", "pace", "recalibrate", "pause", "resume"]
     value: str | float | None = None
+
+
+class Phrases(_Request):
+    type: Literal["phrases"]
+    phrases: tuple[Annotated[str, Field(max_length=PHRASE_CHARS)], ...] = Field(
+        max_length=MAX_PHRASES
+    )
 
 
 class Window(_Request):
@@ -49,10 +58,11 @@ class Press(_Request):
 
 class LessonRequest(_Request):
     type: Literal["lesson"]
-    action: Literal["start", "mark", "finish", "cancel", "reuse"]
+    action: Literal["start", "mark", "finish", "cancel", "reuse", "practise"]
     style: Literal["switch", "cue"] = "switch"
     count: int = Field(default=40, ge=10, le=200)
+    afresh: bool = False
 
 
-Request = Command | Window | Pointer | Press | LessonRequest
+Request = Command | Phrases | Window | Pointer | Press | LessonRequest
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])

@@ -13,7 +13,6 @@ from streamer.common.errors import StreamerError
 from streamer.daemon.control import Control
 from streamer.guided.session import GuidedTraining
 from streamer.settings.config import Config
-from streamer.typing_aid.language import predictor_for
 from streamer.web.connection import Connection
 from streamer.web.dashboard_page import DashboardPage
 from streamer.web.guard import HEADERS, Guard, is_loopback
@@ -37,8 +36,6 @@ class Site:
     ) -> None:
         self._control, self._training, self._stand_in = control, training, stand_in
         self._guard, self._metrics = Guard(control.config), Metrics(control)
-        if "language" in control.config.given():
-            predictor_for(control.config.language)  # a mistake should show now, not in a browser
         self._connections = 0
 
     async def serve(self, control: Control) -> None:

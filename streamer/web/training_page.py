@@ -24,7 +24,9 @@ class TrainingPage(Page):
     async def handle(self, request: Request, t: float) -> None:
         match request:
             case LessonRequest(action="start"):
-                await self._training.start(request.style, request.count)
+                await self._training.start(request.style, request.count, request.afresh)
+            case LessonRequest(action="practise"):
+                await self._training.learn_from_typing()
             case LessonRequest(action="mark"):
                 self._training.mark(t)
             case LessonRequest(action="finish"):

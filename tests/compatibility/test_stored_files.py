@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from streamer import Baseline, Model, StreamerError
+from streamer import Baseline, Model, Pipeline, StreamerError
 from streamer.recordings.reading import read_recording
 from streamer.settings.config import Config, load_config
 from streamer.settings.data_folder import DataFolder
@@ -28,6 +28,16 @@ def test_version_1_models_give_the_scores_that_they_gave(recipe):
     expected = json.loads((V1 / f"{recipe}.json").read_text())
     np.testing.assert_allclose([line["score"] for line in lines], expected["scores"], atol=0.02)
     assert lines[0]["threshold"] == pytest.approx(expected["threshold"])
+
+
+def test_a_model_of_the_second_default_recipe_gives_what_it_gave():
+    recording, folder = read_recording(V1 / "recording.vhdr"), V1.parent / "v2"
+    model = Model.load(folder / "default-2.model")
+    decisions = Pipeline(None, model.labels, 100, model=model).process(recording.samples).decisions
+    found = [[d.score, d.threshold, d.evidence.nats[-1]] for d in decisions]
+    np.testing.assert_allclose(
+        found, json.loads((folder / "default-2.json").read_text()), atol=0.02
+    )
 
 
 def test_the_other_version_1_files_open_whole():
@@ -58,7 +68,8 @@ def test_a_version_1_keyboard_opens_whole_and_is_saved_as_the_latest():
 def test_a_version_2_keyboard_keeps_its_history():
     assert keyboard_of("v2").press("undo", "undo") == "Hello "
     assert keyboard_of("v2").press("menu", "restore") == "Hello the "
-    assert KeyboardStore(DataFolder(Config(data_dir=V1.parent, name="v2"))).load().dwell_s == 0.75
+    saved = KeyboardStore(DataFolder(Config(data_dir=V1.parent, name="v2"))).load()
+    assert (saved.dwell_s, saved.pace, saved.phrases, saved.learned) == (0.75, 6, ("Ja",), ("Hi.",))
 
 
 def rewritten(tmp_path, member, change):

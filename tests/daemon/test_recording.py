@@ -1,3 +1,7 @@
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
+import aiohttp
 import mne
 import numpy as np
 import pytest
@@ -6,9 +10,10 @@ from simulators.amplifier import Habits
 from simulators.faults import Header
 from simulators.publisher import open_outlet
 from streamer.recordings.reading import read_recording
-from tests.rig import HURRIED, Feeder
+from streamer.recordings.sidecars import read_selections
+from tests.rig import HURRIED, PATIENT, Feeder, page_url
 from tests.signals import eeg
-from tests.support import until
+from tests.support import refused, succeeds, until
 
 
 def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
@@ -35,6 +40,43 @@ def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
         clicks = [click["t"] - feeder.times[0] for click in rig.mqtt["click"]]
         assert clicks
         assert [m.t for m in found if m.text == "click"] == pytest.approx(clicks, abs=1e-3)
+
+
+def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_path):
+    tracker = open_outlet(f"{rig.name}-gaze", Header(("x", "y"), 0, "Gaze", "normalized"))
+    flags = "--record", tmp_path, "--gaze", f"{rig.name}-gaze", "--method", "none"
+    url = page_url(rig.run(*flags, *PATIENT, web=0))
+    rig.simulate(n_channels=1).before_chunk.append(lambda t: tracker.push_sample([0.25, 0.1], t))
+    rig.mqtt.status(lambda status: status["gaze"] == "tracking" and status["state"] != "waiting")
+
+    async def type_and_correct():
+        async with aiohttp.ClientSession() as http, http.ws_connect(f"{url}/ws/keyboard") as window:
+            await window.send_json({"type": "window", "box": [0, 0, 1, 1]})
+            for key in ("word:I", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
+                await asyncio.sleep(0.2)
+                await window.send_json({"type": "press", "key": key})
+
+    with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
+        thread.submit(asyncio.run, type_and_correct()).result()
+    rig.samples(len(rig.samples()) + 250)
+    rig.daemon.stop()
+    path = next(tmp_path.glob("*-raw.vhdr"))
+    recording = read_recording(path)
+    assert set(map(tuple, recording.gaze.samples.tolist())) == {(0.25, 0.1)}
+    assert 0 <= recording.gaze.times[0] < recording.gaze.times[-1] <= recording.times[-1]
+    assert [(s.key, s.characters) for s in read_selections(path)][-2:] == [
+        ("char:\n", 1),
+        ("delete", -1),
+    ]
+    flags = "--paradigm", "typing", "--json", "-o", tmp_path / "r.html"
+    (row,) = succeeds("evaluate", path, *flags).lines[0]["Real use"]
+    assert (row["Mode"], row["Selections"], row["Corrections"]) == ("fused_no_eeg", 4, 0.25)
+
+    gaze = next(tmp_path.glob("*-gaze.csv"))
+    gaze.write_bytes(gaze.read_bytes() + b"9.5,0.")  # as a crash leaves it
+    assert len(read_recording(path).gaze.times) == len(recording.gaze.times)
+    gaze.write_bytes(gaze.read_bytes() + b"\r\n9.6,0,0\r\n")
+    assert "Mend that line" in refused("evaluate", path, *flags, "--overwrite")
 
 
 def test_a_full_disk_stops_the_recording_and_not_the_daemon(rig, tmp_path):

@@ -6,7 +6,8 @@ from streamer.typing_aid.saved import Saved
 
 
 @pytest.mark.parametrize(
-    "saved", [Saved(), Saved(layout="full"), Saved(mode="dwell"), Saved(text="Hxxxx ")]
+    "saved",
+    [Saved(), Saved(mode="brain", layout="full"), Saved(mode="dwell"), Saved(text="Hxxxx ")],
 )
 def test_the_virtual_user_types_and_corrects(click_model, saved):
     assert type_phrase(Model.load(click_model), "hi you", 5, 0.5, saved).correct

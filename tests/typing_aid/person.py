@@ -1,26 +1,35 @@
 """Someone at a typing session, in simulated time."""
 
-from streamer.typing_aid.effects import Selected
-from streamer.typing_aid.events import EegState, Gaze, Pointer, Press, Tick, WindowShown
-from streamer.typing_aid.language import Predictor
+from streamer.common.events import Evidence
+from streamer.typing_aid.effects import Looked, Selected, Store
+from streamer.typing_aid.events import BrainStep, EegState, Gaze, Pointer, Press, Tick, WindowShown
+from streamer.typing_aid.language.alphabets import alphabet_of
+from streamer.typing_aid.language.forecast import Language
+from streamer.typing_aid.language.words import Frequencies
 from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.session import TypingSession
 from streamer.typing_aid.targets import Box
 
-WORDS = Predictor(["the", "to", "and", "of", "please", "help", "a", "été"])
+WORDS = Frequencies(
+    {"the": 9, "to": 7, "and": 6, "of": 5, "please": 4, "help": 3, "a": 2, "été": 1}
+)
 THE_TEXT = (0.3, 0.05)
 STEP_S = 0.05
 
 
 def centre(box):
-    return box.x + box.width / 2, box.y + box.height / 2
+    return box.centre
 
 
 class Person:
     """Their window is named `own`. Points are shares of it."""
 
-    def __init__(self, source="tracker", block=None, box=None, **saved):
-        self.session = TypingSession(Saved(**saved), WORDS.complete, 0.5, source)
+    def __init__(
+        self, source="tracker", block=None, box=None, language=None, mode="brain", **saved
+    ):
+        language = language or Language(alphabet_of("en"), WORDS, learns=False)
+        self.session = TypingSession(Saved(mode=mode, **saved), language, 0.5, source)
+        self.evidence = None  # what the EEG says at every step, of an attempt of any age
         self.source, self.block, self.box = source, block, box or Box()
         self.t, self.effects = 0.0, []
         self.send(WindowShown(0, "own", self.box))
@@ -34,9 +43,13 @@ class Person:
     def text(self):
         return self.view.text
 
+    @property
+    def saved(self):
+        return [effect.saved for effect in self.effects if isinstance(effect, Store)][-1]
+
     def send(self, event):
         effects = self.session.handle(event)
-        self.effects += effects
+        self.effects += [effect for effect in effects if not isinstance(effect, Looked)]
         return [effect.key.id for effect in effects if isinstance(effect, Selected)]
 
     def key(self, key_id):
@@ -55,6 +68,8 @@ class Person:
             self.t += STEP_S
             on_screen = Box(*point).within(self.box)
             self.send(EegState(self.t, self.block))
+            if self.evidence is not None:
+                self.send(BrainStep(self.t, Evidence(0.125, (0, 0, 0, *[self.evidence] * 10))))
             self.send(
                 Gaze(self.t, on_screen.x, on_screen.y)
                 if self.source == "tracker"
@@ -66,4 +81,4 @@ class Person:
     def select(self, key_id):
         """By gaze alone."""
         self.look(THE_TEXT, 0.3)
-        return self.look(key_id, 3, until_selected=True) == [key_id]
+        return self.look(key_id, 5, until_selected=True) == [key_id]

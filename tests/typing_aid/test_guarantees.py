@@ -28,7 +28,7 @@ PEOPLE = st.fixed_dictionaries(
         "block": BLOCKS,
         "box": BOXES,
         "text": st.sampled_from(["", "My back hurts please turn "]),
-        "mode": st.sampled_from(["brain", "dwell", "switch"]),
+        "mode": st.sampled_from(["fused", "fused", "brain", "dwell", "switch"]),
         "layout": st.sampled_from(["two-step", "full"]),
     }
 )
@@ -46,12 +46,19 @@ AROUND = st.one_of(
     step("hide", WINDOWS),
     step("take over", WINDOWS),
     step("dwell", st.sampled_from([0, 0.5, 1])),
+    step("evidence", st.sampled_from([None, -5, 5])),
+    step("pace", st.sampled_from([1, 9])),
     step("silence", SECONDS),
 )
 ANYTHING = st.one_of(
     step("look", POINTS, SECONDS),
     step("press", st.integers(0, 50)),
-    step("press named", st.sampled_from(["delete", "undo", "menu", "clear", "restore", "pause"])),
+    step(
+        "press named",
+        st.sampled_from(
+            ["delete", "undo", "menu", "clear", "restore", "pause", "phrases", "forget"]
+        ),
+    ),
     step("switch"),
     AROUND,
 )
@@ -64,6 +71,8 @@ def do(person, kind, *arguments):
     elif kind == "block":
         (person.block,) = arguments
         person.send(events.EegState(t, person.block))
+    elif kind == "evidence":
+        (person.evidence,) = arguments
     elif kind == "silence":
         person.t += arguments[0]
         person.send(events.Tick(person.t))
@@ -74,6 +83,7 @@ def do(person, kind, *arguments):
             "hide": lambda window: events.WindowHidden(t, window),
             "take over": lambda window: events.Press(t, window, TAKE_OVER.id),
             "dwell": lambda seconds: events.SetDwell(t, seconds),
+            "pace": lambda pace: events.SetPace(t, pace),
             "press": lambda i: events.Press(t, "own", keys[i % len(keys)].id),
             "press named": lambda key_id: events.Press(t, "own", key_id),
             "switch": lambda: events.Switch(t, "own"),
@@ -116,8 +126,8 @@ def next_key(view):
     if "resume" in ids:
         return "resume"
     if "mode" in ids:
-        return "back" if view.mode == "dwell" else "mode"
-    if view.mode != "dwell":
+        return "back" if view.mode in ("dwell", "fused") else "mode"
+    if view.mode not in ("dwell", "fused"):
         return "menu"
     return letters[0] if letters else "back"
 
@@ -136,7 +146,7 @@ def test_from_every_state_gaze_alone_types_a_letter_within_30_s(who, before):
     while person.text.lower().count("a") == count:
         assert person.t < deadline
         person.look(THE_TEXT, 0.3)
-        person.look(next_key(person.view), 2.7, until_selected=True)
+        person.look(next_key(person.view), 4.7, until_selected=True)
     assert person.t < deadline
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from streamer.typing_aid.editor import Editor
-from streamer.typing_aid.language import Predictor, predictor_for
+from streamer.typing_aid.effects import Perform
 from streamer.typing_aid.saved import MAX_CHARS
 from tests.typing_aid.person import Person
 
@@ -45,9 +45,20 @@ def test_a_full_page_overflows_and_typing_goes_on():
     assert len(editor.text) < MAX_CHARS
 
 
-def test_words_come_by_frequency_and_accents_are_reached_from_plain_letters():
-    assert predictor_for("en").complete("pl", 1) == ["place"]
-    assert Predictor(["être", "et", "eux"]).complete("Et", 4) == ["être"]
+def test_a_quick_phrase_is_spoken_in_two_selections_and_leaves_the_text():
+    person = Person(text="Half a")
+    assert person.press("phrases", "say:I need help") == "Half a"
+    assert Perform("own", "speak", "I need help") in person.effects
+    assert person.view.notice == "Said: I need help"
+
+
+def test_phrases_are_edited_by_gaze_and_none_is_lost():
+    person = Person(text="Hello. Open the window. ")
+    person.press("phrases", "add", "remove", "drop:I am in pain", "back", "menu")
+    assert person.view.phrases[-1] == "Open the window."
+    assert "I am in pain" not in person.view.phrases
+    assert person.saved.phrases == person.view.phrases
+    assert person.press("restore").endswith("I am in pain")
 
 
 @pytest.mark.parametrize("layout", ["two-step", "full"])
@@ -58,9 +69,15 @@ def test_every_function_can_be_reached_and_every_key_is_large(layout):
         person.press(*path)
         for key in person.view.keys:
             assert min(key.box.width, key.box.height) >= 0.1
-            if key.id not in reached and key.action in ("group", "menu", "pause"):
+            if key.id not in reached and key.action in (
+                "group",
+                "menu",
+                "pause",
+                "phrases",
+                "forget",
+            ):
                 paths.append((*path, key.id))
             reached.add(key.id)
     assert {f"char:{c}" for c in "abcdefghijklmnopqrstuvwxyz0123456789 .,?!'\n"} <= reached
-    actions = "delete undo restore pause resume speak copy mode theme layout"
+    actions = "delete undo restore pause resume speak copy mode theme layout remove erase"
     assert set(actions.split()) <= reached

@@ -29,7 +29,7 @@ def run(start, name):
 
 
 def test_recalibrating_and_a_carers_pause_select_nothing(rig, page, tmp_path, click_model):
-    flags = saved_as(tmp_path, rig.name, text=SENTENCE)
+    flags = saved_as(tmp_path, rig.name, text=SENTENCE, mode="brain")
     rig.run(
         "--model", click_model, "--set", "baseline_s=6", "--mqtt-commands", *flags, *PATIENT, web=0
     )
@@ -118,12 +118,12 @@ def test_a_second_window_watches_until_it_takes_over(run, name, page, tmp_path):
 def test_reject_with_a_noisy_electrode_falls_back_and_says_why(rig, page, click_model):
     open_keyboard(page, rig.run("--model", click_model, "--reject", *PATIENT, web=0))
     amplifier = rig.simulate(habits=STILL)
-    expect(page.locator("#mode")).to_have_text("Brain click")
+    expect(page.locator("#mode")).to_have_text("Look and attempt")
     amplifier.before_chunk.append(lambda t: amplifier.amplifier.pop())
     look_away(page)
     expect(page.locator("#notice")).to_contain_text("full of artefacts", timeout=30_000)
-    key(page, "word:the").hover()
-    expect(page.locator("#text")).to_contain_text("The ")
+    key(page, "word:I").hover()
+    expect(page.locator("#text")).to_contain_text("I ")
 
 
 def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, page, click_model):
@@ -144,12 +144,14 @@ def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, p
             or "needs F2" in page.locator("#notice").text_content()
         )
     )
-    key(page, "word:the").hover()
-    expect(page.locator("#text")).to_contain_text("The ")
+    key(page, "word:I").hover()
+    expect(page.locator("#text")).to_contain_text("I ")
 
     del small.outlet
     right = Feeder("right").connected()
-    until(lambda: right.push(eeg(0.2)) or page.locator("#mode").text_content() == "Brain click")
+    until(
+        lambda: right.push(eeg(0.2)) or page.locator("#mode").text_content() == "Look and attempt"
+    )
 
 
 def test_gaze_does_not_leave_full_screen(run, page):
@@ -187,5 +189,5 @@ def test_only_installed_voices_speak_unless_another_is_chosen(run, name, page, t
     daemon.stop()
     open_keyboard(page, run(*flags, "--set", "voice=Online"))
     page.evaluate("voices => (window.voices = voices)", [installed, online])
-    press(page, "speak")
-    assert until(lambda: page.evaluate("spoken")) == [["Help", "Online"]]
+    press(page, "phrases", "say:I need help")
+    assert until(lambda: page.evaluate("spoken")) == [["I need help", "Online"]]

@@ -9,40 +9,58 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import MismatchError
-from streamer.common.events import Block, Decision, DecoderInput, Event, Marker
+from streamer.common.events import Block, Decision, DecoderInput, Event, Evidence, Marker, Verdict
 from streamer.decoding.lda import Linear
 from streamer.decoding.model import Model
 from streamer.paradigms.click.bipolar import bipolar_power
-from streamer.paradigms.click.movement import MovementFeatures, decoder_input
+from streamer.paradigms.click.evidence import EvidenceScale, evidence_of_click, with_step_before
+from streamer.paradigms.click.movement import CONTRASTS, MovementFeatures
 from streamer.paradigms.click.pacer import Pacer
-from streamer.paradigms.click.switch import AVERAGE_S, Switch, threshold_for
+from streamer.paradigms.click.switch import AVERAGE_S, Switch
+from streamer.paradigms.click.threshold import Threshold
 from streamer.settings.pipeline import Settings
 
-Scorer: TypeAlias = Callable[[DecoderInput], float]
+# From a step to its score, and to those for attempts of each age if the recipe has them.
+Scorer: TypeAlias = Callable[[DecoderInput], tuple[float, Floats | None]]
 
 
 def _paper_scorer(model: Model) -> Scorer:
     pairs, lda = model.arrays["pairs"], Linear(model.arrays["weights"], model.parameters["bias"])
-
-    def score(window: Floats) -> float:
-        return float(lda(bipolar_power(window, pairs, model.sfreq)))
-
-    score(np.zeros((len(model.labels), round(model.sfreq))))
-    return lambda hop: score(hop.window)
+    return lambda hop: (float(lda(bipolar_power(hop.window, pairs, model.sfreq))), None)
 
 
 def _default_scorer(model: Model) -> Scorer:
-    whiteners, cleaned = model.arrays["whiteners"], bool(model.parameters["cleaned"])
-    lda = Linear(model.arrays["weights"], model.parameters["bias"])
-    features, trial = (
-        MovementFeatures(whiteners, model.sfreq, model.parameters["step_s"]) for _ in range(2)
+    arrays, parameters = model.arrays, model.parameters
+    lda, contrast = Linear(arrays["weights"], parameters["bias"]), CONTRASTS[model.recipe]
+    extract = MovementFeatures(arrays["whiteners"], model.sfreq, parameters["step_s"], contrast)
+
+    def score(hop: DecoderInput) -> tuple[float, Floats | None]:
+        # The signal before the high-pass, less the cleaner's artefact if the model reads that.
+        features = extract(
+            hop.wideband - (hop.filtered - hop.clean) if parameters.get("cleaned") else hop.wideband
+        )
+        by_age = (
+            arrays["age_weights"] @ features + arrays["age_biases"] if contrast.brief_s else None
+        )
+        return float(lda(features)), by_age
+
+    return score
+
+
+_SCORERS = {"paper": _paper_scorer, **dict.fromkeys(CONTRASTS, _default_scorer)}
+
+
+def _try_out(model: Model) -> None:
+    """So that a damaged model fails when it is opened."""
+    flat, good = (
+        np.zeros((len(model.labels), round(model.sfreq))),
+        np.zeros(len(model.labels), bool),
     )
-    float(lda(trial(np.zeros((len(model.labels), 2)))))
-    return lambda hop: float(lda(features(decoder_input(hop, cleaned))))
-
-
-# Each tries its arrays out, so that a damaged model fails when it is opened.
-_SCORERS = {"paper": _paper_scorer, "default": _default_scorer}
+    _, by_age = _SCORERS[model.recipe](model)(
+        DecoderInput(0, flat[0], flat, flat, flat, Verdict(), good, None, flat)
+    )
+    if by_age is not None:
+        EvidenceScale(*model.arrays["evidence_scale"])(by_age)
 
 
 class ClickDecoder:
@@ -57,13 +75,16 @@ class ClickDecoder:
                 f"The model was trained on {model.settings.window_s:g} s windows, one every "
                 f"{step_s:g} s. Keep window_s, and choose an overlap whose hop divides that step."
             )
+        _try_out(model)
+        self._model, self._step_s = model, step_s
         self._pacer = Pacer(step_s, model.sfreq)
         self._scorer = _SCORERS[model.recipe](model)
-        self._curve = model.arrays["curve"]
         self._needed = model.arrays["live"].astype(bool).reshape(len(model.labels))
         self._recent: deque[float] = deque(maxlen=max(1, round(AVERAGE_S / step_s)))
-        self._switch = Switch(threshold_for(self._curve, settings.false_clicks_per_min), step_s)
+        self._threshold = Threshold(model, settings.false_clicks_per_min)
+        self._switch = Switch(self._threshold.value, step_s)
         self._score = 0.0
+        self._by_age: Floats = np.zeros(0)
 
     def mark(self, marker: Marker) -> None:
         """Clicks are self-paced: markers must not influence them."""
@@ -72,24 +93,42 @@ class ClickDecoder:
         return []
 
     def retune(self, settings: Settings) -> None:
-        self._switch.threshold = threshold_for(self._curve, settings.false_clicks_per_min)
+        self._threshold.per_min = settings.false_clicks_per_min
+        self._switch.threshold = self._threshold.value
 
     def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         blocked = decision.blocked
         if not blocked and (hop.bad_channels & self._needed).any():
             blocked = Block.BAD_CHANNEL
-        click = False
+        click, evidence = False, None
         if whole_step := self._pacer.add(hop):
-            self._recent.append(self._scorer(whole_step))
+            score, by_age = self._scorer(whole_step)
+            self._recent.append(score)
             self._score = sum(self._recent) / len(self._recent)
+            self._switch.threshold = self._threshold.value
             click = self._switch.step(self._score, allowed=decision.gate and not blocked)
+            evidence = self._evidence(by_age)
+            if not blocked:
+                self._threshold.follow(self._score, decision.gate)
         return replace(
             decision,
             score=self._score,
             threshold=self._switch.threshold,
             click=click,
             blocked=blocked,
+            evidence=None if blocked else evidence,
         ), []
+
+    def _evidence(self, by_age: Floats | None) -> Evidence | None:
+        if not self._model.report.get("better_than_chance"):
+            return None
+        if by_age is None:
+            nats = evidence_of_click(self._score > self._switch.threshold, self._step_s)
+        else:
+            before, self._by_age = self._by_age if len(self._by_age) else by_age, by_age
+            scale = EvidenceScale(*self._model.arrays["evidence_scale"])
+            nats = scale(with_step_before(by_age, before))
+        return Evidence(self._step_s, tuple(nats.tolist()))
 
 
 def build_decoder(model: Model, settings: Settings) -> ClickDecoder:

@@ -1,163 +1,162 @@
 """The default click recipe: one LDA for each block of features, stacked into a single one.
 
-Blocked validation chooses the training span, each block's shrinkage and weight (which may be 0),
-and whether the decoder reads the cleaned signal.
+Blocked validation chooses the training span and each block's weight, which may be 0.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import linalg, optimize
 
 from streamer.cleaning.baseline import Baseline
-from streamer.common.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats, Ints
 from streamer.common.events import DecoderInput
-from streamer.common.progress import Progress
-from streamer.paradigms.click.movement import MovementFeatures, Triangle, decoder_input
-from streamer.paradigms.click.recipe import Fit
-from streamer.paradigms.click.runs import Steps
+from streamer.common.progress import Progress, part_of
+from streamer.paradigms.click.anatomy import eye_patterns, hand_patterns
+from streamer.paradigms.click.discriminants import (
+    Discriminant,
+    RhythmDiscriminant,
+    SlowDiscriminant,
+    shrunk,
+)
+from streamer.paradigms.click.movement import CONTRASTS, RHYTHMS_HZ, MovementFeatures
+from streamer.paradigms.click.recipe import Fit, Recipe
+from streamer.paradigms.click.runs import Contrasted, Steps
+from streamer.paradigms.click.tally import attempt_delay_s
 from streamer.paradigms.click.whitening import TINY, fit_whiteners
 
 N_BLOCKS = 8
 SPAN_S = 0.25
-SETTLED_S = 0.5  # from this long after the hit span, a held movement counts as rest
-# The first of each is the usual one. Validation is noisy, so another must beat it by the margin.
-SLOW_SHRINKAGES, RHYTHM_SHRINKAGES = (0.1, 0.02, 0.5), (0.8, 0.4, 0.97)
-MARGIN = 1.1
-STACK_SHRINKAGE = 0.8
+CLICK_BLOCKS = 1 + len(RHYTHMS_HZ)  # the brief contrasts serve only the evidence
+STACK_SHRINKAGE = 0.4
+HEAD_START = (
+    0.2  # each block's, in standard deviations: validation is too noisy to drop one lightly
+)
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    fit: Fit
-    separation: float  # held out, in standard deviations of rest
+class DefaultRecipe(Recipe):
+    name = "default-2"
+    reads_cleaned = False
+    follows_idle = True
 
-
-class DefaultRecipe:
     def __init__(self, baseline: Baseline, live: Flags) -> None:
         self._sfreq, self._live = baseline.sfreq, live
+        self._labels = [baseline.labels[i] for i in np.flatnonzero(live)]
 
     def keep(self, hop: DecoderInput) -> DecoderInput:
-        return replace(hop, window=hop.window[:, :0].copy())
+        nothing = hop.window[:, :0].copy()
+        return replace(hop, window=nothing, clean=nothing, filtered=nothing)
 
     def fit(self, steps: Steps, progress: Progress) -> Fit:
-        plain = self._fit_input(steps, cleaned=False)
-        progress(0.5)
-        if all(np.array_equal(hop.clean, hop.filtered) for run in steps.runs for hop in run.hops):
-            return plain.fit
-        cleaned = self._fit_input(steps, cleaned=True)
-        return (cleaned if cleaned.separation > MARGIN * plain.separation else plain).fit
-
-    def _fit_input(self, steps: Steps, cleaned: bool) -> _Candidate:
-        inputs = [[decoder_input(hop, cleaned) for hop in run.hops] for run in steps.runs]
-        alive = fit_whiteners([np.hstack(run)[self._live] for run in inputs], self._sfreq)
+        signals = [np.hstack([hop.wideband for hop in run.hops])[self._live] for run in steps.runs]
+        alive = fit_whiteners(signals, self._sfreq, eye_patterns(self._labels))
         whiteners = np.zeros((*alive.shape[:2], len(self._live)))
         whiteners[..., self._live] = alive
-        rows: list[Floats] = []
-        for run in inputs:
-            extract = MovementFeatures(whiteners, self._sfreq, steps.step_s)
-            rows += map(extract, run)
-        features = np.array(rows)
-        centre = features.mean(axis=0)
-        parts = np.split(features - centre, np.cumsum(extract.block_sizes)[:-1], axis=1)
-        triangle = Triangle(whiteners.shape[1])
-        blocks = [_Block(part, steps, triangle if i else None) for i, part in enumerate(parts)]
-        weights, held_out, separation = _choose(blocks, steps)
-        parameters = {"bias": float(-centre @ weights), "cleaned": cleaned}
-        return _Candidate(
-            Fit(parameters, {"whiteners": whiteners, "weights": weights}, held_out), separation
+        features, levels = self._extract(steps, whiteners)
+        progress(0.5)
+
+        centre, spans = features.mean(axis=0), _spans(steps)
+        features -= centre
+        slow, *rhythms = np.split(
+            features, -np.arange(2 * len(levels), 0, -1) * levels[0].shape[1], axis=1
         )
+        held, hands = steps.held_movements(), alive[1:-1] @ hand_patterns(self._labels)
+        blocks: list[Discriminant] = [SlowDiscriminant(slow, spans)]
+        blocks += [
+            RhythmDiscriminant(rhythm, levels[i % len(levels)], held, hands[i % len(levels)])
+            for i, rhythm in enumerate(rhythms)
+        ]
+        stacker, ages = _Stacker(blocks, spans, steps), _span_at_each_age(steps)
+        held_out = np.zeros((len(features), 1 + len(ages)))
+        for fold, (_, part) in enumerate(stacker.folds):
+            held_out[part] = features[part] @ stacker.weights([fold], ages).T
+            part_of(progress, 0.5, 0.5)((fold + 1) / len(stacker.folds))
+        weights = stacker.weights([], ages)
+        biases = -weights @ centre
+        arrays = {"whiteners": whiteners, "weights": weights[0]}
+        arrays |= {"age_weights": weights[1:], "age_biases": biases[1:]}
+        return Fit({"bias": float(biases[0])}, arrays, held_out[:, 0], held_out[:, 1:])
+
+    def _extract(self, steps: Steps, whiteners: Floats) -> tuple[Floats, list[Floats]]:
+        """Every step's features, and each rhythm's log covariances."""
+        features, levels = [], []
+        for run in steps.runs:
+            extract = MovementFeatures(whiteners, self._sfreq, steps.step_s, CONTRASTS[self.name])
+            own = []
+            for hop in run.hops:
+                features.append(extract(hop.wideband))
+                own.append(extract.rhythms)
+            levels.append(own - np.mean(own, axis=0))  # runs may be days apart
+        return np.array(features), np.split(np.vstack(levels), len(RHYTHMS_HZ), axis=1)
 
 
-def _spans(steps: Steps) -> Flags:
-    """(spans, steps): where the positive examples could be taken from."""
+def _span_starts_s(steps: Steps) -> Floats:
+    """Where the positive examples could be taken from, latest first."""
     early, late = steps.hit_span_s
-    starts = np.arange(late - SPAN_S - steps.step_s, early + SPAN_S, -steps.step_s)
-    spans = np.array([steps.following(start, start + SPAN_S - 1e-3) for start in starts])
-    return spans[spans.any(axis=1)]
+    return np.arange(late - SPAN_S - min(steps.step_s, SPAN_S), early + SPAN_S, -steps.step_s)
 
 
-class _Block:
-    """One block's discriminants and held-out scores, for every shrinkage and span."""
-
-    def __init__(self, features: Floats, steps: Steps, triangle: Triangle | None) -> None:
-        self._features, self._triangle = features, triangle
-        self._positive = _spans(steps)
-        self._negative = steps.usable & ~steps.following(
-            steps.hit_span_s[0], steps.hit_span_s[1] + SETTLED_S
-        )
-        self._scatter = features.T @ features
-        self.weights = np.array(list(self._discriminants(np.ones(len(features), bool))))
-        self.held_out = np.zeros((*self.weights.shape[:2], len(features)))
-        for train, block in steps.folds(N_BLOCKS):
-            self.held_out[..., block] = (
-                np.array(list(self._discriminants(train))) @ features[block].T
-            )
-
-    def _discriminants(self, use: Flags) -> Iterator[Floats]:
-        """For each shrinkage, (spans, features), scaled to scores of unit variance."""
-        # The covariance of all steps gives the pooled one's direction, and serves every span.
-        left_out, mean = self._features[~use], use @ self._features / use.sum()
-        covariance = (self._scatter - left_out.T @ left_out) / use.sum() - np.outer(mean, mean)
-        positive, negative = self._positive & use, self._negative & use
-        contrast = positive / np.maximum(positive.sum(axis=1), 1)[:, None] - negative / max(
-            negative.sum(), 1
-        )
-        differences = contrast @ self._features
-        for shrinkage in RHYTHM_SHRINKAGES if self._triangle else SLOW_SHRINKAGES:
-            factor = linalg.cho_factor(_shrunk(covariance, shrinkage))
-            weights = linalg.cho_solve(factor, differences.T).T
-            if self._triangle:
-                weights = _falls_only(weights, self._triangle)
-            yield (
-                weights / np.sqrt(np.vecdot(weights @ covariance, weights).clip(0) + TINY)[:, None]
-            )
-
-    def best_shrinkage(self, span: int, active: Flags, rest: Flags) -> int:
-        scores = self.held_out[:, span]
-        shift = scores[:, active].mean(axis=1) - scores[:, rest].mean(axis=1)
-        separation = shift / (scores[:, rest].std(axis=1) + TINY)
-        best = int(separation.argmax())
-        return best if separation[best] > MARGIN * abs(separation[0]) else 0
+def _spans(steps: Steps) -> list[Contrasted]:
+    return [steps.contrasted(start, start + SPAN_S - 1e-3) for start in _span_starts_s(steps)]
 
 
-def _choose(blocks: list[_Block], steps: Steps) -> tuple[Floats, Floats, float]:
-    """Return the final weights, their held-out scores and the separation of those."""
-    spans = _spans(steps)
-    usual = np.stack([block.held_out[0] for block in blocks], axis=-1)
-    span = int(
-        np.argmax(
-            [_stack(s, active, steps.rest)[1] for s, active in zip(usual, spans, strict=True)]
-        )
-    )
-    chosen = [(block, block.best_shrinkage(span, spans[span], steps.rest)) for block in blocks]
-    scores = np.column_stack([block.held_out[i, span] for block, i in chosen])
-    mix, separation = _stack(scores, spans[span], steps.rest)
-    weights = [
-        block.weights[i, span] * share for (block, i), share in zip(chosen, mix, strict=True)
-    ]
-    return np.concatenate(weights), scores @ mix, separation
+def _span_at_each_age(steps: Steps) -> Ints:
+    """For an attempt that began 0, 1, 2… steps ago, the nearest span."""
+    span_ages_s = _span_starts_s(steps) + SPAN_S / 2 - attempt_delay_s(steps.is_cued)
+    ages_s = np.arange(0, span_ages_s[0] + steps.step_s / 2, steps.step_s)
+    nearest: Ints = np.abs(ages_s[:, None] - span_ages_s).argmin(axis=1)
+    return nearest
 
 
-def _stack(scores: Floats, active: Flags, rest: Flags) -> tuple[Floats, float]:
-    """Weigh the blocks' held-out scores by an LDA whose weights cannot be negative."""
-    difference = scores[active].mean(axis=0) - scores[rest].mean(axis=0)
-    root = linalg.cholesky(_shrunk(np.cov(scores[rest].T), STACK_SHRINKAGE))
-    mix = optimize.nnls(root, linalg.solve_triangular(root, difference, trans="T"))[0]
+class _Stacker:
+    """Makes all the choices, and can do so without any one fold, for an honest estimate."""
+
+    def __init__(self, blocks: list[Discriminant], spans: list[Contrasted], steps: Steps) -> None:
+        self._blocks, self._spans, self._rest = blocks, spans, steps.rest
+        self.folds = list(steps.folds(N_BLOCKS))
+        self._learned: dict[frozenset[int], list[Floats]] = {}
+
+    def weights(self, without: Sequence[int], spans: Ints) -> Floats:
+        """The click's weights, and then a row for each of these spans.
+
+        Nothing about the folds `without` has any part in them.
+        """
+        scores = np.zeros((len(self._spans), len(self._rest), len(self._blocks)))
+        for fold, (_, part) in enumerate(self.folds):
+            for column, weights in enumerate(self._learn([*without, fold])):
+                scores[:, part, column] = weights @ self._blocks[column].features[part].T
+        use = self._use(without)
+        differences = [
+            span.weights(use) @ own for span, own in zip(self._spans, scores, strict=True)
+        ]
+
+        def stacked(span: int, n_blocks: int) -> tuple[float, Floats]:
+            difference = differences[span][:n_blocks]
+            mix = np.zeros(len(self._blocks))
+            mix[:n_blocks] = _stack(difference, scores[span, self._rest & use, :n_blocks])
+            shares = zip(self._learn(without), mix, strict=True)
+            weights = np.concatenate([rows[span % len(rows)] * share for rows, share in shares])
+            return float(difference @ mix[:n_blocks]), weights
+
+        clicks = [stacked(span, CLICK_BLOCKS) for span in range(len(self._spans))]
+        best = max(clicks, key=lambda candidate: candidate[0])[1]
+        return np.array([best, *(stacked(span, len(self._blocks))[1] for span in spans.tolist())])
+
+    def _use(self, without: Sequence[int]) -> Flags:
+        trains = [self.folds[fold][0] for fold in without]
+        return np.asarray(np.all([np.ones(len(self._rest), bool), *trains], axis=0))
+
+    def _learn(self, without: Sequence[int]) -> list[Floats]:
+        if (key := frozenset(without)) not in self._learned:
+            self._learned[key] = [block.weights(self._use(without)) for block in self._blocks]
+        return self._learned[key]
+
+
+def _stack(difference: Floats, at_rest: Floats) -> Floats:
+    """Weigh the blocks by an LDA whose weights cannot be negative."""
+    root = linalg.cholesky(shrunk(np.cov(at_rest.T), STACK_SHRINKAGE))
+    mix = optimize.nnls(root, linalg.solve_triangular(root, difference + HEAD_START, trans="T"))[0]
     if not mix.any():  # nothing works, and the report will say so
         mix = np.ones_like(mix)
-    mix /= np.std(scores[rest] @ mix) + TINY
-    return mix, float(difference @ mix)
-
-
-def _shrunk(covariance: Floats, shrinkage: float) -> Floats:
-    scale = np.trace(covariance) / len(covariance) + TINY
-    shrunk: Floats = (1 - shrinkage) * covariance + shrinkage * scale * np.eye(len(covariance))
-    return shrunk
-
-
-def _falls_only(weights: Floats, triangle: Triangle) -> Floats:
-    """Keep the spatial filters whose power falls: movement desynchronises, the rest is noise."""
-    values, vectors = np.linalg.eigh(triangle.unflatten(weights))
-    return triangle.flatten((vectors * np.minimum(values, 0)[:, None]) @ vectors.mT)
+    return np.asarray(mix / (np.std(at_rest @ mix) + TINY))

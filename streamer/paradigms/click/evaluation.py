@@ -12,15 +12,14 @@ from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.model import Model
 from streamer.evaluation import cleaning
 from streamer.evaluation.report import Cell, Section, new_figure
-from streamer.offline.playback import gate_on_fixation, play
-from streamer.paradigms.click.switch import threshold_for
+from streamer.offline.playback import gate_on_fixation
 from streamer.paradigms.click.tally import Trace, sweep, tally
+from streamer.paradigms.click.threshold import over_threshold
 from streamer.paradigms.click.training import (
     DEFAULT_RECIPE,
-    default_events,
+    decoded,
     find_movements,
     fit_click,
-    marked_movements,
 )
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
@@ -72,7 +71,7 @@ def _clicks(
     share = 1 / (len(POLICIES) + 1)
     model = spec.model
     if model:
-        ours = [_decoded(recording, spec, events, duration_s) for recording in recordings]
+        ours = [decoded(recording, spec, events, duration_s) for recording in recordings]
     else:
         model, ours = fit_click(
             recordings, spec, events, DEFAULT_RECIPE, duration_s, part_of(progress, 0, share)
@@ -130,43 +129,26 @@ def held_out(
     if not spec.settings.reject:
         return traces
     rejecting = PipelineSpec(spec.settings, model)
-    blocked = [_decoded(recording, rejecting, events, duration_s) for recording in recordings]
+    blocked = [decoded(recording, rejecting, events, duration_s) for recording in recordings]
     return [
-        trace._replace(allowed=np.isin(trace.times, other.times[other.allowed]))
+        trace._replace(gate=np.isin(trace.times, other.times[other.allowed]))
         for trace, other in zip(traces, blocked, strict=True)
     ]
-
-
-def _decoded(
-    recording: Recording, spec: PipelineSpec, events: Sequence[str], duration_s: float | None
-) -> Trace:
-    pipeline = spec.pipeline(recording.signal_format)
-    assert spec.model
-    every = round(spec.model.parameters["step_s"] / pipeline.settings.hop_s)
-    decisions = [d for hop in play(recording, pipeline) for d in hop.decisions][::every]
-    return Trace(
-        np.array([d.t for d in decisions]),
-        np.array([d.score for d in decisions]),
-        np.array([not d.blocked for d in decisions]),
-        marked_movements(recording, set(events) or default_events([recording]), duration_s),
-    )
 
 
 def _dwell(
     recordings: Sequence[Recording], traces: Sequence[Trace], model: Model, config: Config
 ) -> Section:
     step_s, allowance = model.parameters["step_s"], config.false_clicks_per_min
-    threshold = threshold_for(model.arrays["curve"], allowance)
     rows: list[list[Cell]] = []
     curves = {}
     for dwell_s in DWELLS_S:
         gated = []
         for recording, trace in zip(recordings, traces, strict=True):
             gate = gate_on_fixation(recording, config.updated(dwell=dwell_s), model.lag_s)
-            gated.append(
-                trace._replace(allowed=trace.allowed & [gate(t).gate for t in trace.times])
-            )
-        result, points = tally(gated, threshold, step_s), curve(gated, step_s)
+            gated.append(trace._replace(gate=np.array([gate(t).gate for t in trace.times])))
+        followed = [over_threshold(trace, model, allowance) for trace in gated]
+        result, points = tally(followed, 0.0, step_s), curve(gated, step_s)
         curves[f"{dwell_s:g} s"] = points
         rows.append(
             [
@@ -178,7 +160,7 @@ def _dwell(
         )
     text = (
         "A click counts only after a fixation of the dwell time. The first two figures are at the "
-        "trained threshold."
+        "model's own threshold, which follows the gate."
     )
     columns = ("Dwell", "Hit rate", "False clicks a minute", f"Best hit rate at ≤ {allowance:g}")
     return Section("Gaze gate", text, columns, rows, [_plot(curves)])

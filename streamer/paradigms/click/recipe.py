@@ -1,11 +1,13 @@
 """What a click recipe returns, and how its candidates are compared."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 
-from streamer.common.arrays import Floats
+from streamer.cleaning.baseline import Baseline
+from streamer.common.arrays import Flags, Floats
 from streamer.common.events import DecoderInput
 from streamer.common.progress import Progress
 from streamer.paradigms.click.runs import Steps
@@ -18,29 +20,34 @@ FALSE_STEP_SHARES = np.geomspace(0.003, 0.06, 8)
 class Fit:
     parameters: dict[str, Any]
     arrays: Arrays
-    held_out: Floats  # each step's score, from a fit that never saw its block
+    held_out: Floats  # each step's score, from a fit whose every choice was made without its block
+    # Likewise (steps, ages): the scores for an attempt that began 0, 1, 2… steps before.
+    by_age: Floats | None = None
 
 
-class Recipe(Protocol):
-    def keep(self, hop: DecoderInput) -> DecoderInput: ...
+class Recipe(ABC):
+    name: ClassVar[str]  # as models store it
+    method: ClassVar[str | None] = None  # its own cleaner, unless another is asked for
+    reads_cleaned: ClassVar[bool] = True
+    follows_idle: ClassVar[bool] = False
 
+    @abstractmethod
+    def __init__(self, baseline: Baseline, live: Flags) -> None: ...
+
+    @abstractmethod
+    def keep(self, hop: DecoderInput) -> DecoderInput:
+        """Reduce a step to what `fit` needs, since whole windows are large."""
+
+    @abstractmethod
     def fit(self, steps: Steps, progress: Progress) -> Fit: ...
 
 
-def separation(steps: Steps, scores: Floats) -> float:
+def separation(steps: Steps, scores: Floats, use: Flags) -> float:
     """The share of movements that peak above rest, averaged over strict thresholds.
 
     It is steadier than the hit rate at one threshold, and so better for choosing.
     """
-    traces = steps.traces(scores)
-    at_rest = np.concatenate([trace.scores for trace in traces])[steps.rest]
-    peaks = np.array(
-        [
-            trace.scores[(trace.times >= start) & (trace.times <= end) & trace.allowed].max(
-                initial=-np.inf
-            )
-            for trace in traces
-            for start, end in zip(trace.movements.start, trace.movements.hit_end, strict=True)
-        ]
-    )
-    return float((peaks[:, None] > np.quantile(at_rest, 1 - FALSE_STEP_SHARES)).mean())
+    averaged = np.concatenate([trace.scores for trace in steps.traces(scores)])
+    peaks = np.array([averaged[hit].max() for hit in steps.hit_steps() if use[hit].all()])
+    thresholds = np.quantile(averaged[steps.rest & use], 1 - FALSE_STEP_SHARES)
+    return float((peaks[:, None] > thresholds).sum() / max(peaks.size * thresholds.size, 1))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +12,17 @@ from streamer.common.events import DecoderInput
 from streamer.common.labels import find_channels
 from streamer.common.progress import Progress
 from streamer.offline.playback import decoder_inputs
+from streamer.paradigms.click.evidence import with_step_before
 from streamer.paradigms.click.pacer import Pacer, step_for
 from streamer.paradigms.click.switch import AVERAGE_S
-from streamer.paradigms.click.tally import Movements, Trace
+from streamer.paradigms.click.tally import MIN_SHAMS, Movements, Trace
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
 N_BLOCKS = 5
 GUARD_S = 3.0  # windows this near a held-out block share samples with it
+SETTLED_S = 0.5  # from this long after the hit span, a held movement counts as rest
+RHYTHM_FALLS_S = 0.6  # after the hit span's start
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,6 @@ def collect_run(
     keep: Callable[[DecoderInput], DecoderInput],
     progress: Progress,
 ) -> Run:
-    """`keep` reduces each hop to what the recipe needs, since whole windows are large."""
     pipeline = spec.pipeline(recording.signal_format)
     picked = [pipeline.labels[pick] for pick in pipeline.picks]
     order = find_channels(spec.settings.channels, picked, "Training")
@@ -53,10 +56,25 @@ def collect_run(
     return Run(hops, np.array(usable), movements)
 
 
+class Contrasted(NamedTuple):
+    """Steps of movements, and the steps that they must be told from."""
+
+    active: Flags
+    reference: Flags
+
+    def weights(self, use: Flags) -> Floats:
+        """Multiply features by these for the difference of the two means, within `use`."""
+        active, reference = self.active & use, self.reference & use
+        weights: Floats = active / max(active.sum(), 1) - reference / max(reference.sum(), 1)
+        return weights
+
+
 class Steps:
     """The steps of all runs end to end, cut into contiguous blocks."""
 
-    def __init__(self, runs: Sequence[Run], step_s: float) -> None:
+    def __init__(self, runs: Sequence[Run], step_s: float, others: Sequence[Run] = ()) -> None:
+        """`others` are of another kind than `runs`, so every block gets a part of each kind."""
+        self._n_own, runs = len(runs), [*runs, *others]
         self.runs, self.step_s = runs, step_s
         self._times = [run.times for run in runs]
         self.usable = np.concatenate([run.usable for run in runs])
@@ -74,30 +92,52 @@ class Steps:
             float(np.median(np.concatenate([m.hit_end - m.onset for m in moves]))),
         )
 
+    @property
+    def is_cued(self) -> bool:
+        return self.hit_span_s[0] >= 0
+
     def following(self, first_s: float, last_s: float) -> Flags:
         """The usable steps that end this long after a marker."""
         following = self._each(lambda moves, t: moves.following(t, first_s, last_s))
         following &= self.usable
         return following
 
-    def folds(self, n_blocks: int = N_BLOCKS) -> Iterator[tuple[Flags, slice]]:
-        """Yield the steps to train on, and the block that is held out."""
-        # Blocks hold equally many movements, and part in the rest between two of them.
-        firsts = np.arange(1, n_blocks) * len(self._onsets) // n_blocks
-        between = (
-            self._onsets[firsts - 1] + self._onsets[firsts] + sum(self.hit_span_s) / self.step_s
-        )
-        edges = [0, *(between // 2).astype(int), len(self.usable)]
-        guard = round(GUARD_S / self.step_s)
-        for start, end in pairwise(edges):
-            train = np.ones(len(self.usable), bool)
-            train[max(start - guard, 0) : end + guard] = False
-            yield train, slice(start, end)
+    def contrasted(self, first_s: float, last_s: float) -> Contrasted:
+        """This long after a marker, against the same time after shams, or else against rest."""
+        early, late = self.hit_span_s
+        unmoved = self.usable & ~self.following(early, late + SETTLED_S)
+        shams = self._after_shams(first_s, last_s)
+        return Contrasted(self.following(first_s, last_s), unmoved if shams is None else shams)
 
-    def traces(self, scores: Floats) -> list[Trace]:
+    def held_movements(self) -> Contrasted:
+        """All the time in which the rhythms should be low."""
+        first_s = self.hit_span_s[0] + (RHYTHM_FALLS_S if self.is_cued else RHYTHM_FALLS_S / 2)
+        moves = [run.movements for run in self.runs]
+        last_s = float(np.median(np.concatenate([m.end - m.onset for m in moves]))) - 0.4
+        shams = self._after_shams(first_s, last_s)
+        return Contrasted(self.following(first_s, last_s), self.rest if shams is None else shams)
+
+    def hit_steps(self) -> Iterator[Ints]:
+        """For each movement that has any, the usable steps at which a click would be a hit."""
+        for offset, times, run in zip(self._starts, self._times, self.runs, strict=False):
+            for start, end in zip(run.movements.start, run.movements.hit_end, strict=True):
+                if len(hit := np.flatnonzero((times >= start) & (times <= end) & run.usable)):
+                    yield offset + hit
+
+    def folds(self, n_blocks: int = N_BLOCKS) -> Iterator[tuple[Flags, Ints]]:
+        """Yield the steps to train on, and the block that is held out."""
+        border, guard = int(self._starts[self._n_own]), round(GUARD_S / self.step_s)
+        kinds = [span for span in pairwise([0, border, len(self.usable)]) if span[0] < span[1]]
+        for spans in zip(*(self._blocks(*span, n_blocks) for span in kinds), strict=True):
+            train = np.ones(len(self.usable), bool)
+            for start, end in spans:
+                train[max(start - guard, 0) : end + guard] = False
+            yield train, np.concatenate([np.arange(*span) for span in spans])
+
+    def traces(self, scores: Floats, by_age: Floats | None = None) -> list[Trace]:
         """Average the scores as the decoder does, run by run."""
         kernel = np.ones(max(1, round(AVERAGE_S / self.step_s)))
-        return [
+        traces = [
             Trace(
                 times,
                 np.convolve(part, kernel)[: len(part)] / len(kernel),
@@ -108,6 +148,27 @@ class Steps:
                 self.runs, self._times, np.split(scores, self._starts[1:-1]), strict=True
             )
         ]
+        if by_age is None:
+            return traces
+        return [
+            trace._replace(by_age=with_step_before(part, np.vstack([part[:1], part[:-1]])))
+            for trace, part in zip(traces, np.split(by_age, self._starts[1:-1]), strict=True)
+        ]
+
+    def _blocks(self, start: int, end: int, count: int) -> Iterator[tuple[int, int]]:
+        """They hold equally many movements, and part in the rest between two of them."""
+        onsets = self._onsets[(self._onsets >= start) & (self._onsets < end)]
+        firsts = np.arange(1, count) * len(onsets) // count
+        between = onsets[firsts - 1] + onsets[firsts] + sum(self.hit_span_s) / self.step_s
+        return pairwise([start, *(between // 2).astype(int).clip(start, end).tolist(), end])
+
+    def _after_shams(self, first_s: float, last_s: float) -> Flags | None:
+        """The response to seeing a cue is in these steps too, and so is not learned."""
+        if sum(len(run.movements.shams) for run in self.runs) < MIN_SHAMS:
+            return None
+        following = self._each(lambda moves, t: moves.following_shams(t, first_s, last_s))
+        following &= self.rest
+        return following
 
     def _each(self, select: Callable[[Movements, Floats], Flags]) -> Flags:
         pairs = zip(self.runs, self._times, strict=True)

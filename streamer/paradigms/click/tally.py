@@ -2,20 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats
 from streamer.common.events import Marker
-from streamer.paradigms.click.switch import Switch
+from streamer.paradigms.click.switch import DEBOUNCE_S, Switch
 
 SELF_PACED_HIT_S = (-0.5, 1.0)  # around the movement's onset (Yong et al. 2012)
 CUED_HIT_S = (0.0, 2.0)  # the movement follows a cue by a reaction time
 CUED_TAIL_S = 0.5
 ALLOWANCES = np.arange(301) / 10  # false clicks a minute
-SPARE_HITS = 0.05
-N_THRESHOLDS = 300
+SPARE_HITS, MOST_HITS = 0.05, 0.8
+N_THRESHOLDS = 200
+MIN_SHAMS = 10
+ATTEMPT_S = 0.25  # an attempt begins this long after a cue, or before a movement's onset
+
+
+def attempt_delay_s(is_cued: bool) -> float:
+    return ATTEMPT_S if is_cued else -ATTEMPT_S
 
 
 @dataclass(frozen=True)
@@ -26,16 +33,23 @@ class Movements:
     start: Floats  # a click from here ...
     hit_end: Floats  # ... to here is a hit,
     end: Floats  # and up to here it is not false
+    shams: Floats  # what looked like a cue, but asked for no movement
 
     @classmethod
-    def from_markers(cls, markers: Sequence[Marker]) -> Self:
+    def from_markers(cls, markers: Sequence[Marker], shams: Sequence[Marker] = ()) -> Self:
         onset = np.array([marker.t for marker in markers])
         duration = np.array([marker.duration for marker in markers])
         start, hit_end = (
             onset + np.where(duration > 0, cued, self_paced)
             for cued, self_paced in zip(CUED_HIT_S, SELF_PACED_HIT_S, strict=True)
         )
-        return cls(onset, start, hit_end, np.maximum(hit_end, onset + duration + CUED_TAIL_S))
+        end = np.maximum(hit_end, onset + duration + CUED_TAIL_S)
+        return cls(onset, start, hit_end, end, np.array([sham.t for sham in shams]))
+
+    @property
+    def attempts(self) -> Floats:
+        """When each began."""
+        return self.onset + np.where(self.start >= self.onset, ATTEMPT_S, -ATTEMPT_S)
 
     def at_rest(self, times: Floats) -> Flags:
         return ~_within(times, self.start, self.end)
@@ -43,6 +57,17 @@ class Movements:
     def following(self, times: Floats, first_s: float, last_s: float) -> Flags:
         """The times that lie this far after an onset."""
         return _within(times, self.onset + first_s, self.onset + last_s)
+
+    def following_shams(self, times: Floats, first_s: float, last_s: float) -> Flags:
+        return _within(times, self.shams + first_s, self.shams + last_s)
+
+    def between(self, start: float, stop: float) -> Self:
+        """Those that begin in this span."""
+        kept = (self.onset >= start) & (self.onset < stop)
+        shams = self.shams[(self.shams >= start) & (self.shams < stop)]
+        parts = self.onset, self.start, self.hit_end, self.end
+        onset, first, hit_end, end = (part[kept] for part in parts)
+        return type(self)(onset, first, hit_end, end, shams)
 
 
 def _within(times: Floats, starts: Floats, ends: Floats) -> Flags:
@@ -58,8 +83,40 @@ class Trace(NamedTuple):
 
     times: Floats
     scores: Floats
-    allowed: Flags
+    allowed: Flags  # the steps that nothing blocks; only those count as rest
     movements: Movements
+    gate: Flags | None = None  # where gaze lets a click through; a shut gate is still rest
+    by_age: Floats | None = None  # as in `Fit`
+
+    @property
+    def rest(self) -> Flags:
+        return self.movements.at_rest(self.times) & self.allowed
+
+    def between(self, start: float, stop: float) -> "Trace":
+        part = slice(*np.searchsorted(self.times, [start, stop]))
+        gate = None if self.gate is None else self.gate[part]
+        by_age = None if self.by_age is None else self.by_age[part]
+        movements = self.movements.between(start, stop)
+        return Trace(
+            self.times[part], self.scores[part], self.allowed[part], movements, gate, by_age
+        )
+
+
+def deal(traces: Sequence[Trace], n_parts: int) -> Iterator[tuple[list[Trace], list[Trace]]]:
+    """Cut them between movements, into equal parts. Yield each part's others, and the part."""
+    parts: list[list[Trace]] = [[] for _ in range(n_parts)]
+    total, before = sum(len(trace.movements.onset) for trace in traces), 0
+    for trace in traces:
+        moves = trace.movements
+        owners = (before + np.arange(len(moves.onset))) * n_parts // total
+        firsts = np.flatnonzero(np.diff(owners)) + 1
+        cuts = np.minimum((moves.end[firsts - 1] + moves.start[firsts]) / 2, moves.start[firsts])
+        spans = pairwise([-np.inf, *cuts.tolist(), np.inf])
+        for owner, span in zip(np.unique(owners).tolist() or [0], spans, strict=True):
+            parts[owner].append(trace.between(*span))
+        before += len(owners)
+    for own in parts:
+        yield [trace for part in parts if part is not own for trace in part], own
 
 
 @dataclass(frozen=True)
@@ -80,7 +137,14 @@ class Tally:
 
 def clicks_in(trace: Trace, threshold: float, step_s: float) -> Floats:
     switch = Switch(threshold, step_s)
-    return trace.times[list(map(switch.step, trace.scores.tolist(), trace.allowed.tolist()))]
+    allowed = trace.allowed if trace.gate is None else trace.allowed & trace.gate
+    # Long after the last score over the threshold the switch is at rest, so skip those steps.
+    n_over = (trace.scores > threshold).cumsum()
+    reach = round(DEBOUNCE_S / step_s) + 2
+    matters = n_over > np.concatenate([np.zeros(reach), n_over])[: len(n_over)]
+    steps = map(switch.step, trace.scores[matters].tolist(), allowed[matters].tolist())
+    clicks: Floats = trace.times[matters][np.fromiter(steps, bool)]
+    return clicks
 
 
 def tally(traces: Sequence[Trace], threshold: float, step_s: float) -> Tally:
@@ -91,7 +155,7 @@ def tally(traces: Sequence[Trace], threshold: float, step_s: float) -> Tally:
         delays += (first - moves.onset)[first <= moves.hit_end].tolist()
         movements += len(moves.onset)
         false_clicks += int(moves.at_rest(clicks).sum())
-        rest_steps += int(moves.at_rest(trace.times).sum())
+        rest_steps += int(trace.rest.sum())
     return Tally(delays, movements, false_clicks, rest_steps * step_s / 60)
 
 
@@ -111,11 +175,14 @@ def operating_curve(traces: Sequence[Trace], step_s: float) -> Floats:
     thresholds, results = zip(*sweep(traces, step_s), strict=True)
     hits = np.array([result.hit_rate for result in results])
     # A threshold that let k false clicks through lets k + 1 through on new data, on average.
-    expected = np.maximum.accumulate([r.false_per_min + 1 / r.rest_minutes for r in results])
-    rows = []
-    for allowance in ALLOWANCES:
-        lowest = max(int(np.searchsorted(expected, max(allowance, expected[0]), "right")) - 1, 0)
-        # Go halfway to the strictest threshold that costs next to no hits.
-        strictest = int(np.argmax(hits >= (1 - SPARE_HITS) * hits[: lowest + 1].max()))
-        rows.append((allowance, (thresholds[strictest] + thresholds[lowest]) / 2))
-    return np.array(rows)
+    expected = np.maximum.accumulate(
+        [r.false_per_min + 1 / (r.rest_minutes + 1e-9) for r in results]
+    )
+    lowest = np.flatnonzero(np.diff(expected, append=np.inf))  # of those with as many false clicks
+    chosen = np.interp(ALLOWANCES, expected[lowest], np.array(thresholds)[lowest])
+    # Where nearly all movements hit, go halfway to the strictest threshold that costs next to none.
+    best = np.maximum.accumulate(hits)[np.searchsorted(-np.array(thresholds), -chosen, "right") - 1]
+    strictest = np.array(thresholds)[(hits >= (1 - SPARE_HITS) * best[:, None]).argmax(axis=1)]
+    return np.column_stack(
+        [ALLOWANCES, np.where(best >= MOST_HITS, (chosen + strictest) / 2, chosen)]
+    )

@@ -1,24 +1,25 @@
 """Training the brain switch, and saying how well it will work."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
-from streamer.cleaning.baseline import Baseline
-from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
+from streamer.common.events import SHAM_MARKER
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.model import Model
+from streamer.offline.playback import play
 from streamer.paradigms.click.default_recipe import DefaultRecipe
+from streamer.paradigms.click.estimate import against_chance, estimate
+from streamer.paradigms.click.evidence import EvidenceScale
 from streamer.paradigms.click.pacer import step_for
 from streamer.paradigms.click.paper_recipe import PaperRecipe
 from streamer.paradigms.click.recipe import Recipe
 from streamer.paradigms.click.runs import Steps, collect_run
-from streamer.paradigms.click.switch import threshold_for
-from streamer.paradigms.click.tally import Movements, Trace, operating_curve, tally
+from streamer.paradigms.click.tally import Movements, Trace, operating_curve
+from streamer.paradigms.click.threshold import as_if_idle
 from streamer.paradigms.training import (
     live_channels,
     markers_found,
@@ -28,17 +29,13 @@ from streamer.paradigms.training import (
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 
-RECIPES: dict[str, Callable[[Baseline, Flags], Recipe]] = {
-    "default": DefaultRecipe,
-    "paper": PaperRecipe,
-}
+RECIPES: dict[str, type[Recipe]] = {"default": DefaultRecipe, "paper": PaperRecipe}
 DEFAULT_RECIPE = "default"
 USUAL_EVENTS = ("switch", "cue", "move")
 MIN_MOVEMENTS = 10
 MIN_REST_S = 20.0
 REACTION_S = 0.5  # from a cue to the movement
 LAG_RANGE_S = (0.2, 1.0)
-SIGNIFICANCE = 0.01  # strict, because the threshold was chosen on the same held-out scores
 
 
 def train_click(
@@ -60,32 +57,44 @@ def fit_click(
     recipe: str = DEFAULT_RECIPE,
     duration_s: float | None = None,
     progress: Progress = no_progress,
+    unsure: Sequence[Recording] = (),
 ) -> tuple[Model, list[Trace]]:
-    """The model, and each recording's held-out scores."""
+    """The model, and each recording's held-out scores.
+
+    It learns from the `unsure` recordings too, but they set no threshold and are in no estimate.
+    """
+    n_sure, recordings = len(recordings), [*recordings, *unsure]
     make_recipe = recipe_named(recipe, RECIPES, "click")
     movements = find_movements(recordings, events, duration_s)
-    if recipe == "paper":  # with the paper's cleaner, unless told otherwise
-        spec = replace(
-            spec, settings=spec.settings.updated(**{"method": "aswtd"} | spec.settings.given())
-        )
+    if make_recipe.method and "method" not in spec.settings.given():
+        spec = replace(spec, settings=spec.settings.updated(method=make_recipe.method))
     spec = training_spec(recordings, spec)
     assert spec.baseline
     live = live_channels(spec.baseline, spec.settings)
     cook, share = make_recipe(spec.baseline, live), 0.5 / len(recordings)
+    played = (
+        spec if cook.reads_cleaned else replace(spec, settings=spec.settings.updated(method="none"))
+    )
     runs = [
-        collect_run(recording, spec, moves, live, cook.keep, part_of(progress, i * share, share))
+        collect_run(recording, played, moves, live, cook.keep, part_of(progress, i * share, share))
         for i, (recording, moves) in enumerate(zip(recordings, movements, strict=True))
     ]
-    steps = Steps(runs, step_for(spec.settings.hop_s))
+    steps = Steps(runs[:n_sure], step_for(spec.settings.hop_s), runs[n_sure:])
     _check_enough(steps)
     fit = cook.fit(steps, part_of(progress, 0.5, 0.5))
-    traces = steps.traces(fit.held_out)
-    curve = operating_curve(traces, steps.step_s)
-    report = _report(traces, curve, spec.settings.false_clicks_per_min, steps.step_s)
+    all_traces, step_s = steps.traces(fit.held_out, fit.by_age), steps.step_s
+    traces = all_traces[:n_sure]
+    idle = as_if_idle(traces, step_s) if cook.follows_idle else traces
+    report = estimate(idle, spec.settings.false_clicks_per_min, step_s)
+    report |= against_chance(traces, step_s)
+    parameters = fit.parameters | {"step_s": step_s, "lag_s": _lag_s(report, steps)}
+    parameters["follows_idle"] = cook.follows_idle
+    arrays = fit.arrays | {"curve": operating_curve(idle, step_s), "live": live}
+    if fit.by_age is not None:
+        arrays["evidence_scale"] = np.array(EvidenceScale.fit(traces, step_s))
     progress(1.0)
-    parameters = fit.parameters | {"step_s": steps.step_s, "lag_s": _lag_s(report, steps)}
-    arrays = fit.arrays | {"curve": curve, "live": live}
-    return Model("click", recipe, spec.settings, spec.baseline, parameters, arrays, report), traces
+    model = Model("click", cook.name, spec.settings, spec.baseline, parameters, arrays, report)
+    return model, all_traces
 
 
 def default_events(recordings: Sequence[Recording]) -> set[str]:
@@ -100,7 +109,8 @@ def marked_movements(recording: Recording, names: set[str], duration_s: float | 
             marker if duration_s is None else replace(marker, duration=duration_s)
             for marker in recording.markers
             if marker.text in names and 0 <= marker.t <= recording.times[-1]
-        ]
+        ],
+        [marker for marker in recording.markers if marker.text in {SHAM_MARKER} - names],
     )
 
 
@@ -120,6 +130,22 @@ def find_movements(
     return chosen
 
 
+def decoded(
+    recording: Recording, spec: PipelineSpec, events: Sequence[str], duration_s: float | None
+) -> Trace:
+    """The scores that the spec's model gives."""
+    pipeline = spec.pipeline(recording.signal_format)
+    assert spec.model
+    every = round(spec.model.parameters["step_s"] / pipeline.settings.hop_s)
+    decisions = [d for hop in play(recording, pipeline) for d in hop.decisions][::every]
+    return Trace(
+        np.array([d.t for d in decisions]),
+        np.array([d.score for d in decisions]),
+        np.array([not d.blocked for d in decisions]),
+        marked_movements(recording, set(events) or default_events([recording]), duration_s),
+    )
+
+
 def describe(report: dict[str, Any]) -> str:
     """The held-out estimate, in plain words."""
     text = (
@@ -129,16 +155,18 @@ def describe(report: dict[str, Any]) -> str:
     )
     if not report["better_than_chance"]:
         return (
-            f"{text} This model is no better than chance, which hits {report['chance']:.0%}. "
+            f"{text} This model is no better than chance. "
             "Check the electrodes over the motor cortex and the markers, and record more movements."
         )
+    if report["delay_s"] is None:
+        return f"{text} That is too few to click with, but it can still speed typing up."
     return f"{text} A click comes about {report['delay_s']:.1f} s after the marker."
 
 
 def _lag_s(report: dict[str, Any], steps: Steps) -> float:
     """How long before a click the person acted, which tells the gaze gate where to look."""
-    reaction_s = REACTION_S if steps.hit_span_s[0] >= 0 else 0.0
-    return float(np.clip((report["delay_s"] or 0.0) - reaction_s, *LAG_RANGE_S))
+    reaction_s = REACTION_S if steps.is_cued else 0.0
+    return float(np.clip((report["delay_s"] or steps.hit_span_s[1]) - reaction_s, *LAG_RANGE_S))
 
 
 def _check_enough(steps: Steps) -> None:
@@ -153,22 +181,3 @@ def _check_enough(steps: Steps) -> None:
             "Too few movements have usable EEG: gaps, bad channels or --reject block the rest. "
             "Leave bad channels out with --channels, or record again."
         )
-
-
-def _report(
-    traces: list[Trace], curve: Floats, wanted_per_min: float, step_s: float
-) -> dict[str, Any]:
-    result = tally(traces, threshold_for(curve, wanted_per_min), step_s)
-    hits = len(result.delays_s)
-    hit_span_s = np.concatenate([t.movements.hit_end - t.movements.start for t in traces]).mean()
-    chance = float(-np.expm1(-wanted_per_min / 60 * hit_span_s))
-    p_value = special.bdtrc(hits - 1, result.movements, chance) if hits else 1.0
-    return {
-        "hit_rate": result.hit_rate,
-        "false_clicks_per_min": result.false_per_min,
-        "hits": hits,
-        "movements": result.movements,
-        "delay_s": float(np.median(result.delays_s)) if hits else None,
-        "chance": chance,
-        "better_than_chance": bool(p_value < SIGNIFICANCE),
-    }

@@ -1,8 +1,10 @@
 import { drawSpectra, score, traces } from "./charts.js";
-import { $, connect, element, qualityChips, showState } from "./common.js";
+import { $, connect, element, qualityChips, showState, toast } from "./common.js";
 
 const OUTPUT_NAMES = { mqtt: "MQTT", record: "Recording", training: "Training", bci2000: "BCI2000", openvibe: "OpenViBE", press: "Key press", web: "Pages" };
 const WORKING = ["connected", "recording", "sending"];
+const MAX_PHRASES = 12;
+const PHRASE_CHARS = 80;
 let info = null;
 let paused = false;
 let levels = null; // each channel's offset, when no high-pass removes it
@@ -66,7 +68,9 @@ function showStatus(status) {
   $("artefacts").textContent = `${Math.round(100 * status.artefact_share)}%`;
   $("removed").textContent = `${status.removed_uv.toFixed(status.removed_uv < 10 ? 1 : 0)} µV`;
   $("clicks").textContent = status.clicks;
-  if (!$("dwell").matches(":active")) setSlider("dwell", status.dwell);
+  for (const name of ["dwell", "pace"]) if (!$(name).matches(":active")) setSlider(name, status[name]);
+  const phrases = status.phrases.join("\n");
+  if (phrases !== $("phrases").defaultValue) $("phrases").value = $("phrases").defaultValue = phrases;
   const warnings = status.warnings.map((text) => element("li", "", text));
   if (status.warnings.join("") !== $("warnings").textContent) $("warnings").replaceChildren(...warnings);
   const states = Object.values(status.quality);
@@ -94,14 +98,21 @@ function links(status) {
 
 function setSlider(name, value) {
   $(name).value = value;
-  $(`${name}-value`).textContent = name === "dwell" ? `${value} s` : `≤ ${value}/min`;
+  $(`${name}-value`).textContent = { dwell: `${value} s`, pace: `${value} of 9`, sensitivity: `≤ ${value}/min` }[name];
 }
 
-for (const name of ["sensitivity", "dwell"]) {
+for (const name of ["sensitivity", "dwell", "pace"]) {
   $(name).oninput = () => setSlider(name, $(name).value);
   $(name).onchange = () => control(name, Number($(name).value));
 }
 $("method").onchange = () => control("method", $("method").value);
 $("pause").onclick = () => control(paused ? "resume" : "pause");
 $("recalibrate").onclick = () => control("recalibrate");
+$("save-phrases").onclick = () => {
+  const phrases = $("phrases").value.split("\n").map((line) => line.trim()).filter(Boolean);
+  if (phrases.length > MAX_PHRASES || phrases.some((phrase) => phrase.length > PHRASE_CHARS)) {
+    return toast(`Keep to ${MAX_PHRASES} phrases, one a line, of at most ${PHRASE_CHARS} characters.`);
+  }
+  toast(send({ type: "phrases", phrases }) === false ? "Not connected. Try again." : "Saved.");
+};
 $("scale").onchange = $("shown").onchange = () => traces.redraw();

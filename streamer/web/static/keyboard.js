@@ -5,7 +5,7 @@ import { $, connect, element } from "./common.js";
 import { perform, tick } from "./effects.js";
 import { geometry } from "./geometry.js";
 
-const MODES = { brain: "Brain click", dwell: "Dwell", switch: "Switch: space bar" };
+const MODES = { fused: "Look and attempt", brain: "Brain click", dwell: "Dwell", switch: "Switch: space bar" };
 const GIVE_WAY_PX = 40; // a nudge of the desk should not take the demo over
 const REPEAT_MS = 1000;
 const nodes = new Map();
@@ -37,7 +37,7 @@ const send = connect(`keyboard?window=${identity.id}`, {
 
 function keyNode({ id, label, note, box }, tag, role) {
   const action = id.split(":")[0];
-  const kind = ["group", "word"].includes(action) ? action : label.length === 1 ? "glyph" : "action";
+  const kind = ["group", "word"].includes(action) ? action : ["say", "drop"].includes(action) ? "phrase" : label.length === 1 ? "glyph" : "action";
   const node = element(tag, `${role} ${kind}`);
   const face = node.appendChild(element("span", "face"));
   face.append(element("span", "", label), element("small", "", note));
@@ -52,7 +52,7 @@ function showKeyboard(message) {
   document.documentElement.dataset.theme = view.theme;
   document.body.classList.toggle("watching", identity.watching);
   if ($("text").textContent !== view.text) $("text").textContent = view.text;
-  $("mode").textContent = identity.watching ? "Watching" : MODES[view.mode];
+  $("mode").textContent = identity.watching ? "Watching" : view.mode === "fused" && !view.with_eeg ? "Look" : MODES[view.mode];
   Object.assign($("paused"), { hidden: !view.banner, textContent: view.banner });
   $("keys").classList.toggle("shifted", view.shifted);
   const drawn = JSON.stringify(view.keys);

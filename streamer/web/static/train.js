@@ -10,9 +10,12 @@ const ADVICE = {
   noisy: "Noisy: settle the electrode, and relax the jaw and forehead.",
 };
 const INSTRUCTIONS = {
-  switch: "When it says Ready, wait as long as you like, then make one brisk movement that presses the switch. Use the same movement every time.",
-  cue: "When it says Move, try one brisk movement of the hand or foot, then relax. Use the same movement every time.",
+  switch: "Follow the light with your eyes. While it says Ready, wait as long as you like, then make one brisk movement that presses the switch.",
+  cue: "Follow the light with your eyes. When it says Move, try one brisk movement of a hand or foot, the same every time. When it says Wait, only look.",
 };
+const PROMPTS = { move: "Move", wait: "Wait", ready: "Ready" };
+const MODES = { fused: "looking and attempting", fused_no_eeg: "looking alone", brain: "brain clicks alone" };
+const WORTH_IT = 1.05; // over looking alone
 let step = "check";
 keepScreenOn(); // a cued lesson passes without a key press
 
@@ -43,41 +46,60 @@ function showStep(view) {
   step = view.step;
   for (const section of document.querySelectorAll("section")) section.hidden = section.id !== step;
   for (const item of $("steps").children) item.ariaCurrent = item.dataset.step.includes(step) ? "step" : null;
-  if (step === "check") showSaved(view.saved);
+  if (step === "check") showSaved(view);
   if (step === "rest" || step === "training") $(`${step}-progress`).value = view.progress;
   if (step === "moves") showMoves(view);
   if (step === "done") showResult(view);
   if (step === "failed") $("problem").textContent = view.problem;
 }
 
-function showSaved(time) {
-  $("saved").hidden = !time;
-  if (time) $("saved-date").textContent = `There is a model from ${new Date(1000 * time).toLocaleString()}.`;
+function showSaved({ saved, lessons = [], kept, kept_needed }) {
+  const day = (time) => new Date(1000 * time).toLocaleDateString();
+  $("saved").hidden = !saved;
+  if (saved) $("saved-date").textContent = `There is a model from ${new Date(1000 * saved).toLocaleString()}.`;
+  $("earlier").hidden = !lessons.length;
+  const earlier = lessons.length > 1 ? `${lessons.length} lessons since` : "lesson of";
+  if (lessons.length) $("earlier-text").textContent = `Add to the ${earlier} ${day(lessons.at(-1))}. Untick this for another person or movement.`;
+  $("practice").hidden = !kept;
+  $("kept").textContent = `${kept} selections were kept in the last minutes of typing.${kept < kept_needed ? ` The model can learn from ${kept_needed} or more.` : ""}`;
+  $("practise").disabled = kept < kept_needed;
 }
 
-function showMoves({ style, count, wanted, cue, ready, enough }) {
-  const go = style === "cue" ? cue : ready;
-  $("move-count").textContent = `${count} of ${wanted} movements`;
+function showMoves({ style, count, wanted, spots, spot, prompt, enough }) {
+  // The count would give a cue a response that a sham lacks, so it changes between them.
+  if (prompt !== "move") {
+    $("move-count").textContent = `${count} of ${wanted} movements`;
+    $("move-progress").value = count / wanted;
+    $("finish").disabled = !enough;
+  }
   $("instruction").textContent = INSTRUCTIONS[style];
-  $("disc").textContent = go ? (style === "cue" ? "Move" : "Ready") : "Relax";
-  $("disc").classList.toggle("go", go);
-  $("move-progress").value = count / wanted;
-  $("finish").disabled = !enough;
+  const keys = [...spots].map((key) => (key === spot ? element("span", `lit ${prompt}`, PROMPTS[prompt] ?? key) : element("span", "", key)));
+  $("board").replaceChildren(...keys);
 }
 
 function showResult({ report, active, path }) {
-  const works = report.hit_rate >= 0.6;
-  $("headline").textContent = !active ? "No better than chance" : works ? "The brain click is ready" : "The brain click works, but often misses";
+  const { layout, ...speeds } = report.typing ?? {};
+  const helps = active && !(speeds.fused < WORTH_IT * speeds.fused_no_eeg);
+  const best = helps && speeds.fused ? "fused" : "fused_no_eeg";
+  const others = Object.keys(speeds).filter((mode) => mode !== best).map((mode) => `${Math.round(speeds[mode])} by ${MODES[mode]}`);
+  $("headline").textContent = !active ? "No better than chance" : helps ? "The attempt speeds typing up" : "The attempt shows, but hardly helps yet";
+  $("speed").textContent = speeds[best] ? Math.round(speeds[best]) : "–";
+  $("speed-label").textContent = `characters a minute by ${MODES[best]}`;
   $("hits").textContent = `${Math.round(100 * report.hit_rate)}%`;
   $("false-clicks").textContent = report.false_clicks_per_min.toFixed(1);
-  $("meaning").textContent = !active
-    ? "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head, try another movement, and train for longer. Typing by a steady look works meanwhile."
-    : `About ${Math.round(10 * report.hit_rate)} in 10 movements will select a key; if one does not, move again. The model is switched on.${works ? "" : " A longer training may help."}`;
+  $("meaning").textContent = [
+    active ? "The model is switched on." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
+    helps ? "Type in the fused mode: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type in the fused mode, by looking alone. Lessons add up, so another may help.",
+    others.length && `Otherwise, expect ${others.join(", or ")}.`,
+  ].filter(Boolean).join(" ");
+  const lessons = report.lessons > 1 ? `${report.lessons} lessons` : "the lesson";
+  const speed = layout ? ` The speed is that of a simulated beginner with this EEG, typing English in the ${layout} layout.` : "";
+  $("basis").textContent = `Measured on parts of ${lessons} that the model did not learn from.${speed}`;
   $("path").textContent = path;
 }
 
 $("start").onclick = () =>
-  ask("start", { style: document.querySelector("[name=style]:checked").value, count: Number($("count").value) });
+  ask("start", { style: document.querySelector("[name=style]:checked").value, count: Number($("count").value), afresh: !$("add-up").checked });
 $("reuse").onclick = () => ask("reuse");
 for (const button of document.querySelectorAll("[data-action]")) button.onclick = () => ask(button.dataset.action);
 

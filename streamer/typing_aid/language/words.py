@@ -1,0 +1,91 @@
+"""How likely each word is: by the words before it in English, and by its frequency otherwise."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+START, END = "<s>", "</s>"  # of a sentence
+WORD = r"[^\W\d][\w']*"
+CANDIDATES = 2500  # the commonest words with a given start; more would take too long to score
+VOCABULARY = 25_000
+
+Context: TypeAlias = tuple[str, ...]  # the words before, in lower case, from `START`
+
+
+def plain(word: str) -> str:
+    """Without case or accents, so that accented words can be reached from plain letters."""
+    if word.isascii():
+        return word.lower()
+    letters = unicodedata.normalize("NFD", word.lower())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+class Frequencies:
+    def __init__(self, frequencies: Mapping[str, float]) -> None:
+        self._words = sorted(frequencies, key=plain)
+        self._shares = np.array([frequencies[word] for word in self._words], float)
+        self._shares /= self._shares.sum() or 1
+        self._commonest = self._candidates("")
+
+    def chances(self, context: Context, start: str) -> dict[str, float]:
+        """Of the words that begin with `start`, which is plain. All words' add up to about 1."""
+        return self._candidates(start) if start else dict(self._commonest)
+
+    def chance_of_end(self, context: Context) -> float:
+        return 0.1
+
+    def spelt(self, word: str) -> str:
+        return word
+
+    def _candidates(self, start: str) -> dict[str, float]:
+        first, last = (bisect_left(self._words, s, key=plain) for s in (start, f"{start}\uffff"))
+        best = first + np.argsort(-self._shares[first:last], kind="stable")[:CANDIDATES]
+        words = map(self._words.__getitem__, best.tolist())
+        return dict(zip(words, self._shares[best].tolist(), strict=True))
+
+
+class Trigrams(Frequencies):
+    """CMU Sphinx's model of American English, which comes with pocketsphinx."""
+
+    def __init__(self) -> None:
+        from pocketsphinx import LogMath, NGramModel, get_model_path
+
+        self._log_chance = NGramModel.readfile(get_model_path("en-us/en-us.lm.bin")).prob
+        self._nats = LogMath().log_to_ln(1)
+        dictionary = Path(get_model_path("en-us/cmudict-en-us.dict")).read_text("utf-8")
+        words = re.findall(r"^[a-z][a-z']*(?= )", dictionary, re.MULTILINE)
+        words = [word for word in words if len(word) > 1 or word in "ai"]
+        super().__init__({w: chance for w, chance in self._after((), words).items() if chance})
+
+    def chances(self, context: Context, start: str) -> dict[str, float]:
+        return self._after(context, list(super().chances(context, start)))
+
+    def chance_of_end(self, context: Context) -> float:
+        return self._after(context, [END])[END]
+
+    def spelt(self, word: str) -> str:
+        return word.capitalize() if word.partition("'")[0] == "i" else word
+
+    def _after(self, context: Context, words: list[str]) -> dict[str, float]:
+        nearest_first = context[:-3:-1]
+        logs = np.array([self._log_chance([word, *nearest_first]) for word in words], float)
+        return dict(zip(words, np.exp(self._nats * logs).tolist(), strict=True))
+
+
+@cache
+def words_of(language: str) -> Frequencies:
+    """This takes up to a second."""
+    if language == "en":
+        return Trigrams()
+    import wordfreq
+
+    known = wordfreq.get_frequency_dict(language, "small")
+    words = [word for word in list(known)[:VOCABULARY] if re.fullmatch(WORD, word)]
+    # wordfreq folds the case, which also loses Greek's final sigma.
+    return Frequencies({re.sub("\u03c3$", "\u03c2", word): known[word] for word in words})
