@@ -34,7 +34,7 @@ class Habits:
 
 
 STILL = Habits(0, 0, 0, 0, 0)
-LIFELIKE = 0.5  # the strength at which clicks work as well as with the median imagined movement
+LIFELIKE = 0.55  # the strength at which clicks work as well as with the median imagined movement
 
 
 class Amplifier:

@@ -60,7 +60,9 @@ class Daemon:
             prepare_folder(config.record)
         self.recording = LiveRecording(config.record, config.name) if config.record else None
         spec = spec or PipelineSpec.load(config)
-        typing = LiveTyping(config, keyboard, self._emit, self._bugs)
+        typing = LiveTyping(
+            config if publish else config.updated(web="off"), keyboard, self._emit, self._bugs
+        )
         self._gaze = GazeInput(config, typing)
         self.engine = Engine(config, spec, resolver, typing, self._emit, self._bugs, publish)
         markers = MarkerIntake(config, publish, self.engine.timebase)

@@ -40,7 +40,9 @@ class GuidedTraining:
     def __init__(self, control: Control) -> None:
         self._control, self._folder = control, DataFolder(control.config)
         self.lesson: Lesson | None = None
-        self._practice = Practice()
+        self._practice, given = Practice(), control.config.model
+        # Any other model may be another person's, whose typing must not teach this one.
+        self._is_own_model = bool(given and given.resolve() == self._folder.latest_model.resolve())
         self._task: asyncio.Task[None] | None = None
         self._state: dict[str, Any] = {"step": "check"}
 
@@ -51,6 +53,7 @@ class GuidedTraining:
                 lessons = [p for p in earlier_recordings(self._folder.path) if not is_practice(p)]
                 fields |= {"lessons": [path.stat().st_mtime for path in lessons]}
                 fields["saved"] = self._folder.latest_model.stat().st_mtime
+            if self._is_own_model:
                 fields |= {"kept": len(self._practice.attempts), "kept_needed": MIN_KEPT}
         return TrainingView(fields)
 
@@ -70,8 +73,10 @@ class GuidedTraining:
             self._begin(self._teach(Lesson(style, count, settings.baseline_s), settings, afresh))
 
     async def learn_from_typing(self) -> None:
-        if len(self._practice.attempts) < MIN_KEPT:
-            raise StreamerError(f"That needs {MIN_KEPT} selections with the EEG. Type some more.")
+        if not self._is_own_model or len(self._practice.attempts) < MIN_KEPT:
+            raise StreamerError(
+                f"That needs {MIN_KEPT} selections with the model from these lessons. Type some more."
+            )
         if not self._is_busy:
             self._begin(self._practise())
 
@@ -186,6 +191,7 @@ class GuidedTraining:
         model = await asyncio.to_thread(Model.load, path)
         if active := model.report["better_than_chance"]:
             await self._control.use_model(model)
+            self._practice, self._is_own_model = Practice(), True
             if path != self._folder.latest_model:
                 await asyncio.to_thread(model.save, self._folder.latest_model, overwrite=True)
             log.info(

@@ -18,7 +18,7 @@ from streamer.cli import main
 
 def fail_once(name, wrap=lambda method: method):
     working = vars(Pipeline)[name]
-    def broken(*arguments):
+    def broken(*arguments, **named):
         setattr(Pipeline, name, working)
         raise ZeroDivisionError
     setattr(Pipeline, name, wrap(broken))

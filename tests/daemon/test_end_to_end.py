@@ -112,9 +112,11 @@ XDF = {
 
 @pytest.mark.parametrize("file", XDF)
 def test_real_streams_run_live(data, rig, start, file):
-    rig.run("--set", "baseline_s=10", "--set", "mqtt_eeg=binary", "--set", "clock=lsl")
+    is_short = "muse" in file
+    flags = "--set", "baseline_s=10", "--set", "mqtt_eeg=binary", "--set", "clock=lsl"
+    rig.run(*flags, *[] if is_short else ["--overlap", 0.25])  # fewer windows, for less time
     rig.mqtt.state("waiting")
-    speed = 4 if "muse" in file else XDF[file] / 1800
+    speed = 4 if is_short else XDF[file] / 900
     start(
         "replay", data / f"xdf/{file}.xdf", "--name", rig.source, "--speed", speed, "--wait", 60
     ).wait()

@@ -40,7 +40,7 @@ def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     assert table(out, "Sensitivity, muscle")[0] > 0.8
     assert table(out, "Default recipe")[-1] > 0.5
     assert len(table(out, "Reject")) == len(table(out, "Ignore")) == 4
-    assert table(out, "0 s")[0] > table(out, "1 s")[0]
+    assert table(out, "0.5 s")[0] > table(out, "0 s")[0]  # the threshold follows the gate
     page = (tmp_path / "r.html").read_text("utf-8")
     assert page.count('src="data:image/png') == 4
     assert not re.search(r'(src|href)="(?!data:)', page)

@@ -66,8 +66,8 @@ function showSaved({ saved, lessons = [], kept, kept_needed }) {
 }
 
 function showMoves({ style, count, wanted, spots, spot, prompt, enough }) {
-  // The count would give a cue a response that a sham lacks, so it changes between them.
-  if (prompt !== "move") {
+  // The count would give a cue a response that a sham lacks, so it changes with a mere glance.
+  if (style === "switch" || !count || (spot !== $("board").dataset.spot && !prompt)) {
     $("move-count").textContent = `${count} of ${wanted} movements`;
     $("move-progress").value = count / wanted;
     $("finish").disabled = !enough;
@@ -75,6 +75,7 @@ function showMoves({ style, count, wanted, spots, spot, prompt, enough }) {
   $("instruction").textContent = INSTRUCTIONS[style];
   const keys = [...spots].map((key) => (key === spot ? element("span", `lit ${prompt}`, PROMPTS[prompt] ?? key) : element("span", "", key)));
   $("board").replaceChildren(...keys);
+  $("board").dataset.spot = spot;
 }
 
 function showResult({ report, active, path }) {

@@ -18,6 +18,7 @@ MOVING = Habits(moves=9)
 
 
 def clicks(model, samples, labels=LABELS, times=None, **settings):
+    settings |= {} if model.recipe == "paper" else {"method": "none"}  # which only that one reads
     result = Pipeline(Settings(**settings), labels, 250, model=model).process(samples, times)
     return np.array([decision.t for decision in result.decisions if decision.click])
 
@@ -84,8 +85,10 @@ def test_channels_are_matched_by_name(model):
         clicks(model, samples[:, :-1], labels[:-1])
 
 
-def test_a_finer_overlap_gives_the_same_clicks(model):
+def test_a_finer_overlap_or_any_cleaner_gives_the_same_clicks(model):
     samples = eeg(40, 2, habits=MOVING)
+    cleaned = Pipeline(None, LABELS, 250, model=model).process(samples).decisions
+    np.testing.assert_array_equal([d.t for d in cleaned if d.click], clicks(model, samples))
     np.testing.assert_array_equal(clicks(model, samples, overlap=0.9375), clicks(model, samples))
     with pytest.raises(StreamerError, match="overlap"):
         clicks(model, samples, overlap=0.8)
