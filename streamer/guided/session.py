@@ -75,7 +75,7 @@ class GuidedTraining:
     async def learn_from_typing(self) -> None:
         if not self._is_own_model or len(self._practice.attempts) < MIN_KEPT:
             raise StreamerError(
-                f"That needs {MIN_KEPT} selections with the model from these lessons. Type some more."
+                f"That needs {MIN_KEPT} selections with the lessons' model. Type some more."
             )
         if not self._is_busy:
             self._begin(self._practise())
