@@ -2,25 +2,32 @@
 
 import logging
 import os
+import sys
 from pathlib import Path
 
 import pylsl
 
 from streamer.common.errors import StreamerError
+from streamer.lsl.relay import PORTS, start_relay
 
 log = logging.getLogger(__name__)
 
 _QUIET = "[log]\nlevel = -3\n"
-# Without KnownPeers, liblsl before 1.18 finds only one of this computer's outlets.
-_LOCAL = """\
+# Linux alone is known to multicast on loopback. That finds outlets outside the range of ports, and
+# naming the interface keeps liblsl searching where no link has an IPv4 address.
+_ON_LOOPBACK = "Interfaces = {127.0.0.1}\nAddressesOverride = {127.0.0.1, 224.0.0.1}\n"
+# The relay takes the queries, so liblsl's own responders listen where nobody asks.
+_LOCAL = f"""\
 [ports]
 IPv6 = disable
+PortRange = {len(PORTS)}
 [multicast]
 ResolveScope = machine
-ListenAddress = 127.0.0.1
-MachineAddresses = {127.0.0.1}
+ListenAddress = 127.0.0.2
+MachineAddresses = {{127.0.0.1}}
+{_ON_LOOPBACK if sys.platform == "linux" else ""}\
 [lab]
-KnownPeers = {127.0.0.1}
+KnownPeers = {{127.0.0.1}}
 """
 
 
@@ -32,6 +39,8 @@ def set_scope(network: bool) -> str:
             log.warning("--network has no effect, because %s sets where LSL looks.", own)
         return f"as {own} says"
     pylsl.set_config_content(_QUIET if network else _LOCAL + _QUIET)
+    if not network:
+        start_relay()
     return "on the local network" if network else "on this computer"
 
 

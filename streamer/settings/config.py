@@ -109,9 +109,7 @@ class Config(Settings):
     data_dir: Path | None = Field(
         default=None, description="Where the pages keep text, recordings and models."
     )
-    language: Annotated[str, AnyCase] = Field(
-        default="en", description="The language of word prediction."
-    )
+    language: Annotated[str, AnyCase] = Field(default="en", description="The keyboard's language.")
     voice: str | None = Field(
         default=None, description="A browser voice's name. If unset, only installed voices speak."
     )

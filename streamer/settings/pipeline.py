@@ -93,7 +93,10 @@ class Settings(BaseModel):
     )
     reject: bool = Field(default=False, description="Block clicks while an artefact is detected.")
     false_clicks_per_min: float = Field(
-        default=2.0, gt=0, le=30, description="Click sensitivity: the false clicks to allow."
+        default=2.0,
+        gt=0,
+        le=30,
+        description="Click sensitivity: the false clicks a minute to let through.",
     )
 
     def __init__(self, **values: Any) -> None:
