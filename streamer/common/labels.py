@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from streamer.common.errors import MismatchError
 
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
-_PREFIX = re.compile(r"^EEG[\s_.:-]+(?=\S)")
+_PREFIX = re.compile(r"^(EEG|RAW)[\s_.:-]+(?=\S)")
 _REFERENCE = re.compile(r"[\s_-]+(REF|LE|AVG?|AR|A1|A2|M1|M2|A1A2)$")
 _ROWS = {
     "FP": 4, "AF": 3, "F": 2, "FC": 1, "FT": 1, "C": 0, "T": 0,
@@ -48,6 +48,16 @@ def unique(labels: Sequence[str]) -> tuple[str, ...]:
             name = f"{name}-{i + 1}"
         names[name] = None
     return tuple(names)
+
+
+def sites(labels: Sequence[str]) -> list[str]:
+    """The labels, or blanks if they count sockets in banks, as BioSemi's A1 to H32 do.
+
+    Among those, C3 and F4 are not the sites of the same name.
+    """
+    counted = [name for name in map(canonical, labels) if re.fullmatch(r"[A-H]\d\d?", name)]
+    is_banked = any(name[0] in "BDEGH" or int(name[1:]) > 10 for name in counted)
+    return [""] * len(labels) if is_banked and 2 * len(counted) > len(labels) else list(labels)
 
 
 def grid_position(label: str) -> tuple[int, int] | None:

@@ -48,7 +48,7 @@ class GazeInput:
         key = stream, self._typing.screen_px
         try:
             if key not in self._readers:
-                self._readers[key] = GazeReader(*key)
+                self._readers[key] = GazeReader(*key, self._config.gaze_columns)
         except StreamerError as error:
             self._problem = str(error)
             return

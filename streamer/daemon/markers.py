@@ -7,13 +7,12 @@ from typing import Any
 from numpy.typing import NDArray
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Marker
 from streamer.common.limits import MAX_MARKERS_PER_S
 from streamer.lsl.outlets import own_prefix
 from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
 from streamer.sources.description import OWN_PREFIX, Description
-from streamer.sources.markers import marker_text
+from streamer.sources.markers import MarkerReader
 from streamer.timebase.base import TimeBase
 
 log = logging.getLogger(__name__)
@@ -26,6 +25,7 @@ class MarkerIntake:
         self._config, self._publishing, self._timebase = config, publishing, timebase
         self._counts: dict[str, int] = {}
         self._counted_since = -math.inf
+        self._readers: dict[Description, MarkerReader] = {}
 
     def wants(self, stream: Description) -> bool:
         if self._publishing and stream.source_id.startswith(own_prefix(self._config.name)):
@@ -41,15 +41,15 @@ class MarkerIntake:
     ) -> None:
         if arrival - self._counted_since > BURST_S:
             self._counts, self._counted_since = {}, arrival
-        before = self._counts.get(stream.name, 0)
-        self._counts[stream.name] = before + len(stamps)
+        if stream not in self._readers:
+            self._readers[stream] = MarkerReader(stream)
+        markers, before = self._readers[stream](samples, stamps), self._counts.get(stream.name, 0)
+        self._counts[stream.name] = before + len(markers)
         room = round(MAX_MARKERS_PER_S * BURST_S) - before
-        if 0 <= room < len(stamps):
+        if 0 <= room < len(markers):
             log.warning(
                 "%r sends over %d markers a second; dropping the excess. Name the real marker "
                 "streams with --markers.", stream.name, MAX_MARKERS_PER_S,
             )  # fmt: skip
         if room > 0:
-            rows = zip(stamps[:room].tolist(), samples, strict=False)
-            markers = [Marker(t, marker_text(",".join(map(marker_text, row)))) for t, row in rows]
-            self._timebase.add_markers(stream.name, markers, arrival)
+            self._timebase.add_markers(stream.name, markers[:room], arrival)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft, signal
 
 from streamer.common.arrays import Floats
-from streamer.common.labels import grid_position
+from streamer.common.labels import grid_position, sites
 
 KINDS = ("ocular", "muscle", "pop")
 UNTOUCHED = "untouched"
@@ -66,7 +66,7 @@ def _artefact(kind: str, labels: Sequence[str], sfreq: float, rng: np.random.Gen
         pop[rng.integers(count)] = POP_SIZE * rng.uniform(*SIZE_RANGE) * rng.choice([-1, 1]) * decay
         return pop
     if kind == "ocular":  # one source, strongest at the front
-        front = np.array([(grid_position(label) or (0, 0))[1] for label in labels])
+        front = np.array([(grid_position(label) or (0, 0))[1] for label in sites(labels)])
         mixing = (np.exp(0.35 * front) * rng.uniform(0.8, 1.2, count))[:, None]
     else:  # three muscles, and some under each electrode
         mixing = np.hstack([rng.uniform(0, 1, (count, 3)), 0.4 * np.eye(count)])

@@ -50,26 +50,26 @@ class Source:
         self, probe: Probe, signal_format: SignalFormat, timebase: TimeBase, config: Config
     ) -> None:
         self.inlet, self.signal_format, self._timebase = probe.inlet, signal_format, timebase
-        timebase.connect(self.inlet.description.name, signal_format.sfreq, self.inlet.age_s)
+        timebase.connect(self.inlet.description.name, signal_format.source_sfreq, self.inlet.age_s)
         self._backlog, self._first = deque(probe.chunks), sum(len(c.stamps) for c in probe.chunks)
-        self._lost = False
+        self._lost, self._decimate = False, signal_format.decimator()
         self._scale = np.array(signal_format.scale)
-        self._by_stamps = RateWatch(signal_format.sfreq, config.gap_s)
-        self._by_arrival = RateWatch(signal_format.sfreq, config.gap_s)
+        self._by_stamps = RateWatch(signal_format.source_sfreq, config.gap_s)
+        self._by_arrival = RateWatch(signal_format.source_sfreq, config.gap_s)
         self.arrival = 0.0  # of the last chunk
 
     @property
     def delivered_sfreq(self) -> float | None:
-        return self._by_stamps.rate
+        return (rate := self._by_stamps.rate) and rate / self.signal_format.stride
 
     @property
     def rate_problem(self) -> str | None:
         # Samples may arrive too fast, as a backlog does, but not too slowly.
         arriving = self._by_arrival.wrong_rate
         wrong = self._by_stamps.wrong_rate or (
-            arriving if (arriving or np.inf) < self.signal_format.sfreq else None
+            arriving if (arriving or np.inf) < self.signal_format.source_sfreq else None
         )
-        return rate_warning(self.signal_format.sfreq, wrong) if wrong else None
+        return rate_warning(self.signal_format.source_sfreq, wrong) if wrong else None
 
     def read_ahead(self) -> None:
         """Call while busy: liblsl discards what it still holds when the source dies."""
@@ -79,8 +79,8 @@ class Source:
     def pull(self, timeout: float, wanted: int = 1) -> tuple[Floats, Floats]:
         """(samples, channels) and their signal times: about `wanted`, or none if it is silent."""
         deadline = now() + timeout
-        while chunks := self._take(timeout, wanted):
-            samples, times = self._place(chunks)
+        while chunks := self._take(timeout, wanted * self.signal_format.stride):
+            samples, times = self._decimate(*self._place(chunks))
             if len(times) or now() > deadline:  # repeats are not silence
                 return samples, times
         if self._lost:

@@ -87,7 +87,7 @@ def gate_on_fixation(recording: Recording, config: Config, lag_s: float) -> Cond
             f"{recording.path} has no gaze. Use an XDF file with a Gaze stream, or channels named "
             f"{' and '.join(GAZE_LABELS)}."
         )
-    points = GazeReader(track.description, config.screen_px)(track.samples)
+    points = GazeReader(track.description, config.screen_px, config.gaze_columns)(track.samples)
     gate, coming = GazeGate(config.dwell), deque(np.column_stack([track.times, points]).tolist())
 
     def check(t: float) -> Conditions:

@@ -1,6 +1,7 @@
 """EDF, BDF, GDF, BrainVision, EEGLAB, FIF and whatever else MNE reads."""
 
 import logging
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ import mne
 
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
-from streamer.recordings.brainvision import unescape
+from streamer.recordings.brainvision import marker_of, unescape, with_companions
+from streamer.recordings.edf_pauses import is_paused, read_times
 from streamer.recordings.recording import Contents, check_values
 from streamer.settings.config import Config
 from streamer.sources.description import Channel, Description
@@ -17,48 +19,74 @@ from streamer.sources.signal_format import MICROVOLTS
 
 log = logging.getLogger(__name__)
 
-FORMATS = "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000 .dat, OpenBCI text, CSV and TSV"
+FORMATS = (
+    "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000 .dat, OpenBCI text, .easy, CSV and TSV"
+)
 _OTHER_ELECTRODES = {"eog", "ecg", "emg"}
+_NOT_NEWS = re.compile(r"naming convention|measurement date|meas_date|coordinates|montage", re.I)
+_BEFORE_ADVICE = re.compile(r"\.\s+(?=[A-Z])|\n|, (?=consider|please|use )")
 _TRUNCATED = "does not match the file size"
 
 
 def read(path: Path, config: Config) -> Contents:
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with warnings.catch_warnings(record=True) as caught, with_companions(path) as opened:
             warnings.simplefilter("always")
-            raw = mne.io.read_raw(path, verbose="warning")
+            raw = _open(opened)
             check_values(path, raw.n_times, len(raw.ch_names))
             samples = raw.get_data(verbose="error").T
+        paused = read_times(path, len(samples), raw.info["sfreq"]) if is_paused(path) else None
     except StreamerError:
         raise
     except Exception as error:  # MNE's readers fail in any way on a damaged file
-        reason = (str(error).splitlines() or [type(error).__name__])[0]
         raise StreamerError(
-            f"Cannot read {path}: {reason.rstrip('.')}. Check that it is complete, and one of "
-            f"{FORMATS}."
+            f"Cannot read {path}: {_finding(error) or type(error).__name__}. Check that it is "
+            f"complete, and one of {FORMATS}."
         ) from error
-    if any(_TRUNCATED in str(warning.message) for warning in caught):
-        log.warning("%s is shorter than its header says; reading what is there.", path)
+    for finding in dict.fromkeys(
+        _finding(w.message) for w in caught if w.category is RuntimeWarning
+    ):
+        if _TRUNCATED in finding:
+            log.warning("%s is shorter than its header says; reading what is there.", path)
+        elif not (_NOT_NEWS.search(finding) or (paused and "annotation" in finding)):
+            log.warning("%s: %s.", path, finding)
 
     channels = []
     for column, (label, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)):
         if kind in _OTHER_ELECTRODES:
             samples[:, column] *= 1e6
         unit = MICROVOLTS if kind in _OTHER_ELECTRODES else "V" if kind == "eeg" else ""
-        channels.append(Channel(label, unit, kind))
-    return Contents(
-        Description(path.name, tuple(channels), raw.info["sfreq"]),
-        samples,
-        indexed_markers=_annotations(raw, brainvision=path.suffix.lower() == ".vhdr"),
-        extras={"mne_info": raw.info},
-    )
+        channels.append(
+            Channel(unescape(label) if path.suffix.lower() == ".vhdr" else label, unit, kind)
+        )
+    description = Description(path.name, tuple(channels), raw.info["sfreq"])
+    extras = {"mne_info": raw.info}
+    if paused:
+        return Contents(description, samples, *paused, extras=extras, stamps_are_seconds=True)
+    markers = _annotations(raw, brainvision=path.suffix.lower() == ".vhdr")
+    return Contents(description, samples, indexed_markers=markers, extras=extras)
+
+
+def _open(path: Path) -> Any:
+    try:
+        return mne.io.read_raw(path, verbose="warning")
+    except Exception as error:
+        is_edf = path.suffix.lower() in (".edf", ".bdf")
+        if not (is_edf and isinstance(error.__cause__, UnicodeDecodeError)):
+            raise
+    log.warning("The annotations of %s are not Unicode, so they are read as Latin-1.", path)
+    return mne.io.read_raw(path, encoding="latin1", verbose="warning")
+
+
+def _finding(message: object) -> str:
+    """Its first sentence. The rest is advice on MNE's own arguments."""
+    return _BEFORE_ADVICE.split(str(message).strip())[0].rstrip(".:")
 
 
 def _annotations(raw: Any, brainvision: bool) -> list[Marker]:
     sfreq, notes, markers = raw.info["sfreq"], raw.annotations, []
     for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True):
-        if brainvision and text.startswith("Comment/"):
-            text = unescape(text.removeprefix("Comment/"))
+        text = marker_of(text) if brainvision else text
         instant = duration * sfreq < 1.5  # several formats store an instant as one sample
         markers.append(
             Marker((onset - raw.first_time) * sfreq, str(text), 0.0 if instant else float(duration))

@@ -16,7 +16,7 @@ from streamer.recordings.sidecars import read_gaze
 from streamer.settings.config import Config
 from streamer.sources import rates
 from streamer.sources.description import Description
-from streamer.sources.markers import marker_text
+from streamer.sources.markers import marker_text, trigger_markers
 from streamer.sources.signal_format import SignalFormat, interpret
 from streamer.system.files import check_readable
 from streamer.timebase.glitches import without_glitches
@@ -34,6 +34,7 @@ _READERS = {
     ".csv": "table",
     ".tsv": "table",
     ".txt": "table",
+    ".easy": "table",
 }
 
 
@@ -48,6 +49,8 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
         raise StreamerError(f"{path} holds no signal. Check that the recording was saved.")
     contents = _without_repeats(path, contents)
     probe = contents.samples[:PROBE_SAMPLES].astype(float)
+    if contents.stamps_are_seconds and config.time_unit == "auto":
+        config = config.updated(time_unit="s")
     signal_format = interpret(contents.description, probe, contents.stamps, config)
     samples = np.asarray(contents.samples, float)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -62,7 +65,13 @@ def read_recording(path: Path, config: Config | None = None) -> Recording:
     gaze = contents.gaze and replace(contents.gaze, times=contents.gaze.times - origin)
     gaze = gaze or _gaze_channels(signal_format, samples, times) or read_gaze(path)
     recording = Recording(
-        path, signal_format, samples, times, markers, gaze, wrong_rate, contents.extras
+        path,
+        signal_format,
+        *signal_format.decimator()(samples, times),
+        markers,
+        gaze,
+        wrong_rate,
+        contents.extras,
     )
     if config.gap_markers and not contents.timed_markers:  # those come from other programs
         return replace(recording, gaps=_marked_gaps(recording))
@@ -111,22 +120,19 @@ def _times(
     contents: Contents, signal_format: SignalFormat, config: Config
 ) -> tuple[Floats, float, bool]:
     """Return times from 0, the stamp that became 0, and whether the rate is wrong."""
-    counted = np.arange(len(contents.samples)) / signal_format.sfreq
+    sfreq = signal_format.source_sfreq
+    counted = np.arange(len(contents.samples)) / sfreq
     if contents.stamps is None:
         return counted, 0.0, False
     seconds = contents.stamps * signal_format.seconds_per_stamp
     period = rates.stamp_period(seconds)
-    times = Timeline(signal_format.sfreq, config.gap_s)(
-        without_glitches(seconds, signal_format.sfreq, config.gap_s)
-    )
-    wrong = abs(period * signal_format.sfreq - 1) > rates.TOLERANCE + rates.JITTER_S / counted[-1]
+    times = Timeline(sfreq, config.gap_s)(without_glitches(seconds, sfreq, config.gap_s))
+    wrong = abs(period * sfreq - 1) > rates.TOLERANCE + rates.JITTER_S / counted[-1]
     if wrong and (config.sfreq or period <= 0) and not contents.timed_markers:
-        log.warning(
-            "The timestamps do not fit %g Hz; counting samples instead.", signal_format.sfreq
-        )
+        log.warning("The timestamps do not fit %g Hz; counting samples instead.", sfreq)
         return counted, 0.0, False
     if wrong and period > 0:
-        log.warning(rates.rate_warning(signal_format.sfreq, 1 / period))
+        log.warning(rates.rate_warning(sfreq, 1 / period))
     return times - times[0], float(times[0]), wrong
 
 
@@ -137,26 +143,16 @@ def _markers(
         marker
         for column, channel in enumerate(signal_format.channels)
         if channel.kind == "stim"
-        for marker in _trigger_markers(samples[:, column], channel.label)
+        for marker in trigger_markers(samples[:, column], channel.label, signal_format.source_sfreq)
     ]
     # A trigger that was also saved as an annotation counts once.
     seen = {(round(marker.t), marker.text) for marker in contents.indexed_markers}
     own = len(contents.indexed_markers)
-    indexed = indexed[:own] + [m for m in indexed[own:] if (round(m.t), m.text) not in seen]
+    near = (-1, 0, 1)  # thinning may have put the two in neighbouring samples
+    indexed[own:] = [
+        m for m in indexed[own:] if not any((round(m.t) + i, m.text) in seen for i in near)
+    ]
     at = np.interp([marker.t for marker in indexed], np.arange(len(times)), times)
     markers = [replace(marker, t=float(t)) for marker, t in zip(indexed, at, strict=True)]
     markers += [replace(marker, t=marker.t - origin) for marker in contents.timed_markers]
     return sorted((replace(m, text=marker_text(m.text)) for m in markers), key=lambda m: m.t)
-
-
-def _trigger_markers(values: Floats, label: str) -> list[Marker]:
-    """A marker wherever a trigger channel changes to a whole number other than zero."""
-    values = np.nan_to_num(values, posinf=0, neginf=0)
-    if (values != np.round(values)).any():
-        return []
-    if label.lower() == "status":  # BioSemi keeps its own flags in the upper bits
-        values = values % 2**16
-    changes = np.flatnonzero((np.diff(values, prepend=0) != 0) & (values != 0))
-    if len(changes) > len(values) / 4:  # a counter or a sensor, whatever its name
-        return []
-    return [Marker(float(i), marker_text(values[i])) for i in changes]

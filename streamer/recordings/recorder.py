@@ -15,7 +15,7 @@ from streamer.recordings.sidecars import GazePoint, Selection, Sidecars
 from streamer.sources.signal_format import SignalFormat
 
 SYNC_S = 1.0
-WAITING_GAZE = 5000
+MOST_WAITING = 5000  # for their samples, which may never come
 REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample
 
 Note: TypeAlias = Marker | GazePoint | Selection
@@ -56,9 +56,10 @@ class Recorder:
     def mark(self, marker: Note) -> None:
         """Write a marker at its nearest sample, as soon as that sample is there."""
         if not self._recent or marker.t > self._recent[-1][1][-1]:
-            # With no EEG, gaze would pile up without end.
-            if not isinstance(marker, GazePoint) or len(self._waiting) < WAITING_GAZE:
+            if len(self._waiting) < MOST_WAITING:
                 self._waiting.append(marker)
+            elif self._recent and not isinstance(marker, GazePoint):  # where it would end up anyway
+                self._write(self._written - 1, marker)
             return
         first, times = next(
             (

@@ -36,6 +36,7 @@ class Contents:
     indexed_markers: list[Marker] = field(default_factory=list)  # `t` counts samples
     gaze: Track | None = None
     extras: dict[str, Any] = field(default_factory=dict)
+    stamps_are_seconds: bool = False  # if not, their unit is guessed from the rate
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """CSV, TSV and OpenBCI GUI text: one row a sample, one column a channel."""
 
-import json
 import logging
 import re
 from collections.abc import Sequence
@@ -12,8 +11,15 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
+from streamer.recordings.exporters import Layout, recognise_table
 from streamer.recordings.recording import Contents
-from streamer.recordings.text_table import Grid, is_numeric, read_grid
+from streamer.recordings.table_markers import (
+    annotations,
+    listed_events,
+    text_markers,
+    without_event_rows,
+)
+from streamer.recordings.text_table import MISSING, Grid, is_numeric, read_grid
 from streamer.settings.config import Config
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel, Description
@@ -22,50 +28,74 @@ from streamer.sources.units import microvolts_in
 
 log = logging.getLogger(__name__)
 
-ANNOTATIONS = "annotations"  # our own column: a JSON list of [text, duration]
-MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
+ANNOTATIONS = "annotations"
 _TIME = re.compile(
     r"t|(lsl.?|unix.?|elapsed.?)?time.?(stamp)?s?(.?(?P<unit>[mun]?s))?|sec(ond)?s?|time:.*"
 )
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
-_RATE = re.compile(r"sampl\w* ?(?:rate|frequency)\W*(\d+(?:\.\d+)?)", re.IGNORECASE)
+_RATE = re.compile(r"sampl\w* ?(?:rate|frequency)\W*(\d+(?:\.\d+)?)|^time:(\d+)hz", re.IGNORECASE)
 
 
 def read(path: Path, config: Config) -> Contents:
     grid = read_grid(path)
-    lines = [line for line, _ in grid.rows]
-    columns = list(zip(*(cells for _, cells in grid.rows), strict=True))
+    rows, markers = without_event_rows(grid.rows)
     openbci = any("openbci" in comment.lower() for comment in grid.comments)
     heads = _heads(grid, openbci)
-    decimal_comma = _uses_decimal_comma(path, lines, columns, heads)
-    rates = [float(match[1]) for comment in grid.comments if (match := _RATE.search(comment))]
+    if layout := recognise_table(path, grid, heads):
+        log.info(
+            "Recognised %s. --channels, --unit and --sfreq override what that implies.", layout.name
+        )
+    layout = layout or Layout("", heads)
+    lines = [line for line, _ in rows]
+    columns = list(zip(layout.heads, zip(*(cells for _, cells in rows), strict=True), strict=False))
+    events = [
+        cells
+        for name in layout.events
+        for head, cells in columns
+        if head.label.lower() == name.lower()
+    ]
+    columns = [
+        pair for pair in columns if pair[0].label.lower() not in map(str.lower, layout.events)
+    ]
+    decimal_comma = _uses_decimal_comma(path, lines, [cells for _, cells in columns])
+    notes = [*grid.comments, *(head.label for head in heads[:1])]
+    sfreq = next((float(m[1] or m[2]) for note in notes if (m := _RATE.search(note))), layout.sfreq)
 
-    channels, values, markers, stamps = [], [], [], None
-    for head, cells in zip(heads, columns, strict=True):
-        name = head.label.lower()
-        if name == ANNOTATIONS:
-            markers += [
-                m for row, cell in enumerate(cells) if cell for m in _annotations(row, cell)
-            ]
-        elif _is_text(cells):
-            if _TIME.fullmatch(name) and stamps is None and not (rates or config.sfreq):
-                stamps = _clock_times(path, lines, cells)
-            elif declared_kind(head) != "eeg" and not name.startswith("time"):
-                markers += _text_markers(cells)
-            elif not name.startswith("time"):
-                log.warning("Leaving out the column %r, which holds text.", head.label)
-        else:
+    channels, values, stamps, in_seconds = [], [], None, False
+    for head, cells in columns:
+        is_time = stamps is None and _TIME.fullmatch(head.label.lower())
+        if head.label.lower() == ANNOTATIONS:
+            markers += [m for row, cell in enumerate(cells) if cell for m in annotations(row, cell)]
+        elif not _is_text(cells):
             numbers = _numbers(path, lines, cells, decimal_comma)
-            if stamps is None and _TIME.fullmatch(name):
-                stamps = _stamps(path, head, numbers, config)
-            else:
+            if is_time:
+                stamps, in_seconds = _stamps(path, head, numbers, config)
+            elif head.kind != "stim" or any(cells):
                 channels.append(head)
                 values.append(numbers)
+        elif is_time and not (sfreq or config.sfreq):
+            stamps, in_seconds = _clock_times(path, lines, cells), True
+        elif not head.label.lower().startswith("time"):
+            markers += _markers_in(head, cells)
     if not values:
         raise StreamerError(f"{path} has no columns of samples. Export the raw signal as CSV.")
-    description = Description(path.name, tuple(channels), rates[0] if rates else 0.0)
-    return Contents(description, np.column_stack(values), stamps, indexed_markers=markers)
+    return Contents(
+        Description(path.name, tuple(channels), sfreq, kinds_are_known=bool(layout.name)),
+        np.column_stack(values),
+        stamps,
+        listed_events(path, lines, events) if events else [],
+        markers,
+        stamps_are_seconds=in_seconds,
+    )
+
+
+def _markers_in(head: Channel, cells: Sequence[str]) -> list[Marker]:
+    """Text is markers if its column's name says so, or if most of the column is empty."""
+    if declared_kind(head) != "eeg" or 2 * sum(map(bool, cells)) < len(cells):
+        return text_markers(cells)
+    log.warning("Leaving out the column %r, which holds text.", head.label)
+    return []
 
 
 def _heads(grid: Grid, openbci: bool) -> list[Channel]:
@@ -102,9 +132,7 @@ def _is_text(cells: Sequence[str]) -> bool:
     return 2 * sum(map(is_numeric, filled)) < len(filled)
 
 
-def _uses_decimal_comma(
-    path: Path, lines: list[int], columns: list[tuple[str, ...]], heads: list[Channel]
-) -> bool:
+def _uses_decimal_comma(path: Path, lines: list[int], columns: list[tuple[str, ...]]) -> bool:
     numeric = [cells for cells in columns if not _is_text(cells)]
     commas = [
         (line, cell)
@@ -148,7 +176,8 @@ def _odd_number(path: Path, line: int, cell: str, decimal_comma: bool) -> float:
         ) from None
 
 
-def _stamps(path: Path, head: Channel, numbers: Floats, config: Config) -> Floats:
+def _stamps(path: Path, head: Channel, numbers: Floats, config: Config) -> tuple[Floats, bool]:
+    """Also whether they are known to be seconds."""
     match = _TIME.fullmatch(head.label.lower())
     unit = head.unit.lower() or (match and match["unit"]) or ""
     with np.errstate(invalid="ignore"):
@@ -165,7 +194,7 @@ def _stamps(path: Path, head: Channel, numbers: Floats, config: Config) -> Float
             f"{path}: the column {head.label!r} rises by exactly 1, which could be samples, "
             "milliseconds or seconds. Give the rate with --sfreq."
         )
-    return numbers * SECONDS_IN.get(unit, 1.0)
+    return numbers * SECONDS_IN.get(unit, 1.0), unit in SECONDS_IN
 
 
 def _clock_times(path: Path, lines: list[int], cells: Sequence[str]) -> Floats:
@@ -180,19 +209,3 @@ def _clock_times(path: Path, lines: list[int], cells: Sequence[str]) -> Floats:
             ) from None
         seconds[row] = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     return seconds
-
-
-def _text_markers(cells: Sequence[str]) -> list[Marker]:
-    """A label that is repeated down the rows marks only where it starts."""
-    return [
-        Marker(row, cell)
-        for row, (before, cell) in enumerate(zip(("", *cells), cells, strict=False))
-        if cell != before and cell.lower() not in MISSING
-    ]
-
-
-def _annotations(row: int, cell: str) -> list[Marker]:
-    try:
-        return [Marker(row, str(text), float(duration)) for text, duration in json.loads(cell)]
-    except (ValueError, TypeError, RecursionError):
-        return [Marker(row, cell)]

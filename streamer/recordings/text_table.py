@@ -18,7 +18,8 @@ log = logging.getLogger(__name__)
 COMMENT_MARKS = ("%", "#", "//")
 DELIMITERS = ("\t", ";", ",", "|", " ")
 SAMPLE_ROWS = 200
-_NUMERIC = re.compile(r"[-+−(]?[.,]?\d[\d.,' \u00a0\u202f]*(e[-+]?\d+)?\)?", re.IGNORECASE)
+MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
+_NUMERIC = re.compile(r"[-+−(]?[.,]?\d[\d.,' \u00a0\u202f]*(e[-+]?\d+)?[-)]?", re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # of a spreadsheet, so no comment
 
 Row = tuple[int, list[str]]  # a line number and its cells
@@ -46,8 +47,11 @@ def read_grid(path: Path) -> Grid:
     if first is None:
         raise StreamerError(f"{path} has no rows of numbers. Export the raw samples as CSV.")
     above, body = [cells for _, cells in rows[:first]], rows[first:]
+    # A row of units may end sooner than the names above it.
+    names = [cells for cells in above[-2:-1] if len(cells) == len(body[0][1])]
     width = max(
-        _filled(cells) for cells in [*above[-1:], *(cells for _, cells in body[:SAMPLE_ROWS])]
+        _filled(cells)
+        for cells in [*names, *above[-1:], *(cells for _, cells in body[:SAMPLE_ROWS])]
     )
     comments = re.findall(r"(?m)^[%#].*", text[: 2**16])
     headings = _headings(path, above, body, width) or _commented(comments, delimiter, width)
@@ -69,7 +73,8 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 def _is_data(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell and cell.lower() != "nan"]
-    return 2 * sum(map(is_numeric, filled)) >= len(filled)
+    is_event = len(cells) > 4 and len(filled) == 2 and cells[0][:1].isdigit() and bool(cells[-1])
+    return is_event or 2 * sum(map(is_numeric, filled)) >= len(filled)
 
 
 def _first_data_row(rows: list[Row]) -> int | None:
@@ -114,7 +119,7 @@ def _filled(cells: list[str]) -> int:
 
 def _headings(path: Path, above: list[list[str]], body: list[Row], width: int) -> list[list[str]]:
     headings = [
-        cells[:width] for cells in above if len(cells) >= width and 2 * _filled(cells) > width
+        cells[:width] for cells in above if len(cells) >= width and 2 * _filled(cells) >= width
     ]
     if above and len(above[-1]) > 1 and not headings:
         raise StreamerError(

@@ -5,6 +5,7 @@ import json
 import logging
 from collections import defaultdict
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ log = logging.getLogger(__name__)
 
 EDF_LABEL_CHARS = 16
 EDF_FIELD_CHARS = 8
+EDF_YEARS = range(1985, 2085)
 EDF_MAX = 9_999_999  # what fits a header field, with a sign
 FLOAT32_WHOLE = 2**24
 
@@ -58,6 +60,8 @@ def _write_fif(recording: Recording, path: Path) -> None:
         1e-6 if channel.unit == MICROVOLTS and kind not in ("misc", "stim") else 1.0
         for channel, kind in zip(signal_format.channels, info.get_channel_types(), strict=True)
     ]
+    if date := _date(recording):
+        info.set_meas_date(date)
     raw = mne.io.RawArray((recording.samples * to_volts).T, info, verbose="error")
     markers = recording.markers
     onsets = [recording.position(marker.t) / signal_format.sfreq for marker in markers]
@@ -107,9 +111,10 @@ def _write_edf(recording: Recording, path: Path) -> None:
         )
         for m in recording.markers
     ]
-    edfio.Edf(signals, data_record_duration=record / signal_format.sfreq, annotations=notes).write(
-        path
-    )
+    edf = edfio.Edf(signals, data_record_duration=record / signal_format.sfreq, annotations=notes)
+    if (date := _date(recording)) and date.year in EDF_YEARS:
+        edf.startdate, edf.starttime = date.date(), date.time().replace(microsecond=0)
+    edf.write(path)
 
 
 def _edf_record_length(n_samples: int, sfreq: float) -> int:
@@ -121,11 +126,12 @@ def _edf_record_length(n_samples: int, sfreq: float) -> int:
     ]
     if not lengths:
         raise StreamerError(f"EDF cannot state a rate of {sfreq:g} Hz. Write .fif or .vhdr.")
-    return min(lengths, key=lambda n: (-n_samples % n, abs(n - sfreq)))
+    usual = [n for n in lengths if sfreq / 2 <= n <= 2 * sfreq]  # which other readers expect
+    return min(usual or lengths, key=lambda n: (-n_samples % n, abs(n - sfreq)))
 
 
 def _write_brainvision(recording: Recording, path: Path) -> None:
-    with brainvision.BrainVisionWriter(path, recording.signal_format) as writer:
+    with brainvision.BrainVisionWriter(path, recording.signal_format, _date(recording)) as writer:
         writer.append(recording.samples)
         for marker in recording.markers:
             writer.mark(recording.position(marker.t), marker.text, marker.duration)
@@ -149,9 +155,14 @@ def _write_csv(recording: Recording, path: Path) -> None:
             file.write(f"{row_style % (t, *values.tolist())}{tail}\n")
 
 
+def _date(recording: Recording) -> datetime | None:
+    info = recording.extras.get("mne_info")
+    return info["meas_date"] if info else None
+
+
 def _one_line(text: str) -> str:
     """Control characters separate the fields of EDF annotations, and end FIF strings."""
-    return "".join(c if c >= " " else " " for c in text).replace("{COLON}", "{colon}")
+    return "".join(c if c >= " " else " " for c in text).replace("{COLON}", "{colon}") or " "
 
 
 _WRITERS: dict[str, Callable[[Recording, Path], None]] = {

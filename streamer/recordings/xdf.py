@@ -12,12 +12,12 @@ import pyxdf
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
-from streamer.common.events import Marker
 from streamer.recordings.recording import Contents, Track, check_values
+from streamer.recordings.xdf_claims import check_claims
 from streamer.settings.config import Config
 from streamer.sources.choice import answers_to, choose_eeg
 from streamer.sources.description import Channel, Description
-from streamer.sources.markers import marker_text
+from streamer.sources.markers import MarkerReader
 from streamer.sources.rates import seconds_per_stamp
 from streamer.timebase.clock import FOREIGN_S
 
@@ -42,10 +42,14 @@ def read_streams(path: Path) -> list[XdfStream]:
     pyxdf_log.propagate, pyxdf_log.handlers = False, [complaints]
     try:
         with (gzip.open if path.suffix.lower() == ".xdfz" else open)(path, "rb") as file:
+            check_claims(path, file)
+            file.seek(0)
             streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False)
         if complaints.buffer:
             log.warning("%s is cut short or damaged; reading what is whole.", path)
         return [_stream(stream) for stream in streams]
+    except StreamerError:
+        raise
     except Exception as error:  # pyxdf fails in any way on a damaged file
         raise StreamerError(
             f"Cannot read {path}: {error}. Check that it is a complete XDF file."
@@ -74,11 +78,11 @@ def read(path: Path, config: Config) -> Contents:
             path,
         )
     markers = [
-        Marker(float(t), ",".join(map(marker_text, values)))
+        marker
         for stream in others
         if stream.description.is_markers and _is_wanted(stream, config.markers)
-        for t, values in zip(stream.times, stream.samples, strict=True)
-        if np.isfinite(t)
+        for marker in MarkerReader(stream.description)(stream.samples, stream.times)
+        if np.isfinite(marker.t)
     ]
     gazes = [
         Track(stream.description, stream.samples.astype(float), stream.times)

@@ -117,6 +117,9 @@ class Config(Settings):
         default=None,
         description="The eye tracker's LSL stream, or pointer for the system's pointer.",
     )
+    gaze_columns: Names = Field(
+        default=(), description="An unknown tracker's X,Y or X,Y,X,Y channels, by label or from 1."
+    )
     dwell: float = Field(
         default=0.5, ge=0, le=1, description="Seconds that gaze must rest before a click counts."
     )
@@ -182,6 +185,8 @@ def _from_file(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
         document = tomllib.loads(text)
+    except RecursionError:
+        raise StreamerError(f"{path} is nested too deeply. Write one setting a line.") from None
     except tomllib.TOMLDecodeError as error:
         raise StreamerError(
             f'{path} is not valid TOML: {error}. Write lines such as method = "aswtd" and '

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from streamer.common.arrays import Floats
+from streamer.common.labels import grid_position
 from streamer.sources.description import Channel
 from streamer.sources.units import signal_size
 
@@ -19,7 +20,8 @@ _KINDS_BY_LABEL = {
     "emg": r"emg",
     "misc": rf"acc|gyr|gaze|mag{_END}|magnet|aux|exg?\d|analog|digital|not used|other|batt|valid"
     rf"|ppg|gsr|resp|temp|impedance|interpolate|time|unnamed|[xyz]$|(sample|packet|package)"
-    rf"|.*(counter|index){_END}|class$|label$|target$|epoch$|id$|cq{_END}|hsi{_END}|headband",
+    rf"|.*(counter|index){_END}|class$|label$|target$|epoch$|id$|cq{_END}|hsi{_END}|headband"
+    rf"|eq{_END}|.*(quality|timestamp|imped)",
 }
 _KINDS_BY_TYPE = {
     **dict.fromkeys(("", "eeg", "exg", "signal", "data", "unknown", "float32"), "eeg"),
@@ -60,6 +62,5 @@ def kinds_from_values(probe: Floats, says_eeg: bool) -> list[str]:
 
 
 def mostly_band_powers(labels: Sequence[str], kinds: Sequence[str]) -> bool:
-    return sum(bool(BAND_POWER.search(label)) for label in labels) > kinds.count("eeg") and not any(
-        label.lower().startswith("raw") for label in labels
-    )
+    has_raw = any(label.lower().startswith("raw") or grid_position(label) for label in labels)
+    return not has_raw and sum(bool(BAND_POWER.search(x)) for x in labels) > kinds.count("eeg")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 OWN_PREFIX = "streamer:"  # of the source id of every stream that a daemon publishes
 
 _MAYBE_EEG = {"", "exg", "signal", "data"}
+_MARKERS = re.compile(r"marker|trigger|^events?$|^stim", re.IGNORECASE)
 _GAZE = re.compile(r"gaze", re.IGNORECASE)
 
 
@@ -26,6 +27,7 @@ class Description:
     source_id: str = ""
     host: str = ""
     latency_s: float = 0.0  # by how much the source says that its stamps are late
+    kinds_are_known: bool = False  # from an exporter's table, so labels need not be guessed from
 
     @property
     def is_markers(self) -> bool:
@@ -33,7 +35,7 @@ class Description:
         return (
             self.format == "string"
             or (single and self.format.startswith("int"))
-            or (single and "marker" in self.type.lower())
+            or bool(_MARKERS.search(self.type))
         )
 
     @property

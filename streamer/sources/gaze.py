@@ -1,6 +1,7 @@
 """From an eye tracker's channels to a point on the screen."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,10 +39,15 @@ _TRACKERS = (
 class GazeReader:
     """Gives shares of the screen from its top left, the mean of the eyes seen, or NaN."""
 
-    def __init__(self, stream: Description, screen_px: tuple[int, int]) -> None:
+    def __init__(
+        self, stream: Description, screen_px: tuple[int, int], columns: Sequence[str] = ()
+    ) -> None:
+        """`columns` are x and y, and then those of another eye, by label or counted from 1."""
         count = len(stream.channels)
         known = (t for t in _TRACKERS if re.search(t.name, stream.name) and count in t.n_channels)
-        self._tracker = next(known, None) or _from_labels(stream)
+        self._tracker = (
+            _from_columns(stream, columns) if columns else next(known, None) or _from_labels(stream)
+        )
         self._screen_px, self._pixels = screen_px, self._tracker.pixels
 
     def __call__(self, samples: Floats) -> Floats:
@@ -68,10 +74,30 @@ class GazeReader:
         return points
 
 
+def _from_columns(stream: Description, columns: Sequence[str]) -> _Tracker:
+    known = {str(i + 1): i for i in range(len(stream.channels))}
+    known |= {channel.label.lower(): i for i, channel in enumerate(stream.channels)}
+    picks = [known.get(name.lower(), -1) for name in columns]
+    if -1 in picks or len(picks) not in (2, 4):
+        labels = ", ".join(channel.label for channel in stream.channels if channel.label)
+        raise StreamerError(
+            f"gaze_columns must name x and y of one or two eyes in {stream}. Count its channels "
+            f"from 1{f', or choose from {labels}' if labels else ''}."
+        )
+    return _Tracker(
+        "",
+        range(0),
+        tuple((x, y, None) for x, y in zip(picks[::2], picks[1::2], strict=True)),
+        None,
+    )
+
+
 def _from_labels(stream: Description) -> _Tracker:
     if len(stream.channels) < 2 or stream.format == "string":
         raise StreamerError(f"{stream} has no x and y, so it is not gaze. Check --gaze.")
     names = [(channel.label or channel.kind).lower() for channel in stream.channels]
+    # Tobii Pro's fields number a point's coordinates.
+    names = [re.sub(r"display_area_([01])$", lambda m: "xy"[int(m[1])], name) for name in names]
     eyes = []
     for x, name in enumerate(names):
         if "x" in name and _GAZE_LABEL.search(name) and not _OTHER_LABEL.search(name):

@@ -12,7 +12,7 @@ from streamer.common.limits import MAX_SFREQ, MIN_SFREQ
 SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 USUAL_RATES = (
     100, 120, 125, 128, 160, 200, 220, 240, 250, 256, 300, 400, 500, 512, 600,
-    1000, 1024, 1200, 2000, 2048, 2400, 4000, 4096,
+    1000, 1024, 1200, 2000, 2048, 2400, 4000, 4096, 5000, 8192, 10000, 16384,
 )  # fmt: skip
 SNAP_SHARE = 0.012
 TOLERANCE = 0.05

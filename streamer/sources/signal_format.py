@@ -14,6 +14,7 @@ from streamer.common.labels import find_channels, unique
 from streamer.settings.config import Config
 from streamer.sources import units
 from streamer.sources.channels import declared_kind, kinds_from_values, mostly_band_powers
+from streamer.sources.decimation import Decimator, stride_for
 from streamer.sources.description import Channel, Description
 from streamer.sources.devices import Device, recognise
 from streamer.sources.rates import measure_rate, seconds_per_stamp
@@ -32,6 +33,14 @@ class SignalFormat:
     scale: tuple[float, ...]
     seconds_per_stamp: float = 1.0
     warnings: tuple[str, ...] = ()
+    stride: int = 1  # the source has this many samples for each of ours
+
+    @property
+    def source_sfreq(self) -> float:
+        return self.sfreq * self.stride
+
+    def decimator(self) -> Decimator:
+        return Decimator(self.stride, [channel.kind for channel in self.channels])
 
     @property
     def shape(self) -> tuple[tuple[Channel, ...], float]:
@@ -65,7 +74,7 @@ def anticipate(source: Description, config: Config) -> SignalFormat | None:
     if not (sfreq and (has_telling_labels(named) or source.type.lower() == "eeg")):
         return None
     channels = _converted(source, device, named, np.empty((0, len(named))), config)
-    return SignalFormat(channels, sfreq, (1.0,) * len(channels))
+    return SignalFormat(channels, sfreq / stride_for(sfreq), (1.0,) * len(channels))
 
 
 def interpret(
@@ -97,9 +106,15 @@ def interpret(
         source.name, len(eeg), sfreq, units.unit_name(scale[eeg[0]]),
         f" Not EEG, unless --channels says so: {_some(others)}." if others else "",
     )  # fmt: skip
-    return SignalFormat(
-        channels, sfreq, tuple(scale.tolist()), stamp_s, (warning,) if warning else ()
-    )
+    if (stride := stride_for(sfreq)) > 1:
+        log.warning(
+            "%r has %g Hz, so it is low-passed and thinned to %g Hz.",
+            source.name,
+            sfreq,
+            sfreq / stride,
+        )
+    warnings = (warning,) if warning else ()
+    return SignalFormat(channels, sfreq / stride, tuple(scale.tolist()), stamp_s, warnings, stride)
 
 
 def _converted(
@@ -136,6 +151,8 @@ def _named_channels(source: Description, device: Device | None, config: Config) 
 def _kinds(
     source: Description, device: Device | None, channels: list[Channel], probe: Floats
 ) -> list[str]:
+    if source.kinds_are_known:
+        return [channel.kind for channel in channels]
     if device and device.eeg:
         return ["eeg" if re.search(device.eeg, c.label or " ") else "misc" for c in channels]
     kinds = [declared_kind(channel) for channel in channels]
@@ -158,7 +175,9 @@ def _check_eeg(
 ) -> None:
     if config.channels:
         return
-    if mostly_band_powers(labels, kinds) or (device and device.not_eeg):
+    if (mostly_band_powers(labels, kinds) and not source.kinds_are_known) or (
+        device and device.not_eeg
+    ):
         raise StreamerError(
             f"{source.name!r} holds band powers or spectra, not EEG. Export or publish the raw "
             "signal instead."
@@ -188,11 +207,11 @@ def _rate(source: Description, stamps: Floats | None, config: Config) -> tuple[f
 
 
 def _check_rate(source: Description, sfreq: float) -> None:
-    if not limits.MIN_SFREQ <= sfreq <= limits.MAX_SFREQ:
+    if not limits.MIN_SFREQ <= sfreq <= limits.MAX_SOURCE_SFREQ:
         raise StreamerError(
             f"{source.name!r} has {sfreq:g} Hz, and streamer works at {limits.MIN_SFREQ:g} to "
-            f"{limits.MAX_SFREQ:g} Hz. Check that it is raw EEG and change its rate, or correct a "
-            "wrong figure with --sfreq."
+            f"{limits.MAX_SOURCE_SFREQ:g} Hz. Check that it is raw EEG and change its rate, or "
+            "correct a wrong figure with --sfreq."
         )
 
 

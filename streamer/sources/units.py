@@ -65,7 +65,7 @@ def infer_scale(
         if not PLAUSIBLE_UV[0] <= size_uv <= PLAUSIBLE_UV[1]:
             raw_size = float(np.median(size[size > 0]))
             guess = min(
-                ("uV", "mV", "V"),
+                ("uV", "mV", "V", "nV"),
                 key=lambda unit: abs(math.log(raw_size * MICROVOLTS_IN[unit] / TYPICAL_UV)),
             )
             claim = "do not fit the declared unit" if known else "come with no unit"

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streamer.common.errors import StreamerError
-from streamer.common.limits import MAX_ARCHIVE_BYTES
+from streamer.common.limits import MAX_ARCHIVE_BYTES, MAX_SETTINGS_BYTES
 from streamer.system.files import atomic_output, check_readable
 
 VERSION = 1
@@ -45,8 +45,7 @@ def read_archive(path: Path, *kinds: str) -> Iterator[tuple[dict[str, Any], Arra
     check_readable(path, MAX_ARCHIVE_BYTES)
     try:
         with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_ARCHIVE_BYTES:
-                raise ValueError("it unpacks to more than the size limit")
+            _check_sizes(archive, path.stat().st_size)
             header = json.loads(archive.read(_HEADER))
             _check_format(path, header, kinds)
             names = [name for name in archive.namelist() if name.endswith(".npy")]
@@ -57,6 +56,17 @@ def read_archive(path: Path, *kinds: str) -> Iterator[tuple[dict[str, Any], Arra
             f"{path} is damaged, or is not a streamer {kinds[0]} ({error}). "
             "Restore it from a copy, or make it again."
         ) from error
+
+
+def _check_sizes(archive: zipfile.ZipFile, packed_bytes: int) -> None:
+    members = archive.infolist()
+    # Of the others, zipfile unpacks a whole block at once, whatever size it declares.
+    if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        raise ValueError("it is packed in a way that streamer does not use")
+    if sum(m.file_size for m in members) > min(MAX_ARCHIVE_BYTES, 20 * packed_bytes + 2**24):
+        raise ValueError("it unpacks to more than the size limit")
+    if archive.getinfo(_HEADER).file_size > MAX_SETTINGS_BYTES:
+        raise ValueError("its header is over the size limit")
 
 
 def _check_format(path: Path, header: dict[str, Any], kinds: tuple[str, ...]) -> None:

@@ -1,7 +1,9 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import logging
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +11,9 @@ from pathlib import Path
 
 from streamer.common.errors import StreamerError
 
+log = logging.getLogger(__name__)
+
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,16 +40,23 @@ def check_readable(path: Path, max_bytes: int) -> None:
 
 
 def read_text(path: Path) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, with any line end."""
+    """Decode UTF-8, UTF-16, UTF-32 or the Western code page, with any line end."""
     data = path.read_bytes()
     try:
         text = data.decode(_encoding_of(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise StreamerError(
-            f"{path}, line {line}: byte 0x{data[error.start]:02x} is not Unicode text, and a "
-            "code page cannot be guessed. Save the file as UTF-8."
-        ) from None
+        if error.encoding != "utf-8" or _CONTROL.search(data) or not data[: error.start].isascii():
+            raise StreamerError(
+                f"{path}, line {line}: byte 0x{data[error.start]:02x} is not text in the file's "
+                "encoding. Check that it is the right file, and save it as UTF-8."
+            ) from None
+        log.warning(
+            "%s is not Unicode (line %d), so it is read as Windows-1252, the Western code page.",
+            path,
+            line,
+        )
+        text = data.decode("cp1252", "replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
 
 

@@ -104,6 +104,16 @@ def test_a_missing_rate_is_measured_and_no_sample_is_lost(rig):
     np.testing.assert_allclose(rig.samples(1024)[:1024], eeg(4, 0, 2, 256), atol=1e-3)
 
 
+def test_a_source_of_5000_hz_is_thinned(rig):
+    rig.run("--method", "none")
+    rig.simulate(n_channels=2, sfreq=5000, habits=STILL)
+    clean = rig.listen("clean")
+    assert clean.info.nominal_srate() == 2500
+    assert np.median(np.diff(clean.until(5000)[1])) == pytest.approx(1 / 2500, rel=0.01)
+    status = rig.mqtt.status(lambda status: status["delivered_sfreq"])
+    assert (status["delivered_sfreq"], status["gaps"]) == (pytest.approx(2500, rel=0.01), 0)
+
+
 @pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs SIGSTOP")
 def test_after_a_freeze_it_catches_up_and_withholds_the_stale_click(rig, click_model):
     offline = Pipeline(None, LABELS, 250, model=Model.load(click_model))

@@ -46,22 +46,24 @@ def source(tmp_path, recording):
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_samples_markers_and_other_channels_survive(tmp_path, source, recording, suffix):
     output = tmp_path / f"out{suffix}"
-    succeeds("clean", source, output, "--method", "none", "--highpass", "0", "--notch", "0")
+    untouched = ["--method", "none", "--highpass", "0", "--notch", "0"]
+    said = succeeds("clean", source, output, *untouched).err
     result = read_recording(output)
     assert (result.signal_format.labels, result.signal_format.sfreq) == (
         recording.signal_format.labels,
         250,
     )
-    np.testing.assert_allclose(result.samples, recording.samples, atol=0.01)
+    # No EDF record of about a second divides 2,001 samples.
+    samples = np.pad(recording.samples, ((0, int(suffix == ".edf")), (0, 0)), "edge")
+    np.testing.assert_allclose(result.samples, samples, atol=0.01)
+    assert ("the last sample is repeated" in said) == (suffix == ".edf")
     expected = [*MARKERS, Marker(6.0, "300")]
     assert [(round(m.t, 3), m.text, round(m.duration, 3)) for m in result.markers] == [
         (m.t, m.text, m.duration) for m in expected
     ]
     if suffix != ".csv":
         raw = mne.io.read_raw(output, verbose="error")
-        np.testing.assert_allclose(
-            raw.get_data(picks=[0])[0] * 1e6, recording.samples[:, 0], atol=0.01
-        )
+        np.testing.assert_allclose(raw.get_data(picks=[0])[0] * 1e6, samples[:, 0], atol=0.01)
 
 
 def test_no_csv_cell_is_a_formula(tmp_path, source):

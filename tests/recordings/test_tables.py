@@ -142,6 +142,7 @@ def changed(line, column, cell):
     ("text", "message"),
     [
         (changed(12, 1, ["oops"]), "line 12: 'oops'"),
+        (changed(12, 1, ["15.19-"]), "line 12: '15.19-'"),
         (changed(12, 0, ["#DIV/0!"]), "line 12: '#DIV"),
         (changed(12, 1, []), "line 12 has 4 columns"),
         (changed(2, 1, []), "line 2 has 4 columns"),
@@ -153,7 +154,7 @@ def changed(line, column, cell):
         ("time,Cz\n" + "".join(f"{i},{i % 7}.5\n" for i in range(50)), "rises by exactly 1"),
         ("just some words\n", "no rows of numbers"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_is_ambiguous_or_wrong_is_named(tmp_path, text, message):
     with pytest.raises(StreamerError, match=message):

@@ -23,7 +23,7 @@ def test_flags_beat_variables_which_beat_the_file(tmp_path, monkeypatch):
 
 
 @given(
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
     st.sampled_from(["\n", "\r\n", "\r"]),
     st.sampled_from([str, str.upper, str.title]),
 )
@@ -48,7 +48,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline,
         (b"Notch = 50\nnotch = 60", "two spellings"),
         (b'name = "a/#"', "letters, digits"),
         (b'bci2000 = "localhost"', "HOST:PORT"),
-        (b"# r\xe9glages", "Save the file as UTF-8"),
+        (b"# r\xc3\xa9glages g\xe9n\xe9raux", "save it as UTF-8"),
     ],
 )
 def test_a_bad_file_is_explained(tmp_path, content, message):

@@ -109,7 +109,7 @@ def test_counts_get_a_warning_that_names_the_setting():
     [
         (stream(["Delta_TP9", "Theta_TP9", "Alpha_TP9"]), "band powers"),
         (stream([""] * 5, source_id="openbcigui"), "band powers"),
-        (stream(["C3"], sfreq=16384), "100 to 4096 Hz"),
+        (stream(["C3"], sfreq=20000), "100 to 16384 Hz"),
         (stream(["Counter", "Battery"]), "--channels"),
     ],
 )

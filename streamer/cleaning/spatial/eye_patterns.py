@@ -7,7 +7,7 @@ import numpy as np
 from streamer.cleaning.spatial.bands import LOCALISED, TINY, gate, is_spiky, moving_mean
 from streamer.cleaning.spatial.quiet_eeg import QuietEeg
 from streamer.common.arrays import Floats
-from streamer.common.labels import scalp_position
+from streamer.common.labels import scalp_position, sites
 from streamer.dsp.robust import quantile
 
 EYES = np.array([[-0.35, 0.85, -0.35], [0.35, 0.85, -0.35]])  # in a head of radius 1
@@ -23,7 +23,7 @@ EVENT_WEIGHT = 100.0
 
 def expected_patterns(labels: Sequence[str]) -> Floats:
     """(channels, 2), falling with the squared distance to each eye; NaN with no position."""
-    places = np.array([scalp_position(label) or (np.nan,) * 3 for label in labels])
+    places = np.array([scalp_position(label) or (np.nan,) * 3 for label in sites(labels)])
     left, right = 1 / (((places - EYES[:, None]) ** 2).sum(axis=2) + SOFTENING)
     return np.column_stack([left + right, left - right])
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from streamer.cleaning.spatial.eye_patterns import expected_patterns
 from streamer.common.arrays import Floats
-from streamer.common.labels import scalp_position
+from streamer.common.labels import scalp_position, sites
 
 MIN_CHANNELS = 8  # with fewer, the brain's signal cannot be told from the eyes' by its spread
 HAND_AREAS, HAND_WIDTH = ("C3", "C4"), 0.35  # on a head of radius 1
@@ -24,7 +24,7 @@ def eye_patterns(labels: Sequence[str]) -> Floats:
 
 def hand_patterns(labels: Sequence[str]) -> Floats:
     """(channels, patterns): the rhythm of each hand's cortex, if an electrode is near it."""
-    places = np.array([scalp_position(label) or (np.inf,) * 3 for label in labels])
+    places = np.array([scalp_position(label) or (np.inf,) * 3 for label in sites(labels)])
     areas = np.array([scalp_position(area) for area in HAND_AREAS])
     patterns: Floats = np.exp(-((places[:, None] - areas) ** 2).sum(axis=2) / (2 * HAND_WIDTH**2))
     return patterns[:, patterns.max(axis=0) > 0.5]

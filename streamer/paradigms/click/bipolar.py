@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from streamer.common.arrays import Floats, Ints
-from streamer.common.labels import canonical, grid_position
+from streamer.common.labels import canonical, grid_position, sites
 
 FREQUENCIES_HZ = np.arange(1, 36)
 MAX_PAIRS = 30
@@ -26,7 +26,7 @@ def choose_pairs(labels: Sequence[str]) -> Ints:
     index = {canonical(label): i for i, label in enumerate(labels)}
     if all(a in index and b in index for a, b in _paper_pairs()):
         return np.array([(index[a], index[b]) for a, b in _paper_pairs()])
-    positions = [grid_position(label) for label in labels]
+    positions = [grid_position(label) for label in sites(labels)]
 
     def cost(pair: tuple[int, int]) -> float:
         a, b = positions[pair[0]], positions[pair[1]]

@@ -15,7 +15,7 @@ from streamer.decoding.model import Model
 from streamer.paradigms.click.bipolar import bipolar_power
 from streamer.paradigms.click.evidence import EvidenceScale, evidence_of_click, with_step_before
 from streamer.paradigms.click.movement import CONTRASTS, MovementFeatures
-from streamer.paradigms.click.pacer import Pacer
+from streamer.paradigms.click.pacer import STEP_S, Pacer
 from streamer.paradigms.click.switch import AVERAGE_S, Switch
 from streamer.paradigms.click.threshold import Threshold
 from streamer.settings.pipeline import Settings
@@ -68,6 +68,8 @@ class ClickDecoder:
 
     def __init__(self, model: Model, settings: Settings) -> None:
         step_s = model.parameters["step_s"]
+        if not STEP_S / 2 < step_s <= model.settings.window_s:
+            raise ValueError(f"a step of {step_s:g} s")
         hops_a_step = step_s / settings.hop_s
         divides = abs(hops_a_step - round(hops_a_step)) < 1e-6
         if settings.window_s != model.settings.window_s or not divides:

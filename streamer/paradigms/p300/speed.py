@@ -7,7 +7,7 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from streamer.common.arrays import Floats
-from streamer.common.labels import grid_position
+from streamer.common.labels import grid_position, sites
 from streamer.common.progress import Progress
 from streamer.evaluation.denoisers import UNTOUCHED
 from streamer.evaluation.report import Cell, Section, new_figure
@@ -29,7 +29,7 @@ def channel_order(labels: Sequence[str]) -> list[int]:
     """From names alone: the nearest to each preferred site, then the rest from Pz outwards."""
 
     def distance(index: int, site: str) -> float:
-        here, there = grid_position(labels[index]), grid_position(site)
+        here, there = grid_position(sites(labels)[index]), grid_position(site)
         return math.dist(here, there) if here and there else math.inf
 
     left, order = list(range(len(labels))), []

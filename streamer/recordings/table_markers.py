@@ -1,0 +1,57 @@
+"""Markers in a table's cells. `t` counts rows, unless it says otherwise."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from streamer.common.errors import StreamerError
+from streamer.common.events import Marker
+from streamer.recordings.text_table import MISSING, Row, is_numeric
+
+
+def without_event_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Marker]]:
+    """A row with only a time and some words is an event before the next sample, and no sample."""
+    kept: list[Row] = []
+    markers = []
+    for line, cells in rows:
+        filled = [cell for cell in cells[1:] if cell]
+        is_word = len(filled) == 1 and not (is_numeric(filled[0]) or filled[0].lower() in MISSING)
+        if is_word and len(cells) > 4 and cells[-1]:
+            markers.append(Marker(len(kept), filled[0]))
+        else:
+            kept.append((line, cells))
+    return kept, markers
+
+
+def text_markers(cells: Sequence[str]) -> list[Marker]:
+    """A label that is repeated down the rows marks only where it starts."""
+    return [
+        Marker(row, cell)
+        for row, (before, cell) in enumerate(zip(("", *cells), cells, strict=False))
+        if cell != before and cell.lower() not in MISSING
+    ]
+
+
+def annotations(row: int, cell: str) -> list[Marker]:
+    """Our own column: a JSON list of [text, duration]."""
+    try:
+        return [Marker(row, str(text), float(duration)) for text, duration in json.loads(cell)]
+    except (ValueError, TypeError, RecursionError):
+        return [Marker(row, cell)]
+
+
+def listed_events(
+    path: Path, lines: Sequence[int], columns: Sequence[Sequence[str]]
+) -> list[Marker]:
+    """From columns of codes, onsets and durations, each a list with colons. `t` is the onset."""
+    markers = []
+    for line, *cells in zip(lines, *columns, strict=True):
+        events = zip(*(cell.split(":") for cell in cells), strict=True) if any(cells) else ()
+        try:
+            markers += [Marker(float(t), code, float(duration)) for code, t, duration in events]
+        except ValueError:
+            raise StreamerError(
+                f"{path}, line {line}: the events {', '.join(cells)[:80]!r} need an onset and a "
+                "duration each. Repair or empty those cells."
+            ) from None
+    return markers
