@@ -56,7 +56,7 @@ def rhythms(data: Path, method: str) -> list[float]:
     changes = []
     for path in sorted(data.glob("eegmmidb/S*/*R03.edf")):
         raw = read_recording(path)
-        clean = clean_recording(raw, PipelineSpec(Settings(method=method, channels=PAPER_CHANNELS)))
+        clean = _cleaned(raw, PipelineSpec(Settings(method=method, channels=PAPER_CHANNELS)))
         at = raw.signal_format.labels.index
         motor = clean.samples[:, [at("C3.."), at("C4..")]]
         mu, beta = (_band_power(motor, band, 160).mean(axis=1) for band in ((8, 13), (15, 25)))
@@ -94,10 +94,12 @@ def p300(data: Path, method: str) -> float:
     return float(np.mean(sizes))
 
 
+def _cleaned(recording: Recording, spec: PipelineSpec) -> Recording:
+    return clean_recording(recording, spec)[0].loaded()
+
+
 def jaw_clench(data: Path, method: str) -> float:
-    recording = clean_recording(
-        read_recording(data / OPENBCI), PipelineSpec(Settings(method=method))
-    )
+    recording = _cleaned(read_recording(data / OPENBCI), PipelineSpec(Settings(method=method)))
     eeg = recording.samples[:, 1:9]
     clench = _band_power(eeg, (20, 100), 250)[slice(*(round(250 * t) for t in CLENCH_S))]
     return float(clench.mean() ** 0.5)
@@ -117,9 +119,9 @@ def _with_artefacts(
 
 def _real_clenches(data: Path, rng: np.random.Generator) -> Floats:
     """The OpenBCI file's clench above 15 Hz, with its channels dealt out at random."""
-    eeg = clean_recording(
-        read_recording(data / OPENBCI), PipelineSpec(Settings(method="none"))
-    ).samples[:, 1:9]
+    eeg = _cleaned(read_recording(data / OPENBCI), PipelineSpec(Settings(method="none"))).samples[
+        :, 1:9
+    ]
     eeg = signal.sosfiltfilt(signal.butter(2, 15, "highpass", fs=250, output="sos"), eeg, axis=0)
     clench = signal.resample_poly(eeg, 16, 25, axis=0)[round(160 * CLENCH_S[0]) :][:160]
     return np.array(

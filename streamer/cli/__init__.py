@@ -13,7 +13,7 @@ from streamer.common.errors import StreamerError
 COMMANDS = {
     "demo": "See it work on a simulated person, with nothing to prepare.",
     "run": "Clean a live EEG stream, and publish it and its clicks.",
-    "clean": "Clean a recording.",
+    "clean": "Clean a recording, or a folder of them.",
     "train": "Train a decoder on recordings.",
     "decode": "Run a model over a recording, and print JSON lines.",
     "evaluate": "Compare the methods on your own recordings.",

@@ -17,7 +17,7 @@ from streamer.lsl.discovery import start_resolver
 from streamer.offline.playback import learn_baseline
 from streamer.outputs.payloads import Status
 from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
+from streamer.recordings.reading import open_recording
 from streamer.settings.config import Config
 from streamer.system.files import check_writable
 
@@ -41,7 +41,7 @@ def command(
     if seconds is not None:
         config = config.updated(baseline_s=seconds)
     if recording:
-        baseline = learn_baseline(read_recording(recording, config), config.pipeline_settings())
+        baseline = learn_baseline(open_recording(recording, config), config.pipeline_settings())
     else:
         baseline = _learn_live(config.updated(save_baseline=None, record=None))
     baseline.save(output, overwrite=overwrite)

@@ -12,7 +12,7 @@ from streamer.offline.playback import gate_on_fixation, play
 from streamer.outputs.payloads import decision_line, event_line, to_json
 from streamer.pipeline.conditions import USUAL
 from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
+from streamer.recordings.reading import open_recording
 from streamer.settings.config import Config
 
 
@@ -22,7 +22,7 @@ def command(config: Config, file: Annotated[Path, typer.Argument(help="The recor
     spec = PipelineSpec.load(config)
     if not spec.model:
         raise StreamerError("decode needs --model. Make one with `streamer train`.")
-    recording = read_recording(file, config)
+    recording = open_recording(file, config)
     pipeline = spec.pipeline(recording.signal_format)
     gate = gate_on_fixation(recording, config, spec.model.lag_s) if config.gaze else USUAL
     for result in play(recording, pipeline, conditions_at=gate):

@@ -10,6 +10,7 @@ import numpy as np
 import pylsl
 
 from streamer.common.arrays import Floats
+from streamer.common.rows import LazyRows, Rows, count_below
 from streamer.lsl.outlets import stream_info
 from streamer.sources.description import Description
 
@@ -21,8 +22,8 @@ LINGER_S = 1.0  # an outlet drops what it has not sent when it closes
 @dataclass(frozen=True)
 class Tape:
     description: Description
-    samples: Any  # an array, or lists of strings
-    times: Floats  # seconds, on the clock that all tapes share
+    samples: Any  # rows of numbers, or lists of strings
+    times: Rows  # seconds, on the clock that all tapes share
     own_stamps: Floats | None = None  # from a foreign clock, to be sent as they are
     desc: dict[str, Any] | None = None  # the recorded header, as pyxdf nests it
 
@@ -32,7 +33,7 @@ class Player:
         self._tapes = tapes
         self._outlets = [pylsl.StreamOutlet(_info(tape)) for tape in tapes]
         # A sample is sent once its stamp has passed, which reproduces bunches and jitter.
-        self._due = [np.maximum.accumulate(np.nan_to_num(tape.times)) for tape in tapes]
+        self._due = [_rising(tape.times) for tape in tapes]
         filled = [due for due in self._due if len(due)]
         self._origin = min((due[0] for due in filled), default=0.0)
         self.duration_s = float(max((due[-1] for due in filled), default=0.0) - self._origin)
@@ -64,7 +65,7 @@ class Player:
         ):
             position = self._origin + (pylsl.local_clock() - start) * speed - played_s
             for i, tape in enumerate(self._tapes):
-                part = slice(sent[i], int(np.searchsorted(self._due[i], position, "right")))
+                part = slice(sent[i], count_below(self._due[i], position))
                 if part.stop > part.start:
                     stamps = (
                         tape.times[part] - self._origin + start
@@ -73,6 +74,11 @@ class Player:
                     )
                     self._outlets[i].push_chunk(tape.samples[part], (stamps + played_s).tolist())
                     sent[i] = part.stop
+
+
+def _rising(times: Rows) -> Rows:
+    """Times that stay on disk have been made to rise already."""
+    return times if isinstance(times, LazyRows) else np.maximum.accumulate(np.nan_to_num(times))
 
 
 def _info(tape: Tape) -> pylsl.StreamInfo:

@@ -11,10 +11,11 @@ from streamer.cleaning.baseline import Baseline
 from streamer.common.errors import StreamerError
 from streamer.common.events import Block, DecoderInput, Result
 from streamer.common.progress import Progress, no_progress
+from streamer.common.rows import spans
 from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt, always
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import GAZE_LABELS, Recording
+from streamer.recordings.recording import GAZE_LABELS, OpenRecording
 from streamer.settings.config import Config
 from streamer.settings.pipeline import Settings
 from streamer.sources.gaze import GazeReader
@@ -23,17 +24,17 @@ from streamer.typing_aid.gate import GazeGate
 log = logging.getLogger(__name__)
 
 
-def calibrated_on(recording: Recording, spec: PipelineSpec) -> PipelineSpec:
+def calibrated_on(recording: OpenRecording, spec: PipelineSpec) -> PipelineSpec:
     """With a baseline from the recording's start, unless there is one already."""
     if spec.model or spec.baseline:
         return spec
     return replace(spec, baseline=learn_baseline(recording, spec.settings))
 
 
-def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
+def learn_baseline(recording: OpenRecording, settings: Settings) -> Baseline:
     """What the daemon would learn from this recording; a shorter one gives all that it has."""
     pipeline = PipelineSpec(settings.updated(method="none")).pipeline(recording.signal_format)
-    for _ in pipeline.hops(recording.samples, recording.times, known_gaps=recording.gaps):
+    for _ in _hops(recording, pipeline, USUAL):
         if not pipeline.calibrating:
             break
     else:
@@ -44,7 +45,7 @@ def learn_baseline(recording: Recording, settings: Settings) -> Baseline:
 
 
 def play(
-    recording: Recording,
+    recording: OpenRecording,
     pipeline: Pipeline,
     progress: Progress = no_progress,
     conditions_at: ConditionsAt = USUAL,
@@ -55,20 +56,26 @@ def play(
         given = conditions_at(t)
         return replace(given, hold=Block.WRONG_RATE) if recording.wrong_rate else given
 
-    markers, done = deque(recording.markers), 0
-    for result in pipeline.hops(recording.samples, recording.times, conditions, recording.gaps):
+    markers, done, last = deque(recording.markers), 0, len(recording.times) - 1
+    for result in _hops(recording, pipeline, conditions):
         done += len(result.times)
         progress(done / len(recording.times))
         yield result
         # Up to the end of the coming hop, which is when a live marker would have arrived.
-        horizon = recording.times[min(done + len(result.times) + 1, len(recording.times) - 1)]
-        while markers and (markers[0].t <= horizon or horizon == recording.times[-1]):
+        ahead = done + len(result.times) + 1
+        while markers and (ahead >= last or markers[0].t <= recording.times[ahead]):
             pipeline.mark(markers.popleft())
     yield pipeline.finish()
 
 
+def _hops(recording: OpenRecording, pipeline: Pipeline, at: ConditionsAt) -> Iterator[Result]:
+    for span in spans(recording.samples):
+        gaps = [i - span.start for i in recording.gaps if span.start <= i < span.stop]
+        yield from pipeline.hops(recording.samples[span], recording.times[span], at, gaps)
+
+
 def decoder_inputs(
-    recording: Recording,
+    recording: OpenRecording,
     pipeline: Pipeline,
     progress: Progress = no_progress,
     skip_cleaning: bool = False,
@@ -80,7 +87,7 @@ def decoder_inputs(
             yield pipeline.decoder_input
 
 
-def gate_on_fixation(recording: Recording, config: Config, lag_s: float) -> ConditionsAt:
+def gate_on_fixation(recording: OpenRecording, config: Config, lag_s: float) -> ConditionsAt:
     """A gaze gate that is fed the recorded gaze as time advances, and never sees ahead."""
     if not (track := recording.gaze):
         raise StreamerError(

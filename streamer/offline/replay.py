@@ -8,9 +8,10 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.limits import MAX_FILE_BYTES
+from streamer.common.rows import blocks, mapped
 from streamer.lsl.player import Tape
 from streamer.recordings import xdf
-from streamer.recordings.reading import read_recording
+from streamer.recordings.reading import open_recording
 from streamer.settings.config import Config
 from streamer.sources.choice import TieError
 from streamer.sources.description import OWN_PREFIX, Channel, Description
@@ -21,11 +22,12 @@ def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
     """The EEG comes first."""
     if path.suffix.lower() in (".xdf", ".xdfz"):
         return _xdf_tapes(path, config, name)
-    recording, name = read_recording(path, config), name or path.stem
+    recording, name = open_recording(path, config), name or path.stem
     signal_format, samples = recording.signal_format, recording.samples
     with np.errstate(over="ignore"):
-        lossless = np.allclose(
-            samples.astype(np.float32), samples, rtol=1e-12, atol=0, equal_nan=True
+        lossless = all(
+            np.allclose(block.astype(np.float32), block, rtol=1e-12, atol=0, equal_nan=True)
+            for block in blocks(samples)
         )
     value_format = "float32" if lossless else "double64"
     eeg = Description(
@@ -35,13 +37,16 @@ def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
         f"{name}-markers", (Channel(),), 0, "Markers", "string", f"replay:{name}-markers"
     )
     texts, times = [[m.text] for m in recording.markers], np.array([m.t for m in recording.markers])
-    gaps = recording.times[list(recording.gaps)]
+    gaps = np.array([recording.times[i] for i in recording.gaps])
 
     def with_holes(times: Floats) -> Floats:
         """A gap whose length the file does not know must still be one to the client."""
         return times + 2 * config.gap_s * np.searchsorted(gaps, times + 1e-6)
 
-    return [Tape(eeg, samples, with_holes(recording.times)), Tape(notes, texts, with_holes(times))]
+    return [
+        Tape(eeg, samples, mapped(recording.times, with_holes)),
+        Tape(notes, texts, with_holes(times)),
+    ]
 
 
 def _xdf_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:

@@ -18,9 +18,8 @@ from streamer.recordings.text_table import Grid
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel
 from streamer.sources.rates import stamp_period
-from streamer.system.files import read_text
+from streamer.system.text import read_text
 
-PROBE_ROWS = 5000
 UNIX_S = (1e9, 4e9)
 SAME_RATE = 0.01  # boards of one layout come at several rates, which the times tell apart
 
@@ -64,7 +63,7 @@ def _as_known(head: Channel, entry: dict[str, Any]) -> Channel:
 def _brainflow(grid: Grid) -> Layout | None:
     boards = [board for board in _table()["brainflow"]["boards"] if board["width"] == grid.width]
     try:
-        probe = np.array([cells for _, cells in grid.rows[:PROBE_ROWS]], float) if boards else None
+        probe = np.array([cells for _, cells in next(grid.batches())], float) if boards else None
     except ValueError:
         return None
     if probe is None or not (UNIX_S[0] < probe[:, -2].min() <= probe[:, -2].max() < UNIX_S[1]):

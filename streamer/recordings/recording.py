@@ -1,6 +1,7 @@
-"""A recording in memory, before and after it is interpreted."""
+"""A recording, before and after it is interpreted."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.limits import MAX_FILE_VALUES
+from streamer.common.rows import Rows, count_below, spans
 from streamer.sources.description import Description
 from streamer.sources.signal_format import SignalFormat
 
@@ -30,8 +32,8 @@ class Contents:
     """What a reader found, as the file has it."""
 
     description: Description
-    samples: Floats  # (samples, channels)
-    stamps: Floats | None = None
+    samples: Rows  # (samples, channels)
+    stamps: Rows | None = None
     timed_markers: list[Marker] = field(default_factory=list)  # `t` on the stamps' clock
     indexed_markers: list[Marker] = field(default_factory=list)  # `t` counts samples
     gaze: Track | None = None
@@ -40,29 +42,48 @@ class Contents:
 
 
 @dataclass(frozen=True)
-class Recording:
-    """EEG in microvolts, with times in seconds from the first sample."""
+class OpenRecording:
+    """EEG in microvolts, with times in seconds from the first sample. Both may be on disk."""
 
     path: Path
     signal_format: SignalFormat
-    samples: Floats  # (samples, channels)
-    times: Floats
+    samples: Rows  # (samples, channels)
+    times: Rows
     markers: list[Marker] = field(default_factory=list)
     gaze: Track | None = None
     wrong_rate: bool = False
     extras: dict[str, Any] = field(default_factory=dict)  # `mne_info`; a speller's `matrix`
     gaps: tuple[int, ...] = ()  # the samples that follow a gap which `times` do not show
 
+    @property
+    def date(self) -> datetime | None:
+        info = self.extras.get("mne_info")
+        return info["meas_date"] if info else None
+
     def position(self, t: float) -> float:
         """Where a time falls, counted in samples, for formats that have no timestamps."""
-        after = int(np.clip(np.searchsorted(self.times, t), 1, len(self.times) - 1))
-        span = self.times[after] - self.times[after - 1]
-        return after - 1 + float(np.clip((t - self.times[after - 1]) / span, 0, 1))
+        after = min(max(count_below(self.times, t), 1), len(self.times) - 1)
+        return after - 1 + float(np.interp(t, self.times[after - 1 : after + 1], (0, 1)))
+
+    def loaded(self) -> "Recording":
+        check_values(self.path, len(self.samples), self.samples.shape[1])
+        samples = np.empty(self.samples.shape)
+        for span in spans(self.samples):
+            samples[span] = self.samples[span]
+        return Recording(**vars(self) | {"samples": samples, "times": self.times[:]})
 
 
-def check_values(path: Path, n_samples: int, n_channels: int) -> None:
-    if n_samples * n_channels > MAX_FILE_VALUES:
+@dataclass(frozen=True)
+class Recording(OpenRecording):
+    """All in memory, as training and evaluation need it."""
+
+    samples: Floats
+    times: Floats
+
+
+def check_values(path: Path, n_samples: int, n_channels: int, most: int = MAX_FILE_VALUES) -> None:
+    if n_samples * n_channels > most:
         raise StreamerError(
             f"{path} holds {n_samples * n_channels:,} values, over the limit of "
-            f"{MAX_FILE_VALUES:,}. Split it into shorter recordings."
+            f"{most:,}. Split it into shorter recordings."
         )

@@ -91,3 +91,7 @@ def _read(recording: Path, kind: type[Row]) -> Iterator[Row]:
                     f"{path}, line {rows.line_num}, is not {','.join(kind._fields)}. Mend that "
                     "line, or move the file away."
                 ) from None
+
+
+def is_sidecar(path: Path) -> bool:
+    return path.name.endswith(tuple(_ENDINGS.values()))

@@ -2,24 +2,27 @@
 
 import logging
 import re
-from collections.abc import Sequence
-from datetime import UTC, datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
+from streamer.common.rows import BLOCK_VALUES, Spool, mapped
 from streamer.recordings.exporters import Layout, recognise_table
 from streamer.recordings.recording import Contents
+from streamer.recordings.table_cells import ColumnSurvey, clock_times, numbers, uses_decimal_comma
 from streamer.recordings.table_markers import (
     annotations,
     listed_events,
     text_markers,
     without_event_rows,
 )
-from streamer.recordings.text_table import MISSING, Grid, is_numeric, read_grid
+from streamer.recordings.text_table import Grid
 from streamer.settings.config import Config
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel, Description
@@ -33,69 +36,107 @@ _TIME = re.compile(
     r"t|(lsl.?|unix.?|elapsed.?)?time.?(stamp)?s?(.?(?P<unit>[mun]?s))?|sec(ond)?s?|time:.*"
 )
 _WITH_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _RATE = re.compile(r"sampl\w* ?(?:rate|frequency)\W*(\d+(?:\.\d+)?)|^time:(\d+)hz", re.IGNORECASE)
 
 
+class _Batch(NamedTuple):
+    lines: list[int]
+    columns: list[tuple[str, ...]]
+    event_rows: list[Marker]
+
+
+@dataclass
+class _Roles:
+    """What the columns hold, by their places."""
+
+    samples: list[int] = field(default_factory=list)
+    time: int | None = None
+    texts: list[int] = field(default_factory=list)
+    annotations: list[int] = field(default_factory=list)
+    events: list[int] = field(default_factory=list)
+
+
 def read(path: Path, config: Config) -> Contents:
-    grid = read_grid(path)
-    rows, markers = without_event_rows(grid.rows)
-    openbci = any("openbci" in comment.lower() for comment in grid.comments)
-    heads = _heads(grid, openbci)
+    """In two passes, since the last row may be the first to show what a column is."""
+    grid = Grid(path)
+    heads = _heads(grid, any("openbci" in comment.lower() for comment in grid.comments))
     if layout := recognise_table(path, grid, heads):
-        log.info(
-            "Recognised %s. --channels, --unit and --sfreq override what that implies.", layout.name
-        )
+        log.info("Recognised %s. --channels, --unit and --sfreq override it.", layout.name)
     layout = layout or Layout("", heads)
-    lines = [line for line, _ in rows]
-    columns = list(zip(layout.heads, zip(*(cells for _, cells in rows), strict=True), strict=False))
-    events = [
-        cells
-        for name in layout.events
-        for head, cells in columns
-        if head.label.lower() == name.lower()
-    ]
-    columns = [
-        pair for pair in columns if pair[0].label.lower() not in map(str.lower, layout.events)
-    ]
-    decimal_comma = _uses_decimal_comma(path, lines, [cells for _, cells in columns])
     notes = [*grid.comments, *(head.label for head in heads[:1])]
     sfreq = next((float(m[1] or m[2]) for note in notes if (m := _RATE.search(note))), layout.sfreq)
-
-    channels, values, stamps, in_seconds = [], [], None, False
-    for head, cells in columns:
-        is_time = stamps is None and _TIME.fullmatch(head.label.lower())
-        if head.label.lower() == ANNOTATIONS:
-            markers += [m for row, cell in enumerate(cells) if cell for m in annotations(row, cell)]
-        elif not _is_text(cells):
-            numbers = _numbers(path, lines, cells, decimal_comma)
-            if is_time:
-                stamps, in_seconds = _stamps(path, head, numbers, config)
-            elif head.kind != "stim" or any(cells):
-                channels.append(head)
-                values.append(numbers)
-        elif is_time and not (sfreq or config.sfreq):
-            stamps, in_seconds = _clock_times(path, lines, cells), True
-        elif not head.label.lower().startswith("time"):
-            markers += _markers_in(head, cells)
-    if not values:
+    surveys = [ColumnSurvey() for _ in range(grid.width)]
+    for batch in _batches(grid):
+        for survey, cells in zip(surveys, batch.columns, strict=True):
+            survey.add(batch.lines, cells)
+    roles = _roles(layout, surveys, has_rate=bool(sfreq or config.sfreq))
+    if not roles.samples:
         raise StreamerError(f"{path} has no columns of samples. Export the raw signal as CSV.")
+    channels = tuple(layout.heads[i] for i in roles.samples)
+    description = Description(path.name, channels, sfreq, kinds_are_known=bool(layout.name))
+    contents = _contents(grid, description, roles, surveys)
+    if roles.time is None or contents.stamps is None or surveys[roles.time].is_text:
+        return contents
+    head = layout.heads[roles.time]
+    unit_s = SECONDS_IN.get(_time_unit(head))
+    is_unit_known = bool(unit_s or config.sfreq or config.time_unit != "auto")
+    _check_stamps(path, head, contents.stamps[:BLOCK_VALUES], is_unit_known)
+    stamps = mapped(contents.stamps, lambda block: block * (unit_s or 1.0))
+    return replace(contents, stamps=stamps, stamps_are_seconds=bool(unit_s))
+
+
+def _batches(grid: Grid) -> Iterator[_Batch]:
+    for rows, event_rows in map(without_event_rows, grid.batches()):
+        columns = list(zip(*(cells for _, cells in rows), strict=True)) or [()] * grid.width
+        yield _Batch([line for line, _ in rows], columns, event_rows)
+
+
+def _roles(layout: Layout, surveys: Sequence[ColumnSurvey], has_rate: bool) -> _Roles:
+    labels = [head.label.lower() for head in layout.heads]
+    roles = _Roles(events=[labels.index(name.lower()) for name in layout.events])
+    for i, (head, label, survey) in enumerate(zip(layout.heads, labels, surveys, strict=False)):
+        is_time = roles.time is None and _TIME.fullmatch(label)
+        if i in roles.events:
+            continue
+        if label == ANNOTATIONS:
+            roles.annotations.append(i)
+        elif is_time and not (survey.is_text and has_rate):
+            roles.time = i
+        elif not survey.is_text:
+            roles.samples += [i] if head.kind != "stim" or survey.n_filled else []
+        elif label.startswith("time"):
+            continue
+        elif declared_kind(head) != "eeg" or 2 * survey.n_filled < survey.n_cells:
+            roles.texts.append(i)
+        else:
+            log.warning("Leaving out the column %r, which holds text.", head.label)
+    return roles
+
+
+def _contents(
+    grid: Grid, description: Description, roles: _Roles, surveys: Sequence[ColumnSurvey]
+) -> Contents:
+    path, time = grid.path, roles.time
+    has_clock = time is not None and surveys[time].is_text
+    numeric = roles.samples + ([] if time is None or has_clock else [time])
+    comma = uses_decimal_comma(path, [surveys[i] for i in numeric])
+    samples, stamps, n_rows, above = Spool(), Spool(), 0, [""] * grid.width
+    timed: list[Marker] = []
+    indexed: list[Marker] = []
+    for lines, columns, found in _batches(grid):
+        values = [numbers(path, lines, columns[i], comma) for i in numeric]
+        samples.append(np.column_stack(values[: len(roles.samples)]))
+        if time is not None:
+            stamps.append(clock_times(path, lines, columns[time]) if has_clock else values[-1])
+        found += [marker for i in roles.texts for marker in text_markers(columns[i], above[i])]
+        found += [marker for i in roles.annotations for marker in annotations(columns[i])]
+        indexed += [replace(marker, t=marker.t + n_rows) for marker in found]
+        timed += listed_events(path, lines, [columns[i] for i in roles.events])
+        n_rows, above = n_rows + len(lines), [cells[-1] for cells in columns] if lines else above
+    times = None if time is None else stamps.rows()
     return Contents(
-        Description(path.name, tuple(channels), sfreq, kinds_are_known=bool(layout.name)),
-        np.column_stack(values),
-        stamps,
-        listed_events(path, lines, events) if events else [],
-        markers,
-        stamps_are_seconds=in_seconds,
+        description, samples.rows(), times, timed, indexed, stamps_are_seconds=has_clock
     )
-
-
-def _markers_in(head: Channel, cells: Sequence[str]) -> list[Marker]:
-    """Text is markers if its column's name says so, or if most of the column is empty."""
-    if declared_kind(head) != "eeg" or 2 * sum(map(bool, cells)) < len(cells):
-        return text_markers(cells)
-    log.warning("Leaving out the column %r, which holds text.", head.label)
-    return []
 
 
 def _heads(grid: Grid, openbci: bool) -> list[Channel]:
@@ -126,86 +167,18 @@ def _old_openbci_heads(width: int) -> list[Channel]:
     return [Channel("Sample Index"), *eeg, *(Channel(f"Aux {i}") for i in range(width - n_eeg - 1))]
 
 
-def _is_text(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells[:2000] if cell.lower() not in MISSING]
-    filled = filled or [cell for cell in cells if cell.lower() not in MISSING]
-    return 2 * sum(map(is_numeric, filled)) < len(filled)
-
-
-def _uses_decimal_comma(path: Path, lines: list[int], columns: list[tuple[str, ...]]) -> bool:
-    numeric = [cells for cells in columns if not _is_text(cells)]
-    commas = [
-        (line, cell)
-        for cells in numeric
-        if "," in "".join(cells)
-        for line, cell in zip(lines, cells, strict=True)
-        if "," in cell
-    ]
-    if not commas:
-        return False
-    if any("." in "".join(cells) for cells in numeric) or all(
-        _GROUPED.fullmatch(c) for _, c in commas
-    ):
-        line, cell = min(commas)
-        raise StreamerError(
-            f"{path}, line {line}: the comma in {cell!r} could be a decimal comma or separate "
-            "thousands. Save the numbers with one decimal mark and no thousands separators."
-        )
-    return True
-
-
-def _numbers(path: Path, lines: list[int], cells: Sequence[str], decimal_comma: bool) -> Floats:
-    numbers = np.empty(len(cells))
-    for row, cell in enumerate(cells):
-        try:
-            numbers[row] = float(cell.replace(",", ".") if decimal_comma else cell)
-        except ValueError:
-            numbers[row] = _odd_number(path, lines[row], cell, decimal_comma)
-    return numbers
-
-
-def _odd_number(path: Path, line: int, cell: str, decimal_comma: bool) -> float:
-    if cell.lower() in MISSING:
-        return np.nan
-    try:
-        return float((cell.replace(",", ".") if decimal_comma else cell).replace("−", "-"))
-    except ValueError:
-        raise StreamerError(
-            f"{path}, line {line}: {cell[:40]!r} is not a plain number. Correct it, or leave the "
-            "cell empty if the sample is missing."
-        ) from None
-
-
-def _stamps(path: Path, head: Channel, numbers: Floats, config: Config) -> tuple[Floats, bool]:
-    """Also whether they are known to be seconds."""
+def _time_unit(head: Channel) -> str:
     match = _TIME.fullmatch(head.label.lower())
-    unit = head.unit.lower() or (match and match["unit"]) or ""
+    return head.unit.lower() or (match and match["unit"]) or ""
+
+
+def _check_stamps(path: Path, head: Channel, first: Floats, is_unit_known: bool) -> None:
     with np.errstate(invalid="ignore"):
-        steps = np.diff(numbers)
+        steps = np.diff(first)
     if len(steps) and (steps < 0).mean() > 0.5:
         raise StreamerError(f"{path}: the times run backwards. Sort the rows oldest first.")
-    if (
-        unit not in SECONDS_IN
-        and config.time_unit == "auto"
-        and not config.sfreq
-        and (steps == 1).all()
-    ):
+    if not is_unit_known and (steps == 1).all():
         raise StreamerError(
             f"{path}: the column {head.label!r} rises by exactly 1, which could be samples, "
             "milliseconds or seconds. Give the rate with --sfreq."
         )
-    return numbers * SECONDS_IN.get(unit, 1.0), unit in SECONDS_IN
-
-
-def _clock_times(path: Path, lines: list[int], cells: Sequence[str]) -> Floats:
-    seconds = np.empty(len(cells))
-    for row, cell in enumerate(cells):
-        try:
-            moment = datetime.fromisoformat(cell if "-" in cell else f"2000-01-01 {cell}")
-        except ValueError:
-            raise StreamerError(
-                f"{path}, line {lines[row]}: cannot read the time {cell[:40]!r}. Use seconds or "
-                "ISO 8601, or give the rate with --sfreq."
-            ) from None
-        seconds[row] = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    return seconds

@@ -23,17 +23,21 @@ def without_event_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Marker]]:
     return kept, markers
 
 
-def text_markers(cells: Sequence[str]) -> list[Marker]:
+def text_markers(cells: Sequence[str], above: str) -> list[Marker]:
     """A label that is repeated down the rows marks only where it starts."""
     return [
         Marker(row, cell)
-        for row, (before, cell) in enumerate(zip(("", *cells), cells, strict=False))
+        for row, (before, cell) in enumerate(zip((above, *cells), cells, strict=False))
         if cell != before and cell.lower() not in MISSING
     ]
 
 
-def annotations(row: int, cell: str) -> list[Marker]:
-    """Our own column: a JSON list of [text, duration]."""
+def annotations(cells: Sequence[str]) -> list[Marker]:
+    """Our own column, where a cell is a JSON list of [text, duration]."""
+    return [marker for row, cell in enumerate(cells) if cell for marker in _listed(row, cell)]
+
+
+def _listed(row: int, cell: str) -> list[Marker]:
     try:
         return [Marker(row, str(text), float(duration)) for text, duration in json.loads(cell)]
     except (ValueError, TypeError, RecursionError):

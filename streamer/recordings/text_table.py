@@ -1,23 +1,25 @@
 """Splitting a text table into header and cells, however a spreadsheet or a person saved it."""
 
 import csv
-import io
 import logging
 import re
 import statistics
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
-from streamer.system.files import read_text
+from streamer.common.rows import BLOCK_VALUES
+from streamer.system.text import encoding_of, read_lines
 
 log = logging.getLogger(__name__)
 
 COMMENT_MARKS = ("%", "#", "//")
 DELIMITERS = ("\t", ";", ",", "|", " ")
 SAMPLE_ROWS = 200
+HEAD_CHARS = 2**20
+MOST_COLUMNS = 4096
 MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
 _NUMERIC = re.compile(r"[-+−(]?[.,]?\d[\d.,' \u00a0\u202f]*(e[-+]?\d+)?[-)]?", re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # of a spreadsheet, so no comment
@@ -25,47 +27,84 @@ _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # of a spreadsheet, so no comment
 Row = tuple[int, list[str]]  # a line number and its cells
 
 
-@dataclass(frozen=True)
 class Grid:
-    comments: list[str]
-    headings: list[list[str]]  # the rows above the data that are as wide as it is
-    rows: list[Row]
+    def __init__(self, path: Path) -> None:
+        self.path, self._encoding = path, encoding_of(path)
+        self._left_out: set[int] = set()
+        head = _head(read_lines(path, self._encoding))
+        with _explained(path):
+            self._delimiter = max(DELIMITERS, key=lambda candidate: _fitness(head, candidate))
+            rows = list(islice(_split(head, self._delimiter), 2 * SAMPLE_ROWS))
+        if (first := _first_data_row(rows)) is None:
+            raise StreamerError(f"{path} has no rows of numbers. Export the raw samples as CSV.")
+        above, body = [cells for _, cells in rows[:first]], rows[first : first + SAMPLE_ROWS]
+        # A row of units may end sooner than the names above it.
+        names = [cells for cells in above[-2:-1] if len(cells) == len(body[0][1])]
+        self.width = max(map(_filled, [*names, *above[-1:], *(cells for _, cells in body)]))
+        if self.width > MOST_COLUMNS:
+            raise StreamerError(
+                f"{path} has {self.width:,} columns, over the limit of {MOST_COLUMNS:,}. Save it "
+                "with one row a sample and one column a channel."
+            )
+        self._first = first
+        self._fewest = min(statistics.median_high(len(cells) for _, cells in body), self.width)
+        self.comments = re.findall(r"(?m)^[%#].*", "".join(head)[: 2**16])
+        # The rows above the data that are as wide as it is.
+        self.headings = _headings(path, above, body, self.width) or _commented(
+            self.comments, self._delimiter, self.width
+        )
 
-    @property
-    def width(self) -> int:
-        return len(self.rows[0][1])
+    def batches(self) -> Iterator[list[Row]]:
+        """The body, read afresh, with every row as wide as the rest."""
+        lines, size = read_lines(self.path, self._encoding), BLOCK_VALUES // self.width
+        rows = islice(_split(lines, self._delimiter), self._first, None)
+        with _explained(self.path):
+            held = list(islice(rows, size + SAMPLE_ROWS))  # the last of them may be a footer
+            while len(held) == size + SAMPLE_ROWS:
+                yield [self._even(*row) for row in held[:size]]
+                held = held[size:] + list(islice(rows, size))
+        while len(held) > 1 and (len(held[-1][1]) < self._fewest or not _is_data(held[-1][1])):
+            if (line := held.pop()[0]) not in self._left_out:
+                self._left_out.add(line)
+                log.warning("%s, line %d is cut short or no sample; left out.", self.path, line)
+        yield [self._even(*row) for row in held]
 
-
-def read_grid(path: Path) -> Grid:
-    text = read_text(path)
-    try:
-        delimiter = max(DELIMITERS, key=lambda candidate: _fitness(text[: 2**20], candidate))
-        rows = list(_split(text, delimiter))
-    except csv.Error as error:
-        raise StreamerError(f"{path} is not a text table ({error}). Export it as CSV.") from None
-    first = _first_data_row(rows)
-    if first is None:
-        raise StreamerError(f"{path} has no rows of numbers. Export the raw samples as CSV.")
-    above, body = [cells for _, cells in rows[:first]], rows[first:]
-    # A row of units may end sooner than the names above it.
-    names = [cells for cells in above[-2:-1] if len(cells) == len(body[0][1])]
-    width = max(
-        _filled(cells)
-        for cells in [*names, *above[-1:], *(cells for _, cells in body[:SAMPLE_ROWS])]
-    )
-    comments = re.findall(r"(?m)^[%#].*", text[: 2**16])
-    headings = _headings(path, above, body, width) or _commented(comments, delimiter, width)
-    return Grid(comments, headings, _even_rows(path, body, width))
+    def _even(self, line: int, cells: list[str]) -> Row:
+        if len(cells) == self.width:
+            return line, cells
+        if len(cells) < self._fewest or any(cells[self.width :]):
+            raise StreamerError(
+                f"{self.path}, line {line} has {len(cells)} columns where the others have "
+                f"{self.width}. Repair or remove that line."
+            )
+        return line, (cells + [""] * self.width)[: self.width]
 
 
 def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell))
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except csv.Error as error:
+        raise StreamerError(f"{path} is not a text table ({error}). Export it as CSV.") from None
+
+
+def _head(lines: Iterable[str]) -> list[str]:
+    head, size = [], 0
+    for line in lines:
+        head.append(line)
+        if (size := size + len(line)) > HEAD_CHARS:
+            break
+    return head
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for cells in reader:
-        cells = [cell.strip() for cell in cells]
+        cells = list(map(str.strip, cells))
         is_comment = cells and cells[0].startswith(COMMENT_MARKS) and not _ERROR.fullmatch(cells[0])
         if any(cells) and not is_comment and not cells[0].lower().startswith("sep="):
             yield reader.line_num, cells
@@ -98,9 +137,9 @@ def _counts_columns(cells: list[str]) -> bool:
     )
 
 
-def _fitness(text: str, delimiter: str) -> tuple[bool, bool, bool]:
+def _fitness(lines: list[str], delimiter: str) -> tuple[bool, bool, bool]:
     """Prefer a split into numbers that is even, then fits its header, then has several columns."""
-    rows = list(islice(_split(text, delimiter), SAMPLE_ROWS))
+    rows = list(islice(_split(lines, delimiter), SAMPLE_ROWS))
     first = _first_data_row(rows)
     if first is None:
         return False, False, False
@@ -131,20 +170,5 @@ def _headings(path: Path, above: list[list[str]], body: list[Row], width: int) -
 
 def _commented(comments: list[str], delimiter: str, width: int) -> list[list[str]]:
     """NumPy writes its header as a comment."""
-    rows = [cells for text in comments[-1:] for _, cells in _split(text[1:], delimiter)]
+    rows = [cells for text in comments[-1:] for _, cells in _split([text[1:]], delimiter)]
     return [cells for cells in rows if len(cells) == width > 1 and "=" not in "".join(cells)]
-
-
-def _even_rows(path: Path, body: list[Row], width: int) -> list[Row]:
-    usual = statistics.median_high(len(cells) for _, cells in body[:SAMPLE_ROWS])
-    while len(body) > 1 and (len(body[-1][1]) < min(usual, width) or not _is_data(body[-1][1])):
-        log.warning(
-            "%s, line %d is cut short or is no sample; leaving it out.", path, body.pop()[0]
-        )
-    for line, cells in body:
-        if len(cells) < min(usual, width) or any(cells[width:]):
-            raise StreamerError(
-                f"{path}, line {line} has {len(cells)} columns where the others have {width}. "
-                "Repair or remove that line."
-            )
-    return [(line, (cells + [""] * (width - len(cells)))[:width]) for line, cells in body]

@@ -14,7 +14,8 @@ from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from streamer.common.errors import StreamerError
 from streamer.common.limits import MAX_SETTINGS_BYTES
 from streamer.settings.pipeline import AnyCase, Names, Settings, suggest
-from streamer.system.files import check_readable, read_text
+from streamer.system.files import check_readable
+from streamer.system.text import read_text
 
 log = logging.getLogger(__name__)
 

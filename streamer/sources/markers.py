@@ -1,4 +1,4 @@
-"""Marker values as text, from marker streams and from trigger lines."""
+"""Marker values as text, and the samples of a marker stream as markers."""
 
 import logging
 import re
@@ -14,8 +14,6 @@ from streamer.sources.description import Description
 
 log = logging.getLogger(__name__)
 
-IDLE_SHARE = 0.8  # a line that holds one value for this much of the time, between short pulses
-PULSE_S = 0.5
 _CLOCK = re.compile(r"time|latency", re.IGNORECASE)
 
 
@@ -28,6 +26,11 @@ def marker_text(value: object) -> str:
     if len(text) > MAX_MARKER_CHARS:
         log.warning("A marker of %d characters was cut to %d.", len(text), MAX_MARKER_CHARS)
     return text[:MAX_MARKER_CHARS]
+
+
+def on_one_line(text: str) -> str:
+    """Control characters separate the fields of EDF annotations, and end FIF strings."""
+    return "".join(c if c >= " " else " " for c in text) or " "
 
 
 class MarkerReader:
@@ -54,35 +57,3 @@ class MarkerReader:
             if not (is_idle or is_held):
                 markers.append(self._last)
         return markers
-
-
-def trigger_markers(values: Floats, label: str, sfreq: float) -> list[Marker]:
-    """Wherever a trigger line changes to a code. `t` counts samples."""
-    values = np.nan_to_num(values, posinf=0, neginf=0)
-    if label.lower() == "status":  # BioSemi keeps its own flags in the upper bits
-        values = values % 2**16
-    changes = np.flatnonzero(np.diff(values, prepend=0))
-    if (values != np.round(values)).any() or np.count_nonzero(values[changes]) > len(values) / 4:
-        log.warning("Taking no markers from %r, whose values are not whole codes that hold.", label)
-        return []
-    codes, idle = values[changes], _idle_value(values, changes, sfreq)
-    changes, codes = changes[codes != idle], codes[codes != idle]
-    if idle:
-        bits, pulses = int(idle), [int(code) for code in codes]
-        is_added = all(code & bits == bits for code in pulses)  # to inputs that are left high
-        codes = codes - idle * is_added
-        log.warning(
-            "%r idles at %d, which is taken for no marker%s.",
-            label,
-            bits,
-            ", and off the codes" * is_added,
-        )
-    return [Marker(float(i), marker_text(code)) for i, code in zip(changes, codes, strict=True)]
-
-
-def _idle_value(values: Floats, changes: Any, sfreq: float) -> float:
-    distinct, counts = np.unique(values, return_counts=True)
-    usual = float(distinct[counts.argmax()])
-    lengths = np.diff(changes, append=len(values))[values[changes] != usual]
-    is_pulsed = not len(lengths) or np.median(lengths) <= PULSE_S * sfreq
-    return usual if is_pulsed and counts.max() >= IDLE_SHARE * len(values) else 0.0

@@ -1,26 +1,12 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Checking paths, and writing files whole or not at all."""
 
-import codecs
-import logging
 import os
-import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
-
-log = logging.getLogger(__name__)
-
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def check_readable(path: Path, max_bytes: int) -> None:
@@ -37,39 +23,6 @@ def check_readable(path: Path, max_bytes: int) -> None:
             f"{path} has {size / 2**20:,.0f} MiB, over the limit of {max_bytes / 2**20:,.0f} MiB. "
             "Check that it is the right file, or split it."
         )
-
-
-def read_text(path: Path) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or the Western code page, with any line end."""
-    data = path.read_bytes()
-    try:
-        text = data.decode(_encoding_of(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        if error.encoding != "utf-8" or _CONTROL.search(data) or not data[: error.start].isascii():
-            raise StreamerError(
-                f"{path}, line {line}: byte 0x{data[error.start]:02x} is not text in the file's "
-                "encoding. Check that it is the right file, and save it as UTF-8."
-            ) from None
-        log.warning(
-            "%s is not Unicode (line %d), so it is read as Windows-1252, the Western code page.",
-            path,
-            line,
-        )
-        text = data.decode("cp1252", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:200]
-    if head[1::2].count(0) > len(head) // 4:
-        return "utf-16-le"
-    if head[::2].count(0) > len(head) // 4:
-        return "utf-16-be"
-    return "utf-8"
 
 
 def check_writable(path: Path, overwrite: bool) -> None:

@@ -116,7 +116,7 @@ def test_other_mistakes(tmp_path, source, click_model, monkeypatch):
         "train", "click", source, "-o", tmp_path / "m", "--event", "T1"
     )
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
-    assert "over the limit" in refused("clean", source, output)
+    assert "over the limit" in refused("clean", source.rename(tmp_path / "in.xdf"), output)
 
 
 def test_calibrate_saves_what_clean_would_learn(tmp_path, source):

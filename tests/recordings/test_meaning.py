@@ -14,11 +14,18 @@ from streamer.demo.recordings import simulate_recording
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
 from streamer.sources.description import Channel
-from streamer.sources.markers import trigger_markers
+from streamer.sources.triggers import TriggerLine
 from tests.support import succeeds
 
 DATE = datetime(2021, 3, 4, 5, 6, 7, tzinfo=UTC)
 UNTOUCHED = "--method", "none", "--highpass", 0, "--notch", 0
+
+
+def trigger_markers(values, label, sfreq):
+    line = TriggerLine(label, sfreq)
+    for part in np.array_split(values, 7):
+        line.add(part)
+    return line.markers()
 
 
 def recording(sfreq=200, seconds=6, **changes):

@@ -6,7 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
-from streamer.system.files import check_readable, read_text
+from streamer.system.files import check_readable
+from streamer.system.text import read_text
 from streamer.typing_aid.keyboard import Keyboard
 from streamer.typing_aid.language.alphabets import Alphabet
 from streamer.typing_aid.language.forecast import Language

@@ -1,14 +1,22 @@
-"""The times of an EDF+D or BDF+D file's records, which MNE reads as if they had no pauses."""
+"""What MNE does not tell of an EDF or BDF file's records: their length, and their pauses."""
 
 import re
 from pathlib import Path
 
 import numpy as np
 
-from streamer.common.arrays import Floats
 from streamer.common.events import Marker
+from streamer.common.rows import Rows, counted, mapped
 
 _NOTE = re.compile(rb"([-+][\d.]+)(?:\x15([\d.]+))?\x14([^\x00]*)")
+
+
+def record_length(path: Path, sfreq: float) -> int:
+    """In samples; 1 for a format that has no records."""
+    if path.suffix.lower() not in (".edf", ".bdf"):
+        return 1
+    with path.open("rb") as file:
+        return max(round((float(file.read(252)[244:].strip(b"\0")) or 1) * sfreq), 1)
 
 
 def is_paused(path: Path) -> bool:
@@ -16,7 +24,7 @@ def is_paused(path: Path) -> bool:
         return file.read(197)[192:] in (b"EDF+D", b"BDF+D")
 
 
-def read_times(path: Path, n_samples: int, sfreq: float) -> tuple[Floats, list[Marker]]:
+def read_times(path: Path, n_samples: int, sfreq: float) -> tuple[Rows, list[Marker]]:
     """Each sample's time, and the annotations on that clock."""
     starts, markers = [], []
     with path.open("rb") as file:
@@ -34,7 +42,11 @@ def read_times(path: Path, n_samples: int, sfreq: float) -> tuple[Floats, list[M
                 for onset, duration, texts in found
                 for text in filter(None, texts.split(b"\x14"))
             ]
-    return np.add.outer(starts, np.arange(n_samples // len(starts)) / sfreq).ravel(), markers
+    firsts, length = np.array(starts), n_samples // len(starts)
+    times = mapped(
+        counted(n_samples, 1), lambda i: firsts[i.astype(int) // length] + i % length / sfreq
+    )
+    return times, markers
 
 
 def _decoded(text: bytes) -> str:

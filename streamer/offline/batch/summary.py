@@ -1,0 +1,54 @@
+"""The table of a folder of outputs: what was found in each, and what each was made from."""
+
+import csv
+import io
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from streamer.common.errors import StreamerError
+from streamer.offline.cleaning import Findings
+from streamer.system.files import atomic_output
+from streamer.system.text import read_text
+
+SUMMARY = "streamer-summary.csv"
+COLUMNS = ("output", "source", "status", *(f.name for f in fields(Findings)), "notes", "made_from")
+
+Row = dict[str, str]
+
+
+def cells_of(findings: Findings) -> Row:
+    return {k: f"{v:.3f}" if isinstance(v, float) else str(v) for k, v in asdict(findings).items()}
+
+
+class Summary:
+    """Saved after every file, so that an interrupted run keeps what it did."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / SUMMARY
+        self._rows: dict[str, Row] = {}
+        try:
+            text = read_text(self.path) if self.path.is_file() else ""
+            for row in csv.DictReader(io.StringIO(text), restval=""):
+                cells = {column: row[column].removeprefix("'") for column in COLUMNS}
+                self._rows[cells["output"]] = cells
+        except (KeyError, csv.Error):
+            raise StreamerError(
+                f"{self.path} is not as streamer wrote it. Move it away, and a new one is begun."
+            ) from None
+
+    def get(self, output: str) -> Row:
+        return self._rows.get(output, {})
+
+    def put(self, row: Row) -> None:
+        self._rows[row["output"]] = row
+        with (
+            atomic_output(self.path, overwrite=True) as scratch,
+            scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
+        ):
+            table = csv.DictWriter(file, COLUMNS)
+            table.writeheader()
+            for _, cells in sorted(self._rows.items()):
+                # The apostrophe keeps a spreadsheet from running a name as a formula.
+                table.writerow(
+                    {k: "'" * v.startswith(tuple("=+-@'")) + v for k, v in cells.items()}
+                )
