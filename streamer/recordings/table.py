@@ -65,6 +65,8 @@ def read(path: Path, config: Config) -> Contents:
     layout = layout or Layout("", heads)
     notes = [*grid.comments, *(head.label for head in heads[:1])]
     sfreq = next((float(m[1] or m[2]) for note in notes if (m := _RATE.search(note))), layout.sfreq)
+    if not (sfreq or config.sfreq or any(_TIME.fullmatch(h.label.lower()) for h in layout.heads)):
+        raise StreamerError(f"{path} has no time column or rate. Give it with --sfreq.")
     surveys = [ColumnSurvey() for _ in range(grid.width)]
     for batch in _batches(grid):
         for survey, cells in zip(surveys, batch.columns, strict=True):

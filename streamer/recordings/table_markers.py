@@ -14,10 +14,9 @@ def without_event_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Marker]]:
     kept: list[Row] = []
     markers = []
     for line, cells in rows:
-        filled = [cell for cell in cells[1:] if cell]
-        is_word = len(filled) == 1 and not (is_numeric(filled[0]) or filled[0].lower() in MISSING)
-        if is_word and len(cells) > 4 and cells[-1]:
-            markers.append(Marker(len(kept), filled[0]))
+        is_bare = len(cells) > 4 and not any(cells[1:-1])
+        if is_bare and not (is_numeric(cells[-1]) or cells[-1].lower() in MISSING):
+            markers.append(Marker(len(kept), cells[-1]))
         else:
             kept.append((line, cells))
     return kept, markers

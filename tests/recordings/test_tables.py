@@ -147,7 +147,10 @@ def changed(line, column, cell):
         (changed(12, 1, []), "line 12 has 4 columns"),
         (changed(2, 1, []), "line 2 has 4 columns"),
         (changed(12, 1, ["1,234.5"]), "line 12.*thousands"),
-        ("C3;C4\n" + "4,215;4,198\n" * 50, "decimal comma or separate thousands"),
+        (
+            "# Sample rate 250\nC3;C4\n" + "4,215;4,198\n" * 50,
+            "decimal comma or separate thousands",
+        ),
         (joined(rows()).replace(".", ","), "semicolons"),
         (joined(rows(("time", "Delta", "Theta", "Alpha", "Beta"))), "band powers"),
         (joined([rows()[0], *rows()[:0:-1]]), "oldest first"),
