@@ -2,16 +2,19 @@
 
 import argparse
 import json
+import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import numpy as np
+import psutil
 
 from benchmarks.common import describe_machine, print_table
 from benchmarks.harness import MqttTap, Source, mosquitto, streamer, wait_for
 from benchmarks.signals import model_file, quiet
 from simulators.head import Head
+from streamer.lsl.scope import set_scope
 from streamer.outputs.broker import free_port
 
 SFREQ = 128
@@ -39,21 +42,37 @@ def rows(count: int, seconds: int) -> Iterator[list[object]]:
             if topic == f"bed{bed}/eeg"
         ]
         heard = np.array([sample[-1] for _, hop in hops for sample in hop["samples"]])
-        delay_ms = 1e3 * float(np.percentile([came - hop["t"] for came, hop in hops], 99))
+        delays_ms = 1e3 * np.percentile([came - hop["t"] for came, hop in hops], [50, 99])
         yield [
             f"bed{bed}",
             len(heard),
             len(np.setdiff1d(counter, heard)),
             int((heard // BLOCK != bed).sum()),
-            delay_ms,
+            *delays_ms.tolist(),
         ]
+
+
+def _use_shipped_settings() -> None:
+    """They have no session of their own, so other LSL programs must be out of reach."""
+    if [name for name, link in psutil.net_if_stats().items() if link.isup] != ["lo"]:
+        raise SystemExit(
+            "--shipped needs a network namespace: "
+            "unshare -rn sh -c 'ip link set lo up; python -m benchmarks.fleet --shipped'"
+        )
+    del os.environ["LSLAPICFG"]
+    set_scope(network=False)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--daemons", type=int, default=8)
     parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument(
+        "--shipped", action="store_true", help="With no LSL configuration; only with no network."
+    )
     args = parser.parse_args()
+    if args.shipped:
+        _use_shipped_settings()
     print(describe_machine())
-    columns = ("Daemon", "Samples", "Lost", "Foreign", "MQTT 99% ms")
+    columns = ("Daemon", "Samples", "Lost", "Foreign", "MQTT median ms", "MQTT 99% ms")
     print_table("One broker", columns, rows(args.daemons, args.seconds))

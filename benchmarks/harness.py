@@ -61,7 +61,10 @@ def mosquitto(port: int) -> Child:
     if not program:
         sys.exit("This benchmark needs Mosquitto. Install it, or choose another part with --only.")
     config = SCRATCH / "mosquitto.conf"
-    config.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")
+    # In a user namespace it takes itself for root, and has no other user to become.
+    config.write_text(
+        f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\nuser root\n"
+    )
     broker = Child(program, "-c", config)
     broker.find(" running")
     return broker

@@ -132,13 +132,14 @@ def _real_clenches(data: Path, rng: np.random.Generator) -> Floats:
     )
 
 
-def _trace(recording: Recording, model: Model) -> tuple[Trace, float]:
+def _trace(recording: Recording, model: Model) -> Trace:
+    """The scores over the threshold of their moment."""
     pipeline = PipelineSpec(Settings(), model).pipeline(recording.signal_format)
     decisions = [d for hop in play(recording, pipeline) for d in hop.decisions]
-    t, score, allowed = np.array([(d.t, d.score, not d.blocked) for d in decisions]).T
-    return Trace(t, score, allowed > 0, marked_movements(recording, {"T1", "T2"}, None)), decisions[
-        0
-    ].threshold or 0
+    t, over, allowed = np.array(
+        [(d.t, d.score - (d.threshold or 0), not d.blocked) for d in decisions]
+    ).T
+    return Trace(t, over, allowed > 0, marked_movements(recording, {"T1", "T2"}, None))
 
 
 def click_rows(data: Path) -> Iterator[list[object]]:
@@ -156,8 +157,8 @@ def click_rows(data: Path) -> Iterator[list[object]]:
             order = [case["labels"].tolist().index(name) for name in PAPER_CHANNELS.split(",")]
             blinks = case["blinks"][:, :, None] * case["blink_spread"][order]
         for kind, source in zip(tallies, (blinks, blinks, clenches), strict=True):
-            trace, threshold = _trace(_with_artefacts(test, kind, source, rng), model)
-            tallies[kind].append(tally([trace], threshold, 0.125))
+            trace = _trace(_with_artefacts(test, kind, source, rng), model)
+            tallies[kind].append(tally([trace], 0, 0.125))
     for kind, results in tallies.items():
         false = sum(r.false_clicks for r in results)
         delay_s = float(np.median([delay for r in results for delay in r.delays_s]))

@@ -37,8 +37,9 @@ class OwnWords:
         cut = max(len("".join(finished)), text.rfind(" ", 0, max(len(text) - OPEN_CHARS, 0)) + 1)
         if cut and cut > len("".join(finished)):  # someone who uses no full stops
             cut = text.rfind(" ", 0, -OPEN_CHARS // 3) + 1
-        self._set_open(text[:cut])
-        self.settle()
+        if cut:
+            self._set_open(text[:cut])
+            self.settle()
         self._set_open(text[cut:])
 
     def settle(self) -> None:
@@ -73,8 +74,10 @@ class OwnWords:
         return self._spellings.get(word, word)
 
     def _set_open(self, text: str) -> None:
-        self._count(self.open, -1)
-        self._count(text, 1)
+        # Within a word nothing changes, so the forecasts for its first letters still hold.
+        if list(_finished_words(self.open)) != list(_finished_words(text)):
+            self._count(self.open, -1)
+            self._count(text, 1)
         self.open = text
 
     def _count(self, text: str, change: int) -> None:
