@@ -30,11 +30,11 @@ def command_s(*words: object) -> float:
     return time.perf_counter() - started
 
 
-def clean_s(n_channels: int, sfreq: int, seconds: int, suffix: str = ".fif") -> float:
-    path = SCRATCH / f"{n_channels}x{sfreq}x{seconds}{suffix}"
+def clean_s(n_channels: int, sfreq: int, seconds: int) -> float:
+    path = SCRATCH / f"{n_channels}x{sfreq}x{seconds}.fif"
     if not path.exists():
         write_recording(simulate_recording(Amplifier(0, n_channels, sfreq, STILL), seconds), path)
-    return command_s("clean", path, SCRATCH / f"out{suffix}", "--overwrite")
+    return command_s("clean", path, SCRATCH / "out.fif", "--overwrite")
 
 
 def _daemon(seconds: int, broker: str) -> tuple[float, float, float]:

@@ -1,4 +1,4 @@
-"""Endurance: hours of signal at speed, minutes of restarts in real time, and long files."""
+"""Endurance: hours of signal at speed, and minutes of restarts in real time."""
 
 import argparse
 import json
@@ -10,7 +10,6 @@ import psutil
 import pylsl
 
 from benchmarks.common import describe_machine, print_table
-from benchmarks.footprint import clean_s
 from benchmarks.harness import LslTap, MqttTap, Source, mosquitto, streamer, wait_for
 from benchmarks.signals import model_file
 from simulators.amplifier import Amplifier
@@ -114,15 +113,9 @@ def with_restarts(minutes: float) -> Iterator[list[object]]:
     print(f"\n{_verdict(tap, signal.sent)}")
 
 
-def long_files() -> Iterator[list[object]]:
-    for suffix in (".fif", ".edf", ".vhdr", ".csv"):
-        short, long = (clean_s(15, SFREQ, seconds, suffix) for seconds in (360, 3600))
-        yield [suffix, short, long, long / short]
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("speed", "restarts", "files"))
+    parser.add_argument("--only", choices=("speed", "restarts"))
     parser.add_argument("--hours", type=float, default=8)
     parser.add_argument("--minutes", type=float, default=10)
     args = parser.parse_args()
@@ -132,5 +125,3 @@ if __name__ == "__main__":
     if args.only in (None, "restarts"):
         columns = ("Time", "MB", "LSL median ms", "LSL 99% ms", "Reconnects")
         print_table("With restarts", columns, with_restarts(args.minutes))
-    if args.only in (None, "files"):
-        print_table("Seconds to clean", ("Format", "6 min", "60 min", "Ratio"), long_files())

@@ -15,7 +15,12 @@ def on_signals(stop: Callable[[], None]) -> Iterator[None]:
         else ()
     )
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    previous = [signal.signal(number, lambda *_: stop()) for number in numbers]
+
+    def handle(*_: object) -> None:
+        # A handler interrupts the main thread, which may hold the very lock that `stop` needs.
+        threading.Thread(target=stop, name="stopping", daemon=True).start()
+
+    previous = [signal.signal(number, handle) for number in numbers]
     try:
         yield
     finally:

@@ -40,7 +40,9 @@ def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     assert table(out, "Sensitivity, muscle")[0] > 0.8
     assert table(out, "Default recipe")[-1] > 0.5
     assert len(table(out, "Reject")) == len(table(out, "Ignore")) == 4
-    assert table(out, "0.5 s")[0] > table(out, "0 s")[0]  # the threshold follows the gate
+    hits = [table(out, f"{dwell_s} s")[0] for dwell_s in (0, 0.25, 0.5, 0.75, 1)]
+    assert hits == sorted(hits)  # the threshold follows the gate
+    assert hits[-1] > 1.5 * hits[0]
     page = (tmp_path / "r.html").read_text("utf-8")
     assert page.count('src="data:image/png') == 4
     assert not re.search(r'(src|href)="(?!data:)', page)

@@ -3,6 +3,7 @@
 Takes the kind of link and a number of daemons. Prints the names that each client finds.
 """
 
+import faulthandler
 import json
 import os
 import socket
@@ -15,12 +16,13 @@ from pathlib import Path
 
 OLD_LIBLSL = next(Path(find_spec("mne_lsl").origin).parent.rglob("liblsl.so.1.17*"))
 CLIENT = """
-import json, pylsl
+import json, os, pylsl
 assert pylsl.library_version() == 117
 streams = pylsl.resolve_streams(3)
 for stream in streams[:3]:
     pylsl.StreamInlet(stream).info(30)
-print(json.dumps(sorted({stream.name() for stream in streams})))
+print(json.dumps(sorted({stream.name() for stream in streams})), flush=True)
+os._exit(0)  # that library's own shutdown is not under test
 """
 AMPLIFIER = """
 import pylsl, sys, time
@@ -48,7 +50,7 @@ def main(link, n_daemons, stack):
             words, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
         )
         stack.callback(process.wait)
-        stack.callback(process.terminate)
+        stack.callback(process.kill)
         assert any(ready in line for line in process.stdout), words
         return process
 
@@ -86,5 +88,6 @@ def main(link, n_daemons, stack):
 
 
 if __name__ == "__main__":
+    faulthandler.dump_traceback_later(240, exit=True)  # so that a hang says where
     with ExitStack() as processes:
         main(sys.argv[1], int(sys.argv[2]), processes)
