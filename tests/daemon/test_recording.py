@@ -52,6 +52,7 @@ def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_path):
     async def type_and_correct():
         async with aiohttp.ClientSession() as http, http.ws_connect(f"{url}/ws/keyboard") as window:
             await window.send_json({"type": "window", "box": [0, 0, 1, 1]})
+            await window.receive()  # presses would queue up while the words load
             for key in ("word:I", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
                 await asyncio.sleep(0.2)
                 await window.send_json({"type": "press", "key": key})

@@ -22,10 +22,10 @@ def real_use(recordings: Sequence[Recording]) -> list[Section]:
     by_mode: defaultdict[str, list[tuple[float, Selection]]] = defaultdict(list)
     for recording in recordings:
         for before, one in pairwise(read_selections(recording.path)):
-            if 0 < one.t - before.t <= BREAK_S:
+            if 0 <= one.t - before.t <= BREAK_S:
                 mode = "fused_no_eeg" if one.mode == "fused" and not one.with_eeg else one.mode
                 by_mode[mode].append((one.t - before.t, one))
-    rows = [_row(mode, timed) for mode, timed in by_mode.items()]
+    rows = [_row(mode, timed) for mode, timed in by_mode.items() if any(s for s, _ in timed)]
     return [Section("Real use", TEXT, COLUMNS, rows)] if rows else []
 
 
