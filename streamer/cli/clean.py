@@ -13,7 +13,6 @@ from streamer.cli.console import plain, progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
 from streamer.common.errors import StreamerError
 from streamer.offline.batch.plan import plan_jobs
-from streamer.offline.batch.running import FAILED, clean_files
 from streamer.offline.batch.summary import SUMMARY, Row
 from streamer.offline.cleaning import clean_file
 from streamer.pipeline.spec import PipelineSpec
@@ -64,6 +63,8 @@ def command(
         return
     if not output.is_dir() and (output.exists() or output.suffix.lower() in reading.SUFFIXES):
         raise StreamerError(f"{output} is no folder. Name one for the outputs, last.")
+    from streamer.offline.batch.running import FAILED, clean_files  # one file needs no joblib
+
     planned = plan_jobs(source, output, suffix)
     with progress_bar(f"Cleaning {len(planned)} files") as progress:
         rows = clean_files(planned, output, config, overwrite, progress, jobs, cluster)

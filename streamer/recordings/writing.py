@@ -15,6 +15,7 @@ from streamer.recordings.edf_writer import write_edf
 from streamer.recordings.recording import OpenRecording
 from streamer.recordings.table import ANNOTATIONS
 from streamer.system.files import atomic_output, check_writable
+from streamer.system.text import spreadsheet_safe
 
 
 def check_output(path: Path, overwrite: bool) -> None:
@@ -48,8 +49,7 @@ def _write_csv(recording: OpenRecording, path: Path) -> None:
     notes = defaultdict(list)
     for marker in recording.markers:
         notes[round(recording.position(marker.t))].append([marker.text, marker.duration])
-    # The apostrophe keeps a spreadsheet from running a label as a formula.
-    labels = ["'" * (label[0] in "=+-@'") + label for label in recording.signal_format.labels]
+    labels = map(spreadsheet_safe, recording.signal_format.labels)
     styles = ["%.4f" if c.kind == "eeg" else "%.15g" for c in recording.signal_format.channels]
     row_style = ",".join(["%.6f", *styles])
     with path.open("w", encoding="utf-8", newline="") as file:

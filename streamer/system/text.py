@@ -1,4 +1,4 @@
-"""Reading text as people save it: UTF-8, UTF-16, UTF-32 or the Western code page, any line end."""
+"""Text as people save it, in Unicode or the Western code page, and as spreadsheets take it."""
 
 import codecs
 import logging
@@ -20,6 +20,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def spreadsheet_safe(cell: str) -> str:
+    """An apostrophe keeps it from being run as a formula. Readers take one off again."""
+    return f"'{cell}" if cell.startswith(tuple("=+-@'")) else cell
 
 
 def read_text(path: Path) -> str:

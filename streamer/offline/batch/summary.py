@@ -8,7 +8,7 @@ from pathlib import Path
 from streamer.common.errors import StreamerError
 from streamer.offline.cleaning import Findings
 from streamer.system.files import atomic_output
-from streamer.system.text import read_text
+from streamer.system.text import read_text, spreadsheet_safe
 
 SUMMARY = "streamer-summary.csv"
 COLUMNS = ("output", "source", "status", *(f.name for f in fields(Findings)), "notes", "made_from")
@@ -48,7 +48,4 @@ class Summary:
             table = csv.DictWriter(file, COLUMNS)
             table.writeheader()
             for _, cells in sorted(self._rows.items()):
-                # The apostrophe keeps a spreadsheet from running a name as a formula.
-                table.writerow(
-                    {k: "'" * v.startswith(tuple("=+-@'")) + v for k, v in cells.items()}
-                )
+                table.writerow({column: spreadsheet_safe(cell) for column, cell in cells.items()})
