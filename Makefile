@@ -1,13 +1,15 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# The pins are for the Python that CI uses. Any other resolves its own versions.
-PINS := $(shell $(PYTHON) -c "import sys; print('--constraint constraints.txt' * (sys.version_info[:2] == (3, 11)))")
+PINS := $(shell $(PYTHON) -c "import make; print(*make.PINS)")
 
-.PHONY: demo test lint bench schemas
+.PHONY: demo run test lint bench schemas
 
 demo: $(VENV)/.has-base
 	$(BIN)/streamer demo $(ARGS)
+
+run: $(VENV)/.has-base
+	$(BIN)/streamer run $(ARGS)
 
 test: $(VENV)/.has-dev
 	$(BIN)/python -m pytest -n 4 $(ARGS)

@@ -93,7 +93,7 @@ def p300_test(labelled: Recording, model: Model, method: str) -> Iterator[Figure
     yield "Test letters", model.recipe, method, right / len(meant)
     yield "Test single trials", model.recipe, method, spell(flashes, scores, board, 1).accuracy
     for stop_at in STOPS if (model.recipe, method) == (p300_recipes.DEFAULT_RECIPE, "none") else ():
-        spelling = spell(flashes, scores, board, stop_at=stop_at)
+        spelling = spell(flashes, scores, board, None, stop_at, model.parameters["separation"])
         yield "Test early stopping", str(stop_at), "letters", spelling.accuracy
         yield "Test early stopping", str(stop_at), "repetitions", spelling.repetitions
 

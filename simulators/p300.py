@@ -36,10 +36,11 @@ class SpellerAmplifier(Amplifier):
         self._groups = [set(group) for group in (*rows, *zip(*matrix, strict=True))]
         self._script = self._perform()
         self._next_cue = first_s
+        self.watches_a_page = False  # and no longer its own script's flashes
 
     def _act(self) -> None:
         super()._act()
-        if self.now >= self._next_cue:
+        if self.now >= self._next_cue and not self.watches_a_page:
             self._next_cue += next(self._script)
 
     def _perform(self) -> Iterator[float]:
@@ -55,7 +56,13 @@ class SpellerAmplifier(Amplifier):
             yield PAUSE_S
 
     def _flash(self, code: int, attended: bool) -> None:
-        t = self._t[self._t < 1]
+        self.see_flash(attended)
+        label = ("/target" if attended else "/nontarget") if self._labelled else ""
+        self.tell(f"flash/{code}{label}")
+
+    def see_flash(self, attended: bool, ago_s: float = 0.0) -> None:
+        """Of a flash that is already past, the rest of the response follows."""
+        t = self._t[self._t < 1] + ago_s
 
         def wave(peak_s: float, width_s: float) -> np.ndarray:
             return np.exp(-0.5 * ((t - peak_s) / width_s) ** 2)
@@ -65,5 +72,3 @@ class SpellerAmplifier(Amplifier):
             size, peak_s = P300_UV * self._rng.uniform(0.6, 1.4), self._rng.normal(0.34, 0.02)
             response = wave(peak_s, 0.06) - 0.4 * wave(peak_s - 0.13, 0.03)
             self.add(size * self.head.spread(0, -0.7, 2.6), response)
-        label = ("/target" if attended else "/nontarget") if self._labelled else ""
-        self.tell(f"flash/{code}{label}")

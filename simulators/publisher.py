@@ -15,9 +15,9 @@ CHUNK_S = 1 / 32
 LINGER_S = 0.3  # an outlet drops what it has not sent when it closes
 
 
-def open_outlet(name: str, header: Header) -> StreamOutlet:
+def open_outlet(name: str, header: Header, maker: str = "simulator") -> StreamOutlet:
     info = StreamInfo(
-        name, header.type, len(header.labels), header.sfreq, header.format, f"simulator:{name}"
+        name, header.type, len(header.labels), header.sfreq, header.format, f"{maker}:{name}"
     )
     if any(header.labels):
         channels = info.desc().append_child("channels")
@@ -32,11 +32,19 @@ class Publisher:
     """Publishes `NAME`, the EEG, and `NAME-markers`, the truth about it."""
 
     def __init__(
-        self, amplifier: Amplifier, name: str = "Simulator", faults: Faults | None = None
+        self,
+        amplifier: Amplifier,
+        name: str = "Simulator",
+        faults: Faults | None = None,
+        maker: str = "simulator",
     ) -> None:
         self.amplifier, self.name, self._faults = amplifier, name, faults or Faults()
+        self._maker = maker
+        self.started = 0.0  # the first sample's stamp
         self.before_chunk: list[Callable[[float], None]] = []  # each is given the LSL time
-        self._markers = open_outlet(f"{name}-markers", Header(("",), 0, "Markers", "", "string"))
+        self._markers = open_outlet(
+            f"{name}-markers", Header(("",), 0, "Markers", "", "string"), maker
+        )
         self._twin = (
             open_outlet(name, Header(("X", "Y", "Z"), 52, "ACC", "g"))
             if "twin" in self._faults
@@ -49,6 +57,7 @@ class Publisher:
         sfreq = self.amplifier.sfreq
         delivered = sfreq * (SLOW_SHARE if "slow" in self._faults else 1)
         size, start, sent = round(CHUNK_S * sfreq), local_clock(), 0
+        self.started = start
         while sent / delivered < seconds:
             stamps = start + (sent + np.arange(size)) / delivered
             if stop.wait(start + (stamps[-1] - start) / speed - local_clock()):
@@ -77,7 +86,7 @@ class Publisher:
 
     def _open(self, t: float) -> StreamOutlet:
         header = Header(tuple(self.amplifier.labels), self.amplifier.sfreq)
-        return open_outlet(self.name, self._faults.header(header, t))
+        return open_outlet(self.name, self._faults.header(header, t), self._maker)
 
     def _send(self, samples: Floats, stamps: Floats, t: float) -> None:
         faults = self._faults

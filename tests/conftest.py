@@ -2,11 +2,14 @@ import os
 import shutil
 import tempfile
 import uuid
+import weakref
 from pathlib import Path
 
+import pylsl
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from streamer.system.event_loop import new_loop
 from tests import support
 
 # Each test process has an LSL world of its own, on loopback. This must precede any use of liblsl.
@@ -43,6 +46,33 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+OUTLETS = weakref.WeakSet()
+
+
+def pytest_asyncio_loop_factories():
+    return {"ours": new_loop}
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item):
+    """The report of a failed test keeps its variables, and with them its outlets, alive."""
+    try:
+        return (yield)
+    finally:
+        while OUTLETS:
+            outlet = OUTLETS.pop()
+            outlet.__del__()
+            outlet.obj = None
+
+
+@pytest.fixture(autouse=True)
+def _note_outlets(monkeypatch):
+    def noting(outlet, *arguments, **named):
+        opening(outlet, *arguments, **named)
+        OUTLETS.add(outlet)
+
+    opening = pylsl.StreamOutlet.__init__
+    monkeypatch.setattr(pylsl.StreamOutlet, "__init__", noting)
 
 
 def pytest_unconfigure():
@@ -55,7 +85,7 @@ def data():
     folder = os.environ.get("STREAMER_TEST_DATA")
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs real recordings: set STREAMER_TEST_DATA")
-    return Path(folder)
+    return Path(folder).resolve()
 
 
 @pytest.fixture
@@ -64,7 +94,7 @@ def start(tmp_path):
     processes = []
 
     def launch(*words, **options):
-        processes.append(support.Process(support.command(*words), tmp_path, **options))
+        processes.append(support.Streamer(words, tmp_path, **options))
         return processes[-1]
 
     yield launch

@@ -14,6 +14,7 @@ import threading
 import time
 import uuid
 from collections import defaultdict
+from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
@@ -21,6 +22,8 @@ import numpy as np
 import paho.mqtt.client as paho
 import pylsl
 import pytest
+
+from tests import launcher
 
 PATIENCE_S = 90
 
@@ -39,11 +42,16 @@ def free_port():
         return server.getsockname()[1]
 
 
+def installed(program):
+    return shutil.which(program, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
+
+
 def needs(program):
-    path = shutil.which(program, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
-    if not path:
-        pytest.skip(f"needs {program}")
-    return path
+    return installed(program) or pytest.skip(f"needs {program}")
+
+
+def needs_module(name):
+    return pytest.importorskip(name, reason=f"needs {name}, of the dev extra")
 
 
 def command(*words):
@@ -97,16 +105,21 @@ def refused(*words):
 
 
 class Process:
+    """Any program. `command(...)` is the exact start of streamer, and `Streamer` a quicker one."""
+
     def __init__(self, words, folder, env=None, **options):
         self._log = folder / f"{uuid.uuid4().hex}.log"
+        self._log.touch()
+        self.popen = self._open(words, folder, os.environ | (env or {}), **options)
+
+    def _open(self, words, folder, env, **options):
         with self._log.open("w") as log:
-            self.popen = subprocess.Popen(
-                words, stdout=log, stderr=log, cwd=folder, env=os.environ | (env or {}), **options
-            )
+            streams = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            return subprocess.Popen(words, **streams, cwd=folder, env=env, **options)
 
     @property
     def output(self):
-        return self._log.read_text(errors="replace")
+        return self._log.read_text("utf-8", errors="replace")
 
     @property
     def lines(self):
@@ -134,21 +147,35 @@ class Process:
             pytest.fail(f"The process ignored SIGTERM:\n{self.output}")
 
 
+class Streamer(Process):
+    def _open(self, words, folder, env, **options):
+        return launcher.Streamer(words, self._log, folder, env, **options)
+
+
 class Mosquitto:
+    """Or amqtt where there is none, as on most Windows computers, unless it needs settings."""
+
     def __init__(self, folder):
-        self._program, self.folder, self._process = needs("mosquitto"), folder, None
+        self.folder, self._process = folder, None
         self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
 
-    def start(self, settings="allow_anonymous true"):
+    def start(self, settings=None):
+        if settings or installed("mosquitto"):
+            words = [needs("mosquitto"), "-c", self._configured(settings or "allow_anonymous true")]
+        else:
+            words = [sys.executable, Path(__file__).with_name("amqtt_broker.py"), str(self.port)]
+        self._process = Process(words, self.folder)
+        self._process.says(" running")
+        return self
+
+    def _configured(self, settings):
         config = self.folder / "mosquitto.conf"
         config.write_text(
             f"user {getpass.getuser()}\nset_tcp_nodelay true\nmax_queued_messages 100000\n"
             f"listener {self.port} 127.0.0.1\n{settings}\n"
         )
-        self._process = Process([self._program, "-c", config], self.folder)
-        self._process.says(" running")
-        return self
+        return config
 
     def stop(self):
         if self._process:

@@ -13,6 +13,9 @@ from streamer.common.errors import StreamerError
 COMMANDS = {
     "demo": "See it work on a simulated person, with nothing to prepare.",
     "run": "Clean a live EEG stream, and publish it and its clicks.",
+    "autostart": "Start at log-in and after a crash, with the keyboard open.",
+    "kiosk": "Run with the keyboard full screen, and come back after a crash.",
+    "profile": "List, add, export, import or delete people's profiles.",
     "clean": "Clean a recording, or a folder of them.",
     "train": "Train a decoder on recordings.",
     "decode": "Run a model over a recording, and print JSON lines.",

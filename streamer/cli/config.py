@@ -13,7 +13,7 @@ _EXAMPLES = {
     "mqtt_password": "", "mqtt_ca": "ca.pem", "openvibe_tags": "127.0.0.1:15361",
     "bci2000": "127.0.0.1:20320", "bci2000_session": "bci2000",
     "press": "space", "web_token": "", "data_dir": "streamer-data",
-    "gaze": "Tobii", "voice": "Daniel",
+    "gaze": "Tobii", "voice": "Daniel", "browser": "/usr/bin/chromium", "profile": "First profile",
 }  # fmt: skip
 
 

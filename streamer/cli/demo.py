@@ -20,8 +20,8 @@ from streamer.common.progress import Progress
 from streamer.daemon.service import Daemon
 from streamer.decoding.model import Model
 from streamer.demo.person import DemoPerson
+from streamer.demo.speller_person import SpellerPerson
 from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
-from streamer.guided.session import GuidedTraining
 from streamer.lsl.discovery import start_resolver
 from streamer.paradigms.click.training import describe
 from streamer.pipeline.spec import PipelineSpec
@@ -54,6 +54,7 @@ def command(
         markers=[f"{publisher.name}-markers"],
         gaze=f"{publisher.name}-gaze" if typing else None,
         press=None,
+        profile=None,
     )
     with (
         detached_terminal(abandon_at_exit=True) as terminal,
@@ -62,13 +63,18 @@ def command(
     ):
         spec = PipelineSpec(config.pipeline_settings(), model)
         daemon = Daemon(config.updated(data_dir=Path(scratch)), resolver, spec)
-        training, person = GuidedTraining(daemon.control), None
-        companions = [show_status(terminal), show_results(terminal), training.watch_typing]
+        site = Site(daemon.control)
+        companions = [*site.companions, show_status(terminal), show_results(terminal)]
         if config.gaze:
-            person = DemoPerson(publisher, config.gaze, training, phrase, terminal.print)
+            person = DemoPerson(publisher, config.gaze, site.training, phrase, terminal.print)
+            site.stand_in = person
             companions.append(person.run)
+        if paradigm == "p300":
+            speller = SpellerPerson(publisher, site.training, phrase, terminal.print)
+            site.stand_in = speller
+            companions.append(speller.run)
         with publisher.running():
-            daemon.run(Site(daemon.control, training, person).serve, *companions, seconds=seconds)
+            daemon.run(*companions, seconds=seconds)
 
 
 def _prepare(

@@ -1,6 +1,7 @@
 """`streamer doctor`."""
 
 import logging
+import time
 from collections.abc import Iterator
 
 import typer
@@ -12,10 +13,12 @@ from streamer.cli.options import SOURCE, with_settings
 from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
 from streamer.doctor.services import check_services
+from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
 
 _COLOURS = {"ok": "green", "warn": "yellow", "FAIL": "bold red"}
 INDENT = 16
+LOOK_S = 1.5
 
 
 @with_settings(
@@ -30,6 +33,7 @@ INDENT = 16
     "mqtt_ca",
     "web",
     "web_host",
+    "data_dir",
     "gaze",
     "press",
     "bci2000_session",
@@ -38,6 +42,10 @@ def command(config: Config) -> None:
     """Check what `streamer run` would meet with the same flags. Exits with 1 if a check fails."""
     logging.getLogger("streamer").setLevel(logging.ERROR)  # the findings say it all
     console, failed = Console(soft_wrap=True), False
+    if config.web != "off":  # as `run` would, with the profile's amplifier and tracker
+        profiles = ProfileStore(config)
+        profile = profiles.find(config.profile) if config.profile else profiles.picked
+        config = Config(**(profile or profiles.first).settings | config.given())
     for level, topic, text in _findings(config):
         lines = plain(text).replace("\n", "\n" + " " * INDENT)
         console.print(
@@ -50,6 +58,7 @@ def command(config: Config) -> None:
 def _findings(config: Config) -> Iterator[Finding]:
     try:
         from streamer.doctor.streams import check_streams
+        from streamer.lsl.discovery import StreamResolver
         from streamer.lsl.scope import liblsl_version, set_scope
 
         scope = set_scope(config.network)
@@ -57,5 +66,7 @@ def _findings(config: Config) -> Iterator[Finding]:
         yield Finding("FAIL", "liblsl", str(error))
     else:
         yield Finding("ok", "liblsl", f"Version {liblsl_version()}.")
-        yield from check_streams(config, scope)
+        resolver = StreamResolver()
+        time.sleep(LOOK_S)
+        yield from check_streams(config, resolver, scope)
     yield from check_services(config)

@@ -40,7 +40,10 @@ def command(
     overwrite: Overwrite = False,
     phrases: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="What to type, one phrase a line.  [default: our own]"),
+        typer.Option(
+            metavar="FILE",
+            help="What to type, one phrase a line. With p300, it reports the speed alone.",
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
@@ -52,7 +55,7 @@ def command(
         raise StreamerError("evaluate takes --model for clicks only. Leave it out, or use decode.")
     evaluate = paradigm_part(paradigm, "evaluation").evaluate
     if phrases and "phrases" not in inspect.signature(evaluate).parameters:
-        raise StreamerError("--phrases is for --paradigm typing. Add that, or leave it out.")
+        raise StreamerError("--phrases is for --paradigm typing or p300. Add one, or leave it out.")
     if phrases:
         evaluate = partial(evaluate, phrases=phrases)
     recordings = [read_recording(file, config) for file in files]

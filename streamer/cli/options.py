@@ -17,6 +17,12 @@ from streamer.settings.config import Config, load_config
 SOURCE = ("stream", "labels", "sfreq", "unit")
 CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding")
 CLICKS = ("reject", "false_clicks_per_min")
+RUN = (
+    *SOURCE, "network", "markers", "model", *CHAIN, "save_baseline", *CLICKS,
+    "name", "mqtt", "mqtt_user", "mqtt_ca", "mqtt_commands", "record",
+    "web", "web_host", "data_dir", "profile", "gaze", "dwell",
+    "bci2000", "bci2000_session", "openvibe_tags", "press", "log_format",
+)  # fmt: skip
 
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
 Seconds = Annotated[float | None, typer.Option(min=0, help="Stop after this long.")]
@@ -49,7 +55,7 @@ _METAVARS = {
     "FILE": ("baseline", "model", "mqtt_ca", "save_baseline"),
     "DIR": ("record", "data_dir"),
     "HOST:PORT": ("bci2000", "openvibe_tags"),
-    "NAME": ("stream", "gaze", "name", "method"),
+    "NAME": ("stream", "gaze", "name", "method", "profile"),
 }
 Command = Callable[..., None]
 

@@ -19,6 +19,13 @@ class Marker:
     duration: float = 0.0
 
 
+@dataclass(frozen=True)
+class PageMarker(Marker):
+    """From our own speller, which asks a decoder for scores and not for letters."""
+
+    ticket: int = 0  # comes back with the flash's score
+
+
 class Block(StrEnum):
     """Why no click can come. The values are published, so they never change."""
 
@@ -79,6 +86,7 @@ class Flash:
     t: float
     code: int
     score: float
+    ticket: int = field(default=0, repr=False)
 
 
 @dataclass(frozen=True)

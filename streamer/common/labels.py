@@ -19,8 +19,17 @@ _STEP, _RISE = math.radians(18), math.radians(22)  # around the head, and away f
 
 def canonical(label: str) -> str:
     """Reduce `Fcz.`, `EEG FCz-Ref` and `FCz` to one spelling."""
-    name = _REFERENCE.sub("", _PREFIX.sub("", label.upper().strip(" .")))
+    name = _bare(label)
     return _OLD_NAMES.get(name, name)
+
+
+def site_name(label: str) -> str:
+    """A standard name as the cap has it printed: `Fcz.` is FCz."""
+    return _bare(label).replace("FP", "Fp").replace("Z", "z")
+
+
+def _bare(label: str) -> str:
+    return _REFERENCE.sub("", _PREFIX.sub("", label.upper().strip(" .")))
 
 
 def find_channels(wanted: Sequence[str], labels: Sequence[str], asker: str) -> list[int]:

@@ -1,5 +1,6 @@
 """Long signals that stay on disk, and are taken a slice at a time."""
 
+import secrets
 import tempfile
 import weakref
 from bisect import bisect_left
@@ -34,14 +35,25 @@ class LazyRows:
 Rows: TypeAlias = Floats | LazyRows
 
 
+def _takes_files(folder: Path) -> bool:
+    """On Windows `tempfile` would retry for hours where it may not write."""
+    trial = folder / f".streamer-{secrets.token_hex(4)}"
+    try:
+        trial.touch()
+        trial.unlink()
+    except OSError:
+        return False
+    return True
+
+
 class Spool:
     """Rows that are appended to a temporary file, which goes when they do."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        place = str(folder) if folder else None
+        place = str(folder) if folder and _takes_files(folder) else None
         self._file = tempfile.SpooledTemporaryFile(8 * BLOCK_VALUES, dir=place)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self._folder, self._count = folder, 0
+        self._folder, self._count = place, 0
         self._row_shape: tuple[int, ...] = ()
 
     def append(self, rows: Floats) -> None:

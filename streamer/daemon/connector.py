@@ -22,6 +22,8 @@ LOOK_AROUND_S = 0.7  # streams that start together must all be seen before one i
 class EegConnector:
     def __init__(self, config: Config, resolver: StreamResolver, stop: threading.Event) -> None:
         self._config, self._resolver, self._stop = config, resolver, stop
+        self.wanted = config.stream
+        self.is_tied = False
         self._previous: Description | None = None
         self._first_seen: dict[str, float] = {}
         self._bystanders: set[str] = set()
@@ -31,6 +33,11 @@ class EegConnector:
         self._has_fitted = False
         self.problem: str | None = None
         self.refusal: str | None = None  # the problem, if it is more than an absent stream
+
+    def want(self, stream: str | None) -> None:
+        """Somebody has chosen, so all that was learned of the former stream is void."""
+        self.wanted, self._previous, self._has_fitted = stream, None, False
+        self._refused, self.problem, self.refusal, self.is_tied = {}, None, None, False
 
     def connect(self, instead_of: str | None = None) -> Inlet | None:
         """Open the stream if it is there. A tie raises `TieError`."""
@@ -42,6 +49,7 @@ class EegConnector:
         now = time.monotonic()
         self._first_seen = {found.uid: self._first_seen.get(found.uid, now) for found in visible}
         self._refused = {uid: why for uid, why in self._refused.items() if uid in self._first_seen}
+        self.is_tied = False
         passed_over = {instead_of, *self._refused}
         chosen = self._choose([found for found in visible if found.uid not in passed_over])
         if chosen is None or not self._is_settled(chosen):
@@ -72,7 +80,9 @@ class EegConnector:
         if self._trying and not isinstance(error, TieError):
             self._refused[self._trying] = str(error)
         self.accept(fits=False)
-        self.refusal = str(error)
+        self.is_tied = isinstance(error, TieError)
+        on_page = self.is_tied and self._config.web != "off"
+        self.refusal = str(error) + " Or choose on the set-up page." * on_page
         self._complain(self.refusal)
 
     def drop(self, inlet: Inlet) -> None:
@@ -86,7 +96,7 @@ class EegConnector:
         self.problem = problem
 
     def _choose(self, visible: list[Found]) -> Found | None:
-        previous, wanted = self._previous, self._config.stream
+        previous, wanted = self._previous, self.wanted
         if previous:  # never drift to another person's amplifier
             visible = [found for found in visible if self._may_replace(previous, found)]
             twins = [f for f in visible if f.description.source_id == previous.source_id]
@@ -100,7 +110,7 @@ class EegConnector:
         return None if index is None else visible[index]
 
     def _may_replace(self, previous: Description, found: Found) -> bool:
-        stream, wanted = found.description, self._config.stream
+        stream, wanted = found.description, self.wanted
         same = (stream.name, stream.type, stream.host) == (
             previous.name,
             previous.type,
@@ -124,7 +134,7 @@ class EegConnector:
         )
 
     def _not_found(self, visible: list[Found]) -> str:
-        name = self._previous.name if self._previous else self._config.stream
+        name = self._previous.name if self._previous else self.wanted
         seen = "; ".join(sorted(str(found.description) for found in visible)) or "none"
         hint = "" if self._config.network else ", or pass --network if it is on another computer"
         return (

@@ -5,8 +5,13 @@ from typing import Any
 
 from streamer.daemon.bugs import Bugs
 from streamer.daemon.engine import Engine
+from streamer.daemon.live_profile import LiveProfile
+from streamer.daemon.live_speller import LiveSpeller
 from streamer.daemon.live_typing import LiveTyping
-from streamer.decoding.model import Model
+from streamer.daemon.presenter import Presenter
+from streamer.daemon.recording import LiveRecording
+from streamer.daemon.recording_switch import RecordingSwitch
+from streamer.lsl.discovery import StreamResolver
 from streamer.outputs.bus import Bus
 from streamer.outputs.payloads import Command, Info, Status
 from streamer.settings.config import Config
@@ -20,18 +25,38 @@ class Control:
 
     def __init__(
         self,
-        config: Config,
         engine: Engine,
         typing: LiveTyping,
+        profile: LiveProfile,
+        resolver: StreamResolver,
+        recording: LiveRecording | None,
         bugs: Bugs,
         stop: Callable[[], None],
     ) -> None:
-        self.config, self.typing, self.bugs, self.stop = config, typing, bugs, stop
+        self.typing, self.profile, self.resolver = typing, profile, resolver
+        self.bugs, self.stop = bugs, stop
         self._engine, self._call = engine, engine.jobs.call
         self.bus = Bus()
+        self.recording = RecordingSwitch(self.bus, typing, recording)
+        self.presenter = Presenter(self.config.name, self.bus, engine.timebase)
+        self.speller = LiveSpeller(self.bus, typing, profile, self.presenter, lambda: self.status)
         self.status = Status(state="waiting")
         self.info: Info | None = None
         self._status_time = now()
+
+    @property
+    def config(self) -> Config:
+        """As it stands now: the flags, the profile and what pages have changed."""
+        return self.profile.setup.config
+
+    @property
+    def is_tied(self) -> bool:
+        """Whether several streams could be the EEG, and somebody must choose."""
+        return self._engine.is_tied
+
+    @property
+    def connected_uid(self) -> str | None:
+        return self._engine.connected_uid
 
     @property
     def status_age_s(self) -> float:
@@ -63,12 +88,11 @@ class Control:
     async def retune(self, **changes: Any) -> None:
         await self._call(lambda: self._engine.live.retune(**changes))
 
-    async def use_model(self, model: Model) -> None:
-        await self._call(lambda: self._engine.use_model(model))
-
     async def settings_to_train(self) -> Settings:
         """The running pipeline's, on the channels that have a signal."""
+        self.profile.check_is_real()
         return await self._call(lambda: self._engine.live.settings_to_train(self.config.channels))
 
     def set_dwell(self, seconds: object) -> None:
         self.typing.send(SetDwell(now(), self.config.updated(dwell=seconds).dwell))
+        self.profile.given = self.profile.given.without("dwell")

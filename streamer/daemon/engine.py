@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from pathlib import Path
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
@@ -15,7 +16,6 @@ from streamer.daemon.jobs import Jobs
 from streamer.daemon.live_pipeline import LivePipeline
 from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.reporter import Reporter
-from streamer.decoding.model import Model
 from streamer.lsl.discovery import StreamResolver
 from streamer.lsl.inlet import SourceLostError
 from streamer.lsl.outlets import Outlets
@@ -23,7 +23,8 @@ from streamer.lsl.source import Probe, Source
 from streamer.outputs.payloads import State
 from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.spec import PipelineSpec
-from streamer.settings.config import Config
+from streamer.profiles.setup import Setup
+from streamer.sources.choice import TieError, answers_to
 from streamer.sources.signal_format import anticipate
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
@@ -43,17 +44,18 @@ class Engine:
 
     def __init__(
         self,
-        config: Config,
-        spec: PipelineSpec,
+        setup: Setup,
         resolver: StreamResolver,
         typing: LiveTyping,
         emit: Callable[..., None],
         bugs: Bugs,
         publish: bool,
     ) -> None:
-        self._config, self._typing, self._emit, self._bugs = config, typing, emit, bugs
+        config = self._config = setup.config
+        self._typing, self._emit, self._bugs = typing, emit, bugs
+        self._has_pages = publish and config.web != "off"
         self.stop, self.jobs = threading.Event(), Jobs(bugs)
-        self.live = LivePipeline(spec, config.save_baseline)
+        self.live = LivePipeline(setup.spec, setup.baseline_file)
         hop_s = self.live.settings.hop_s
         self.timebase = TimeBase(config.clock, self.live.settings.gap_s)
         self._connector = EegConnector(config, resolver, self.stop)
@@ -63,6 +65,7 @@ class Engine:
         self._probe: Probe | None = None
         self._source: Source | None = None
         self._empty_pulls = 0
+        self.stand_in = ""  # the name of the simulator's stream, which no other choice may keep
         self._paused = self._shedding = False
         self._blocked: Block | None = Block.STARTING  # in the newest decision
 
@@ -84,9 +87,26 @@ class Engine:
     def pause(self, paused: bool) -> None:
         self._paused = paused
 
-    def use_model(self, model: Model) -> None:
+    def use(self, spec: PipelineSpec, baseline_file: Path | None, stream: str | None) -> None:
+        """Change the model, person or amplifier. The outlets stay, and the inlet if it can."""
         self._flush()
-        self.live.use_model(model)
+        current, connector = self._source or self._probe, self._connector
+        stays = current and (not stream or answers_to(current.inlet.description, stream))
+        if stream != connector.wanted and not (stays and connector.wanted != self.stand_in):
+            self._disconnect(is_dead=False)
+            connector.want(stream)
+            self.live.forget_source()
+        connector.wanted = stream
+        self.live.use(spec, baseline_file)
+
+    @property
+    def is_tied(self) -> bool:
+        return self._connector.is_tied
+
+    @property
+    def connected_uid(self) -> str | None:
+        source = self._source
+        return source.inlet.uid if source else None
 
     @property
     def _must_stay(self) -> bool:
@@ -114,7 +134,7 @@ class Engine:
             log.warning("The EEG stream has gone.")
             self._disconnect()
         except StreamerError as error:
-            if not self._must_stay:
+            if not (self._must_stay or (self._has_pages and isinstance(error, TieError))):
                 raise
             self._connector.refuse(error)
             self._disconnect()
@@ -137,13 +157,15 @@ class Engine:
             if self._dispatch.outlets and expected and not self.live.signal_format:
                 self._dispatch.outlets.describe(expected)
 
-    def _disconnect(self) -> None:
+    def _disconnect(self, is_dead: bool = True) -> None:
         with self._bugs.survived("Disconnecting"):
             self._flush()
         current, self._source, self._probe = self._source or self._probe, None, None
         self._empty_pulls = 0
-        if current:
+        if current and is_dead:
             self._connector.drop(current.inlet)
+        elif current:
+            current.inlet.close()
 
     def _examine(self, probe: Probe) -> None:
         before = len(probe.chunks)

@@ -17,7 +17,7 @@ from streamer.settings.config import Config
 from streamer.sources.choice import answers_to
 from streamer.sources.description import Description
 from streamer.sources.gaze import GazeReader
-from streamer.system.desktop import import_pynput
+from streamer.system.desktop import system_pointer
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
 from streamer.timebase.event_clocks import ArrivalClock
@@ -26,16 +26,25 @@ from streamer.typing_aid.events import Gaze
 log = logging.getLogger(__name__)
 
 POINTER_POLL_S = 1 / 30
+SHOWN_EVERY_S = 1 / 50  # on the bus, for the gaze check
 
 
 class GazeInput:
-    def __init__(self, config: Config, typing: LiveTyping) -> None:
-        self._config, self._typing = config, typing
+    def __init__(self, config: Config, typing: LiveTyping, emit: Callable[..., None]) -> None:
+        self._config, self._typing, self._emit = config, typing, emit
+        self._shown = -math.inf
         self._readers: dict[tuple[Description, tuple[int, int]], GazeReader] = {}
         self._clocks: defaultdict[Description, ArrivalClock] = defaultdict(TimeBase.event_clock)
         self._problem: str | None = None
         self._was_lost = False
-        self._read_pointer = _system_pointer() if typing.source == "pointer" else None
+        self._read_pointer: Callable[[], tuple[float, float]] | None = None
+        if typing.source == "pointer":
+            self._read_pointer = system_pointer(lambda: typing.screen_px)
+
+    def follow(self, config: Config) -> None:
+        if config.gaze != self._config.gaze:
+            self._read_pointer = self._problem = None
+        self._config = config
 
     def wants(self, stream: Description) -> bool:
         others = stream.is_markers or stream.type.lower() == "eeg"
@@ -54,12 +63,15 @@ class GazeInput:
             return
         times, points = self._clocks[stream](stamps, arrival), self._readers[key](samples)
         seen = zip(times.tolist(), points.tolist(), strict=True)
-        self._typing.send(*(Gaze(t, x, y, arrival - t) for t, (x, y) in seen))
+        gaze = [Gaze(t, x, y, arrival - t) for t, (x, y) in seen]
+        self._typing.send(*gaze)
+        if arrival - self._shown >= SHOWN_EVERY_S:
+            self._shown = arrival
+            self._emit(gaze[-1])
 
     async def follow_system_pointer(self) -> None:
         while self._read_pointer:
-            (x, y), (width, height) = self._read_pointer(), self._typing.screen_px
-            self._typing.send(Gaze(now(), x / width, y / height))
+            self._typing.send(Gaze(now(), *self._read_pointer()))
             await asyncio.sleep(POINTER_POLL_S)
 
     def annotate(self, status: Status) -> Status:
@@ -74,8 +86,3 @@ class GazeInput:
                 log.warning("%s", problem)
         self._was_lost = lost and status.state == "running"
         return status.model_copy(update={"gaze": state, "warnings": warnings})
-
-
-def _system_pointer() -> Callable[[], tuple[float, float]]:
-    mouse = import_pynput("--gaze pointer").mouse.Controller()
-    return lambda: mouse.position or (math.nan, math.nan)

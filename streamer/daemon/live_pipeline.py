@@ -9,7 +9,6 @@ from typing import Any
 
 from streamer.cleaning.baseline import Baseline
 from streamer.common.errors import MismatchError, StreamerError
-from streamer.decoding.model import Model
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
@@ -83,7 +82,9 @@ class LivePipeline:
         usable = [label for label in candidates if pipeline.quality.get(label) not in _UNUSABLE]
         if not usable:
             raise StreamerError("No electrode has a signal. Check the headset, and try again.")
-        return pipeline.settings.updated(channels=usable)
+        # The speller's model has a chain that would not suit a movement.
+        is_spellers = pipeline.model and pipeline.model.kind == "p300"
+        return (self.spec.settings if is_spellers else pipeline.settings).updated(channels=usable)
 
     def start_afresh(self) -> None:
         """Drop all filter and decoder state."""
@@ -99,12 +100,18 @@ class LivePipeline:
             self.pipeline.retune(**changes)
         self.spec = replace(self.spec, settings=settings)
 
-    def use_model(self, model: Model) -> None:
-        """Replace the pipeline, which the caller has flushed, with the model's own."""
-        spec = PipelineSpec(Settings(overlap=self.settings.overlap), model)
-        if self.signal_format:
-            self.pipeline, self.problem = spec.pipeline(self.signal_format), None
-        self.spec, self._saved = spec, None
+    def use(self, spec: PipelineSpec, baseline_file: Path | None) -> None:
+        """Replace the pipeline, which the caller has flushed. The outlets' rate stays."""
+        settings = spec.settings.updated(overlap=self.settings.overlap)
+        if baseline_file != self._baseline_file:
+            self._baseline_file, self._saved = baseline_file, _load_saved(baseline_file)
+        self.spec = replace(spec, settings=settings)
+        signal_format, self.signal_format = self.signal_format, None
+        if signal_format:
+            self.serve(signal_format, must_stay=True)
+
+    def forget_source(self) -> None:
+        self.pipeline = self.signal_format = self.problem = None
 
     def keep_baseline(self, baseline: Baseline) -> None:
         self._saved = baseline if self._baseline_file else None

@@ -10,12 +10,12 @@ from streamer.daemon.typing_saver import TypingSaver
 from streamer.settings.config import Config
 from streamer.timebase.clock import now
 from streamer.typing_aid.effects import Archive, Effect, Looked, Store
-from streamer.typing_aid.events import Event, Tick
+from streamer.typing_aid.events import Event, GazeSource, SetGazeOffset, SetGazeSource, Tick
 from streamer.typing_aid.language.alphabets import alphabet_of
 from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.language.words import words_of
 from streamer.typing_aid.saved import Saved
-from streamer.typing_aid.session import GazeSource, TypingSession
+from streamer.typing_aid.session import TypingSession
 from streamer.typing_aid.store import KeyboardStore
 from streamer.typing_aid.view import View
 
@@ -33,30 +33,53 @@ class LiveTyping:
         self, config: Config, store: KeyboardStore | None, emit: Callable[..., None], bugs: Bugs
     ) -> None:
         self._config, self._emit, self._bugs = config, emit, bugs
-        self._language = Language(alphabet_of(config.language if config.web != "off" else "en"))
         saved = store.load() if store else None
         self._saver = TypingSaver(store) if store else None
         self._opened = asyncio.Event()
         self._lock = threading.Lock()
         self.is_needed = saved is not None  # somebody types with this daemon
         self.screen_px = config.screen_px
-        saved = saved or Saved()
-        dwell_s = (
-            config.dwell if "dwell" in config.given() or saved.dwell_s is None else saved.dwell_s
-        )
-        self.source: GazeSource = (
-            "page" if not config.gaze else "pointer" if config.gaze == POINTER else "tracker"
-        )
-        self._session = TypingSession(saved, self._language, dwell_s, self.source)
+        self.tells_gaze = bool(config.record)  # for a recording
+        self._begin(saved or Saved(), config)
 
     async def open(self) -> None:
         """Call before showing a window. The word list is loaded only once somebody wants it."""
-        self.is_needed = True
+        self.is_needed, language = True, self._language
         with self._bugs.survived("Word prediction"):
-            words = await asyncio.to_thread(words_of, self._language.alphabet.code)
+            words = await asyncio.to_thread(words_of, language.alphabet.code)
             with self._lock:
-                self._language.use(words)
+                language.use(words)
         self._opened.set()
+
+    async def serve(self, store: KeyboardStore, config: Config) -> None:
+        """Change to another person's text. The windows announce themselves again within 1 s."""
+        saved = await asyncio.to_thread(store.load)
+        with self._lock:
+            former, self._saver = self._saver, TypingSaver(store)
+            self._begin(saved or Saved(), config)
+        if former:
+            await asyncio.to_thread(former.close)
+        await self._reopen()
+
+    async def stop_saving(self) -> None:
+        former, self._saver = self._saver, None
+        if former:
+            await asyncio.to_thread(former.close)
+
+    async def follow(self, config: Config) -> None:
+        """The same person has other settings."""
+        former, self._config = self._config, config
+        if config.language != former.language:
+            with self._lock:
+                self._begin(self._session.saved, config)
+            await self._reopen()
+        if config.gaze != former.gaze:  # the offset was the former tracker's
+            self.send(SetGazeSource(now(), self.source), SetGazeOffset(now(), 0.0, 0.0))
+
+    @property
+    def source(self) -> GazeSource:
+        gaze = self._config.gaze
+        return "page" if not gaze else "pointer" if gaze == POINTER else "tracker"
 
     def send(self, *events: Event) -> None:
         with self._lock, self._bugs.survived("Typing"):
@@ -69,6 +92,16 @@ class LiveTyping:
             view = self._session.view()
         problem = self._saver.problem if self._saver else ""
         return replace(view, notice=f"{problem} {view.notice}".strip())
+
+    def offer(self) -> tuple[View, dict[str, float]]:
+        """The view, and the chance of each of its keys."""
+        with self._lock:
+            return self._session.view(), self._session.chances()
+
+    @property
+    def spells(self) -> bool:
+        with self._lock:
+            return self._session.saved.spells
 
     def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
         with self._lock:
@@ -99,8 +132,19 @@ class LiveTyping:
         if self._saver:
             self._saver.close()
 
+    def _begin(self, saved: Saved, config: Config) -> None:
+        self._config = config
+        self._language = Language(alphabet_of(config.language if config.web != "off" else "en"))
+        is_given = "dwell" in config.given() or saved.dwell_s is None
+        dwell_s = config.dwell if is_given else saved.dwell_s or 0.0
+        self._session = TypingSession(saved, self._language, dwell_s, self.source)
+
+    async def _reopen(self) -> None:
+        if self._opened.is_set():
+            await self.open()
+
     def _carry_out(self, effect: Effect) -> None:
-        if isinstance(effect, Looked) and not self._config.record:
+        if isinstance(effect, Looked) and not self.tells_gaze:
             return
         if not isinstance(effect, Archive | Store):
             self._emit(effect)

@@ -82,7 +82,7 @@ class LiveRecording:
         except OSError as error:
             self.problem = (
                 f"The recording in {self._folder} has stopped: {error.strerror or error}. What was "
-                "written is kept. Free some space, and restart to record again."
+                "written is kept. Free some space, and record again."
             )
             log.error("%s", self.problem)
             self._close()

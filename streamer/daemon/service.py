@@ -3,6 +3,8 @@
 import asyncio
 import gc
 import threading
+import time
+import uuid
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from concurrent.futures import Future
 from contextlib import AsyncExitStack, closing, suppress
@@ -16,6 +18,7 @@ from streamer.daemon.bugs import Bugs
 from streamer.daemon.control import Control
 from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
+from streamer.daemon.live_profile import LiveProfile
 from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.markers import MarkerIntake
 from streamer.daemon.mirror import mirror_clean_stream
@@ -25,12 +28,15 @@ from streamer.lsl.side_streams import SideStreamReader
 from streamer.outputs import bci2000, keypress, openvibe
 from streamer.outputs.broker import Address, mqtt_mode, parse_address
 from streamer.outputs.mqtt import MqttOutput
-from streamer.outputs.payloads import OutputStatus, Status
+from streamer.outputs.payloads import Attention, OutputStatus, Status
 from streamer.pipeline.spec import PipelineSpec
+from streamer.profiles.setup import Setup
+from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
 from streamer.system.shutdown import on_signals
-from streamer.typing_aid.effects import Recalibrate
+from streamer.timebase.clock import now
+from streamer.typing_aid.effects import Called, Recalibrate
 from streamer.typing_aid.store import KeyboardStore
 
 Companion = Callable[[Control], Coroutine[Any, Any, None]]
@@ -50,7 +56,6 @@ class Daemon:
         resolver: StreamResolver,
         spec: PipelineSpec | None = None,
         publish: bool = True,
-        keyboard: KeyboardStore | None = None,
     ) -> None:
         self._config, self._publish, self._bugs = config, publish, Bugs()
         self._mode = mqtt_mode(config) if publish else "off"
@@ -59,15 +64,26 @@ class Daemon:
         if config.record:
             prepare_folder(config.record)
         self.recording = LiveRecording(config.record, config.name) if config.record else None
-        spec = spec or PipelineSpec.load(config)
-        typing = LiveTyping(
-            config if publish else config.updated(web="off"), keyboard, self._emit, self._bugs
-        )
-        self._gaze = GazeInput(config, typing)
-        self.engine = Engine(config, spec, resolver, typing, self._emit, self._bugs, publish)
+        profiles = ProfileStore(config)
+        if config.profile and publish:
+            profiles.pick(profiles.find(config.profile))
+        setup, keyboard, picked = None, None, profiles.picked
+        if publish and (config.web != "off" or config.profile):
+            profile = picked or profiles.first
+            setup = Setup.of_profile(config, profile, picked is not None, spec)
+            keyboard = KeyboardStore(profile.path)
+        setup = setup or Setup.of_flags(config, spec)
+        typing_config = setup.config if publish else config.updated(web="off")
+        typing = LiveTyping(typing_config, keyboard, self._emit, self._bugs)
+        typing.is_needed |= bool(keyboard and picked)
+        self._gaze = GazeInput(setup.config, typing, self._emit)
+        self.engine = Engine(setup, resolver, typing, self._emit, self._bugs, publish)
         markers = MarkerIntake(config, publish, self.engine.timebase)
         self._side_streams = SideStreamReader(resolver, [markers, self._gaze])
-        self.control = Control(config, self.engine, typing, self._bugs, self.stop)
+        person = LiveProfile(config, profiles, setup, (self.engine, typing, self._gaze), self._emit)
+        self.control = Control(
+            self.engine, typing, person, resolver, self.recording, self._bugs, self.stop
+        )
         self._stopping = asyncio.Event()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._failure: BaseException | None = None
@@ -79,11 +95,14 @@ class Daemon:
         with (
             threadpool_limits(1),
             on_signals(self.stop),
-            closing(self.control.typing),
-            closing(self._side_streams),
             asyncio.Runner(loop_factory=new_loop) as runner,
         ):
-            runner.run(self._serve(companions, seconds))
+            runner.run(self.serve(*companions, seconds=seconds))
+
+    async def serve(self, *companions: Companion, seconds: float | None = None) -> None:
+        """As `run`, in the caller's event loop."""
+        with closing(self.control.typing), closing(self._side_streams):
+            await self._serve(companions, seconds)
         if self._failure:
             raise self._failure
 
@@ -117,10 +136,13 @@ class Daemon:
             await asyncio.wait([asyncio.wrap_future(finished)], timeout=ENGINE_EXIT_S)
             for task in tasks:
                 task.cancel()
+            await self.control.recording.stop()
             await asyncio.wait(tasks, timeout=OUTPUT_EXIT_S)
 
     def _chores(self) -> Iterator[tuple[str, Job]]:
         yield "The keyboard's clock", self.control.typing.run
+        if self._config.web != "off":
+            yield "The speller", self.control.speller.run
         yield "Recalibrating", self._recalibrate_when_asked
         yield "Following the pointer", self._gaze.follow_system_pointer
         yield "Looking for markers and gaze", self._look_for_side_streams
@@ -179,9 +201,18 @@ class Daemon:
 
     def _deliver(self, messages: tuple[object, ...]) -> None:
         for message in messages:
-            self.control.publish(
-                self._annotated(message) if isinstance(message, Status) else message
-            )
+            match message:
+                case Status():
+                    message = self._annotated(message)
+                case Called(t, calling):
+                    message = Attention(
+                        id=uuid.uuid4().hex,
+                        calling=calling,
+                        t=t,
+                        unix_time=time.time() - now() + t,
+                        profile=self.control.profile.name,
+                    )
+            self.control.publish(message)
 
     def _annotated(self, status: Status) -> Status:
         outputs = {
@@ -189,7 +220,14 @@ class Daemon:
             for queue, name in self.control.bus.subscriptions.items()
             if name
         }
-        return self._gaze.annotate(status.model_copy(update={"outputs": outputs}))
+        profile = self.control.profile
+        simulated = ["This signal is simulated."] * bool(profile.simulated)
+        update = {
+            "outputs": outputs,
+            "calling": self.control.typing.view().calling,
+            "warnings": [*simulated, *status.warnings, *profile.setup.problems],
+        }
+        return self._gaze.annotate(status.model_copy(update=update))
 
     def _soon(self, callback: Callable[..., object], *arguments: object) -> None:
         if self._loop:

@@ -37,7 +37,7 @@ def prepare(paradigm: str, spec: PipelineSpec, progress: Progress) -> tuple[Mode
     if paradigm == "p300":
         model = p300.train_p300(recordings, spec, progress=progress, stop_at=STOP_AT)
         log.info("%s", p300.describe(model.report))
-        log.info("The simulated person now spells %s.", TEXT)
+        log.info("The simulated person spells %s, until you open /speller or /train.", TEXT)
         return model, SpellerAmplifier(2, N_CHANNELS, SFREQ, labelled=False, first_s=CONNECT_S)
     model = scp.train_scp(recordings, spec, progress=progress)
     user = ScpAmplifier(2, N_CHANNELS, SFREQ, labelled=False, first_s=CONNECT_S)

@@ -11,8 +11,8 @@ from streamer.outputs.broker import PORTS, Address, is_free, mqtt_mode, parse_ad
 from streamer.outputs.keypress import make_presser
 from streamer.outputs.mqtt import explain, open_client
 from streamer.settings.config import Config
+from streamer.settings.web_access import checked_token
 from streamer.system.event_loop import new_loop
-from streamer.web.guard import Guard
 
 
 def check_services(config: Config) -> Iterator[Finding]:
@@ -52,7 +52,7 @@ async def _connect(address: Address) -> None:
 def _pages(config: Config) -> Iterator[Finding]:
     if config.web == "off":
         return
-    Guard(config)
+    checked_token(config)
     if is_free(config.web, config.web_host):
         yield Finding("ok", "pages", f"Port {config.web} is free.")
     else:

@@ -20,25 +20,30 @@ from streamer.sources.signal_format import SignalFormat, check_size
 from streamer.sources.units import unit_name
 from streamer.timebase.base import TimeBase
 
-LOOK_S = 1.5
 LISTEN_S = 3.0
 
 
-def check_streams(config: Config, scope: str) -> Iterator[Finding]:
-    resolver = StreamResolver()
-    time.sleep(LOOK_S)
+def check_streams(config: Config, resolver: StreamResolver, scope: str) -> Iterator[Finding]:
     visible = resolver.streams()
     streams = [found.description for found in visible]
     listing = "".join(f"\n{stream}" for stream in sorted(streams, key=str))
     yield Finding(
         "ok" if visible else "warn", "streams", f"{len(visible)} seen, looking {scope}.{listing}"
     )
-    yield from _check_clients(config, streams)
+    yield from _check_bci2000(config, streams)
+    yield from check_inputs(config, visible)
+
+
+def check_inputs(
+    config: Config, visible: list[Found], spec: PipelineSpec | None = None
+) -> Iterator[Finding]:
+    """The eye tracker and the EEG. It listens for a few seconds."""
+    yield from _check_gaze(config, [found.description for found in visible])
     sources = [
         f for f in visible if not f.description.source_id.startswith(own_prefix(config.name))
     ]
     try:
-        spec = PipelineSpec.load(config)
+        spec = spec or PipelineSpec.load(config)
         index = choose_eeg([found.description for found in sources], config.stream)
         if index is None:
             wanted = f"stream named {config.stream!r}" if config.stream else "EEG stream"
@@ -58,7 +63,7 @@ def check_streams(config: Config, scope: str) -> Iterator[Finding]:
         )
 
 
-def _check_clients(config: Config, streams: list[Description]) -> Iterator[Finding]:
+def _check_bci2000(config: Config, streams: list[Description]) -> Iterator[Finding]:
     rivals = [s.name for s in streams if s.type == "EEG" and s.name != f"{config.name}-clean"]
     if rivals and not config.bci2000_session:
         yield Finding(
@@ -68,6 +73,9 @@ def _check_clients(config: Config, streams: list[Description]) -> Iterator[Findi
             f"{rivals[0]!r} and not {config.name}-clean. Run with --bci2000-session bci2000, and "
             "put deploy/bci2000/lsl_api.cfg in BCI2000's prog folder.",
         )
+
+
+def _check_gaze(config: Config, streams: list[Description]) -> Iterator[Finding]:
     if config.gaze not in (None, "pointer"):
         if any(answers_to(stream, config.gaze or "") for stream in streams):
             yield Finding("ok", "gaze", f"{config.gaze!r} is there.")

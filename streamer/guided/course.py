@@ -1,11 +1,12 @@
 """The recordings that a person's model has grown from. Each model names them in its report."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
 from streamer.system.archive import read_archive
 
-LESSON, PRACTICE = "training", "typing"  # how the files' names begin
+LESSON, PRACTICE, SPELLING = "training", "typing", "spelling"  # how the files' names begin
 
 
 def model_of(recording: Path) -> Path:
@@ -16,9 +17,9 @@ def is_practice(recording: Path) -> bool:
     return recording.name.startswith(PRACTICE)
 
 
-def earlier_recordings(folder: Path) -> list[Path]:
+def earlier_recordings(folder: Path, kinds: Sequence[str] = (LESSON, PRACTICE)) -> list[Path]:
     """Newest first. A recording counts once it has been trained on, even if to no avail."""
-    found = [path for kind in (LESSON, PRACTICE) for path in folder.glob(f"{kind}-*-raw.vhdr")]
+    found = [path for kind in kinds for path in folder.glob(f"{kind}-*-raw.vhdr")]
     found = [path for path in found if model_of(path).is_file()]
     found.sort(key=lambda path: path.name.partition("-")[2], reverse=True)
     try:

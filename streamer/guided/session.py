@@ -11,21 +11,23 @@ from typing import Any
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.daemon.control import Control
-from streamer.daemon.recording import LiveRecording
+from streamer.daemon.live_profile import ProfileChanged
+from streamer.daemon.live_speller import flashing_of
 from streamer.decoding.model import Model
-from streamer.guided.course import LESSON, earlier_recordings, is_practice, model_of
+from streamer.guided.copy_spelling import MIN_LETTERS, STYLE, CopySpelling
+from streamer.guided.course import LESSON, SPELLING, earlier_recordings, is_practice, model_of
 from streamer.guided.lesson import CUE_S, SPOTS, Lesson
 from streamer.guided.practice import MIN_KEPT, Practice
+from streamer.guided.recorded import recorded
 from streamer.guided.worker import Assignment, train_apart
 from streamer.outputs.bus import PublishedHop
 from streamer.paradigms.click.tally import attempt_delay_s
-from streamer.settings.data_folder import DataFolder
 from streamer.settings.pipeline import Settings
+from streamer.system.files import make_private_folder
 from streamer.typing_aid.effects import Selected
 
 log = logging.getLogger(__name__)
 
-SILENCE_S = 30.0
 MIN_MOVEMENTS = 10
 
 
@@ -35,14 +37,13 @@ class TrainingView:
 
 
 class GuidedTraining:
-    """Its steps are check, rest, moves, training, and then done, unchanged or failed."""
+    """Steps: check; rest and moves, or spelling; training; then done, unchanged or failed."""
 
     def __init__(self, control: Control) -> None:
-        self._control, self._folder = control, DataFolder(control.config)
+        self._control, self._profile = control, control.profile.current
         self.lesson: Lesson | None = None
-        self._practice, given = Practice(), control.config.model
-        # Any other model may be another person's, whose typing must not teach this one.
-        self._is_own_model = bool(given and given.resolve() == self._folder.latest_model.resolve())
+        self.spelling: CopySpelling | None = None
+        self._practice = Practice()
         self._task: asyncio.Task[None] | None = None
         self._state: dict[str, Any] = {"step": "check"}
 
@@ -50,30 +51,54 @@ class GuidedTraining:
         fields = dict(self._state)
         if fields["step"] == "check":
             with suppress(OSError):
-                lessons = [p for p in earlier_recordings(self._folder.path) if not is_practice(p)]
+                lessons = [p for p in earlier_recordings(self._profile.path) if not is_practice(p)]
                 fields |= {"lessons": [path.stat().st_mtime for path in lessons]}
-                fields["saved"] = self._folder.latest_model.stat().st_mtime
-            if self._is_own_model:
+                spelt = earlier_recordings(self._profile.path, [SPELLING])
+                fields |= {"spelling_lessons": [path.stat().st_mtime for path in spelt]}
+                fields["saved"] = self._profile.model("click").stat().st_mtime
+            if self._control.profile.uses_own_click_model:
                 fields |= {"kept": len(self._practice.attempts), "kept_needed": MIN_KEPT}
         return TrainingView(fields)
 
     async def watch_typing(self, control: Control) -> None:
         """A companion of the daemon."""
-        with control.bus.subscribe(PublishedHop, Selected, size=1024) as messages:
+        with control.bus.subscribe(PublishedHop, Selected, ProfileChanged, size=1024) as messages:
             async for message in messages:
-                self._practice.take(message)
+                if not isinstance(message, ProfileChanged):
+                    self._practice.take(message)
+                elif control.profile.current != self._profile:
+                    await self.forget_person()
 
-    async def start(self, style: str, count: int, afresh: bool = False) -> None:
-        """Unless `afresh`, the lesson adds to the earlier ones."""
+    async def forget_person(self) -> None:
+        """Nothing of theirs may reach another profile, or one that has been deleted."""
+        await self.cancel()
+        self._profile, self._practice = self._control.profile.current, Practice()
+        self._control.bus.publish(self.view())
+
+    async def start(self, style: str, count: int, afresh: bool, page: str) -> None:
+        """Unless `afresh`, the lesson adds to the earlier ones. The speller's flashes on `page`."""
         if self._control.status.state == "stalled":
             raise StreamerError("The EEG has stopped. Check the headset, and try again.")
         settings = await self._control.settings_to_train()
-        if not self._is_busy:
-            self._folder.prepare()
+        if style == STYLE and not self._control.typing.view().accepts_flashes:
+            raise StreamerError("Read the warning about flashing light first.")
+        if self._is_busy:
+            return
+        make_private_folder(self._profile.path)
+        if style == STYLE:
+            given = self._control.config.pipeline_settings().updated(channels=settings.channels)
+            self._begin(
+                self._teach_speller(CopySpelling(self._control, page, count), given, afresh)
+            )
+        else:
+            count = max(count, MIN_MOVEMENTS)
             self._begin(self._teach(Lesson(style, count, settings.baseline_s), settings, afresh))
 
     async def learn_from_typing(self) -> None:
-        if not self._is_own_model or len(self._practice.attempts) < MIN_KEPT:
+        if (
+            not self._control.profile.uses_own_click_model
+            or len(self._practice.attempts) < MIN_KEPT
+        ):
             raise StreamerError(
                 f"That needs {MIN_KEPT} selections with the lessons' model. Type some more."
             )
@@ -88,6 +113,8 @@ class GuidedTraining:
     def finish_early(self) -> None:
         if self.lesson and self.lesson.count >= MIN_MOVEMENTS:
             self.lesson.wanted = self.lesson.count
+        if self.spelling and self.spelling.count >= MIN_LETTERS:
+            self.spelling.wanted = self.spelling.count
 
     async def cancel(self) -> None:
         if self._task:
@@ -97,7 +124,7 @@ class GuidedTraining:
 
     async def reuse(self) -> None:
         if not self._is_busy:
-            await self._activate(self._folder.latest_model)
+            await self._activate(self._profile.model("click"))
 
     @property
     def _is_busy(self) -> bool:
@@ -118,14 +145,27 @@ class GuidedTraining:
         self._task = asyncio.create_task(run())
 
     async def _teach(self, lesson: Lesson, settings: Settings, afresh: bool) -> None:
-        earlier = [] if afresh else earlier_recordings(self._folder.path)
-        recording = await self._record(lesson)
+        earlier = [] if afresh else earlier_recordings(self._profile.path)
+        recording = await recorded(
+            self._give(lesson), self._control.bus, self._profile.path, LESSON
+        )
         await self._train([recording, *earlier], lesson.style, settings)
+        await self._activate(model_of(recording))
+
+    async def _teach_speller(self, lesson: CopySpelling, settings: Settings, afresh: bool) -> None:
+        folder, self.spelling = self._profile.path, lesson
+        earlier = [] if afresh else earlier_recordings(folder, [SPELLING])
+        try:
+            flashing = lesson.run(lambda: self._show(**lesson.view()))
+            recording = await recorded(flashing, self._control.bus, folder, SPELLING)
+        finally:
+            self.spelling = None
+        await self._train([recording, *earlier], STYLE, settings)
         await self._activate(model_of(recording))
 
     async def _practise(self) -> None:
         self._show(step="training", progress=0.0)
-        rival, earlier = self._folder.latest_model, earlier_recordings(self._folder.path)
+        rival, earlier = self._profile.model("click"), earlier_recordings(self._profile.path)
         old = await asyncio.to_thread(Model.load, rival)
         if not (style := old.report.get("style")):
             raise StreamerError(
@@ -135,10 +175,10 @@ class GuidedTraining:
         marker = Marker(-attempt_delay_s(is_cued), style, CUE_S * is_cued)
         practice, self._practice = self._practice, Practice()
         try:
-            recording = await asyncio.to_thread(practice.write, self._folder.path, marker)
+            recording = await asyncio.to_thread(practice.write, self._profile.path, marker)
         except OSError as error:
             raise StreamerError(
-                f"Cannot write in {self._folder.path}: {error.strerror}. Free some space."
+                f"Cannot write in {self._profile.path}: {error.strerror}. Free some space."
             ) from None
         if await self._train([recording, *earlier], style, old.settings, rival):
             await self._activate(model_of(recording))
@@ -149,29 +189,19 @@ class GuidedTraining:
         self, recordings: list[Path], style: str, settings: Settings, rival: Path | None = None
     ) -> bool:
         self._show(step="training", progress=0.0)
-        job = Assignment(recordings, style, settings, self._control.typing.view().layout, rival)
+        flashing = flashing_of(self._control.config) if style == STYLE else None
+        layout = self._control.typing.view().layout
+        job = Assignment(recordings, style, settings, layout, rival, flashing)
         return await train_apart(job, lambda done: self._show(step="training", progress=done))
 
-    async def _record(self, lesson: Lesson) -> Path:
-        recording = LiveRecording(self._folder.path, LESSON, output="training")
-        writing = asyncio.create_task(recording.run(self._control.bus))
-        await asyncio.sleep(0)
+    async def _give(self, lesson: Lesson) -> None:
         self.lesson = lesson
         try:
             with self._control.bus.subscribe(PublishedHop) as hops:
                 while not lesson.finished:
-                    self._follow(lesson, await asyncio.wait_for(anext(hops), SILENCE_S))
-                    if recording.problem or len(recording.paths) > 1:
-                        raise StreamerError(
-                            recording.problem or "The headset changed. Start again."
-                        )
-        except TimeoutError:
-            raise StreamerError("The EEG stopped. Check the headset, and start again.") from None
+                    self._follow(lesson, await anext(hops))
         finally:
             self.lesson = None
-            writing.cancel()
-            await asyncio.wait([writing])
-        return recording.paths[0]
 
     def _follow(self, lesson: Lesson, hop: PublishedHop) -> None:
         t = float(hop.result.times[-1])
@@ -190,13 +220,9 @@ class GuidedTraining:
         """A model that is no better than chance is kept on disk, but would only mistype."""
         model = await asyncio.to_thread(Model.load, path)
         if active := model.report["better_than_chance"]:
-            await self._control.use_model(model)
-            self._practice, self._is_own_model = Practice(), True
-            if path != self._folder.latest_model:
-                await asyncio.to_thread(model.save, self._folder.latest_model, overwrite=True)
-            log.info(
-                "Now using %s. Start with --model to use it at once.", self._folder.latest_model
-            )
+            await self._control.profile.adopt(model)
+            self._practice = Practice()
+            log.info("Now using %s, also after a restart.", self._profile.model(model.kind))
         self._show(step="done", report=model.report, active=active, path=str(path))
 
     def _show(self, **state: Any) -> None:

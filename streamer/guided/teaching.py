@@ -16,6 +16,9 @@ from streamer.guided.worker import Assignment
 from streamer.paradigms.click.estimate import peaks, separation
 from streamer.paradigms.click.tally import Movements, Trace
 from streamer.paradigms.click.training import decoded, fit_click
+from streamer.paradigms.p300.flashes import find_flashes
+from streamer.paradigms.p300.replay import Replay, held_out_parts
+from streamer.paradigms.p300.training import fit_p300
 from streamer.paradigms.typing.phrases import read_phrases
 from streamer.paradigms.typing.speeds import Speeds, language_to_measure
 from streamer.paradigms.typing.typist import TYPISTS
@@ -27,6 +30,7 @@ from streamer.settings.config import Config
 log = logging.getLogger(__name__)
 
 MOST_S = 2400.0  # of each kind of recording, newest first
+MOST_SPELLING_S, SPELLED_PHRASES = 1200.0, 15
 BETTER_BY = 0.02  # in the chance that an attempt outscores another moment
 
 
@@ -59,6 +63,35 @@ def teach(job: Assignment, progress: Progress) -> bool:
     return True
 
 
+def teach_speller(job: Assignment, progress: Progress) -> bool:
+    """Saves the model beside the newest recording, with the speed that its scores would give."""
+    assert job.flashing
+    config = Config(channels=job.settings.channels)
+    newest = read_recording(job.recordings[0], config)
+    lessons = _newest([newest, *_fitting(job.recordings[1:], newest, job, config)], MOST_SPELLING_S)
+    try:
+        flashes = find_flashes(lessons)
+    except StreamerError:
+        raise StreamerError(
+            "Too few flashes were shown on time. Close other programs, plug the computer in, keep "
+            "the page in view, and try again."
+        ) from None
+    spec, part = PipelineSpec(job.settings), part_of(progress, 0, 0.7)
+    model, scores = fit_p300(lessons, spec, flashes, progress=part)
+    report = model.report | {
+        "recordings": [path.name for path in job.recordings],
+        "style": job.style,
+        "lessons": len(lessons),
+    }
+    if report["better_than_chance"]:
+        language, epoch_s = language_to_measure("en"), model.parameters["epoch_s"]
+        phrases = read_phrases(None, language.alphabet)[:SPELLED_PHRASES]
+        replay = Replay(held_out_parts(flashes, scores, epoch_s), phrases, job.flashing, epoch_s)
+        report["spelling"] = replay.speller(language)
+    replace(model, report=report).save(model_of(job.recordings[0]))
+    return True
+
+
 def _fitting(
     paths: Sequence[Path], newest: Recording, job: Assignment, config: Config
 ) -> Iterator[Recording]:
@@ -71,15 +104,15 @@ def _fitting(
             log.warning("Leaving %s out. %s", path.name, error)
             continue
         is_alike = recording.signal_format.sfreq == newest.signal_format.sfreq
-        if is_alike and any(marker.text == job.style for marker in recording.markers):
+        if is_alike and (job.flashing or any(m.text == job.style for m in recording.markers)):
             yield recording
             if (seconds := seconds + float(recording.times[-1])) > 2 * MOST_S:
                 return
 
 
-def _newest(recordings: list[Recording]) -> list[Recording]:
+def _newest(recordings: list[Recording], most_s: float = MOST_S) -> list[Recording]:
     before_s = np.cumsum([0, *(recording.times[-1] for recording in recordings)])
-    return recordings[: int(np.searchsorted(before_s, MOST_S))]
+    return recordings[: int(np.searchsorted(before_s, most_s))]
 
 
 def _is_better(

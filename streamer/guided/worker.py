@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from streamer.common.errors import StreamerError
 from streamer.settings.pipeline import Settings
+from streamer.typing_aid.speller.rounds import Flashing
 
 POLL_S = 0.1
 
@@ -22,6 +23,7 @@ class Assignment(NamedTuple):
     settings: Settings
     layout: str  # of the person's keyboard
     rival: Path | None = None  # a model that the new one must beat
+    flashing: Flashing | None = None  # for the speller's lessons
 
 
 async def train_apart(job: Assignment, progress: Callable[[float], None]) -> bool:
@@ -53,7 +55,7 @@ async def train_apart(job: Assignment, progress: Callable[[float], None]) -> boo
 
 
 def _train(job: Assignment, pipe: Connection) -> None:
-    from streamer.guided.teaching import teach
+    from streamer.guided.teaching import teach, teach_speller
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches us too; the daemon ends us
     reported = 0.0
@@ -65,6 +67,6 @@ def _train(job: Assignment, pipe: Connection) -> None:
 
     try:
         with threadpool_limits(1):  # the other core is the live signal's
-            pipe.send(teach(job, progress))
+            pipe.send((teach_speller if job.flashing else teach)(job, progress))
     except StreamerError as error:
         pipe.send(str(error))

@@ -1,11 +1,12 @@
 """Lab Streaming Layer: discovery, inlets and outlets. Calls here may block, so not on the loop."""
 
+import sysconfig
+
 from streamer.common.errors import StreamerError
+from streamer.system.platforms import liblsl_remedy
 
 try:
     import pylsl  # noqa: F401
 except (RuntimeError, OSError) as error:
-    raise StreamerError(
-        "liblsl cannot be loaded. Upgrade pip and reinstall pylsl, whose wheels carry it; or "
-        "install liblsl 1.17.7 or later, and set PYLSL_LIB to its path."
-    ) from error
+    remedy = liblsl_remedy(sysconfig.get_platform())
+    raise StreamerError(f"liblsl cannot be loaded. {remedy}") from error

@@ -1,4 +1,4 @@
-"""The daemon's four LSL streams."""
+"""The daemon's LSL streams."""
 
 import logging
 import socket
@@ -82,6 +82,10 @@ class Outlets:
 
     def push_code(self, code: int, t: float) -> None:
         self._codes.push_sample([code], t)
+
+
+def flash_outlet(name: str) -> pylsl.StreamOutlet:
+    return _open(name, "flashes", "Markers", [Channel("flash", "", "marker")], 0, "string")
 
 
 def clean_outlet(name: str, signal_format: SignalFormat) -> pylsl.StreamOutlet:

@@ -33,7 +33,7 @@ KnownPeers = {{127.0.0.1}}
 
 def set_scope(network: bool) -> str:
     """Call before any other LSL function. Returns where discovery looks, in words."""
-    if own := _users_file():
+    if own := users_file():
         _check(own)
         if network:
             log.warning("--network has no effect, because %s sets where LSL looks.", own)
@@ -51,13 +51,13 @@ def liblsl_version() -> str:
 
 def join_session(network: bool, session: str) -> None:
     """As `set_scope`, but among the programs that have this SessionID only."""
-    own = _users_file()
+    own = users_file()
     settings = own.read_text("latin-1") if own else _QUIET if network else _LOCAL + _QUIET
     others = [line for line in settings.splitlines() if not line.strip().startswith("SessionID")]
     pylsl.set_config_content("\n".join([*others, "[lab]", f"SessionID = {session}", ""]))
 
 
-def _users_file() -> Path | None:
+def users_file() -> Path | None:
     if named := os.environ.get("LSLAPICFG"):
         return Path(named)
     usual = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")

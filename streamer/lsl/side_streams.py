@@ -56,7 +56,7 @@ class SideStreamReader:
         try:
             inlet = Inlet(found)
             log.info("Listening to %s.", inlet.description)
-            while not self._stop.is_set():
+            while not self._stop.is_set() and take.wants(found.description):
                 samples, stamps, arrival = inlet.pull(POLL_S)
                 if len(stamps):
                     take(inlet.description, samples, stamps + inlet.correction_s, arrival)

@@ -2,6 +2,7 @@
 
 import socket
 import ssl
+import sys
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
@@ -10,6 +11,7 @@ from streamer.settings.config import Config
 
 LOOPBACK = "127.0.0.1"
 PORTS = {"mqtt": 1883, "mqtts": 8883}
+ANSWER_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,19 +57,26 @@ def parse_address(config: Config) -> Address:
 
 def _tls(config: Config) -> ssl.SSLContext:
     try:
-        return ssl.create_default_context(cafile=config.mqtt_ca)
+        context = ssl.create_default_context(cafile=config.mqtt_ca)
     except OSError as error:
         raise StreamerError(
             f"Cannot load the certificate authority {config.mqtt_ca}: {error.strerror}. "
             "Give a PEM file with --mqtt-ca."
         ) from None
+    if config.mqtt_ca:  # one made as Mosquitto's manual says lacks a field that Python 3.13 wants
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    return context
 
 
 def is_free(port: int, host: str = LOOPBACK) -> bool:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        ).close()
+        socket.create_server((host, port), family=family).close()
+        if sys.platform != "linux" and port:
+            # There, one address can be bound though another program listens on all of them.
+            with socket.socket(family) as probe:
+                probe.settimeout(ANSWER_S)
+                return probe.connect_ex((host, port)) != 0
     except OSError:
         return False
     return True

@@ -9,7 +9,7 @@ from amqtt.broker import Broker
 from amqtt.errors import BrokerError
 
 from streamer.common.errors import StreamerError
-from streamer.outputs.broker import LOOPBACK, PORTS, Address, free_port
+from streamer.outputs.broker import LOOPBACK, PORTS, Address, free_port, is_free
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,8 @@ async def embedded_broker() -> AsyncIterator[Address]:
     for name in ("amqtt", "transitions"):  # they log every client that leaves as an error
         logging.getLogger(name).setLevel(logging.CRITICAL)
     usual = PORTS["mqtt"]
-    for port in (usual, free_port(), free_port()):
+    # amqtt binds with SO_REUSEADDR, with which Windows lets it share a port that is taken.
+    for port in (*[usual] * is_free(usual), free_port(), free_port()):
         broker = Broker(
             {
                 "listeners": {"default": {"type": "tcp", "bind": f"{LOOPBACK}:{port}"}},

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from streamer.common.errors import StreamerError
 from streamer.outputs.bus import Bus
 from streamer.outputs.payloads import Click
-from streamer.system.desktop import import_pynput
+from streamer.system.desktop import check_may_press, import_pynput
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +18,7 @@ HOLD_S = 0.05  # programs that poll the keyboard miss a shorter press
 def make_presser(name: str) -> Callable[[], None]:
     """`name` is `mouse`, a character, or a key such as `space` or `f8`."""
     pynput = import_pynput("--press")
+    check_may_press()
     keyboard, mouse = pynput.keyboard, pynput.mouse
     if name.lower() == "mouse":
         device, button = mouse.Controller(), mouse.Button.left

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import math
 import socket
+from collections import deque
 from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import suppress
 from functools import partial
@@ -17,7 +18,7 @@ from streamer.common.events import withheld
 from streamer.outputs import payloads
 from streamer.outputs.broker import Address
 from streamer.outputs.bus import Bus, PublishedHop, Subscription
-from streamer.outputs.payloads import Click, Command, Info, Reply, Status, to_json
+from streamer.outputs.payloads import Attention, Click, Command, Info, Reply, Status, to_json
 from streamer.settings.config import Config
 from streamer.timebase.clock import now
 
@@ -31,6 +32,7 @@ GOODBYE_S = 0.5
 KEEPALIVE_S = 10
 MAX_COMMAND_BYTES = 1024
 QUEUE_SIZE = 1024
+WAITING_CALLS = 20
 _OFFLINE = to_json(Status(state="offline"))
 
 
@@ -89,11 +91,12 @@ class MqttOutput:
     ) -> None:
         self._config, self._address, self._bus, self._obey = config, address, bus, obey
         self._retained: dict[str, str] = {}
+        self._calls: deque[Attention] = deque(maxlen=WAITING_CALLS)  # until the broker has them
 
     async def run(self) -> None:
         """Keep connecting until cancelled."""
         asyncio.get_running_loop().set_exception_handler(_report_unless_mqtt)
-        kinds = (PublishedHop, Click, Status, Info)
+        kinds = (PublishedHop, Click, Attention, Status, Info)
         with self._bus.subscribe(*kinds, name="mqtt", size=QUEUE_SIZE) as queue:
             queue.state = "connecting"
             while True:
@@ -124,10 +127,12 @@ class MqttOutput:
                 raise
 
     def _discard_backlog(self, queue: Subscription) -> None:
-        """Old signal and clicks are of no use to anyone; the retained topics still are."""
+        """Old signal and clicks are of no use to anyone; calls and retained topics still are."""
         for message in queue.take_all():
             if isinstance(message, Status | Info):
                 self._remember(message)
+            elif isinstance(message, Attention):
+                self._calls.append(message)
             else:
                 queue.dropped += 1
 
@@ -139,8 +144,15 @@ class MqttOutput:
     async def _publish_all(self, client: aiomqtt.Client, queue: Subscription) -> None:
         for topic, payload in list(self._retained.items()):
             await client.publish(self._topic(topic), payload, qos=1, retain=True)
+        await self._publish_calls(client)
         async for message in queue:
             await self._publish(client, message, queue)
+
+    async def _publish_calls(self, client: aiomqtt.Client) -> None:
+        while self._calls:
+            payload = to_json(self._calls[0])
+            await client.publish(self._topic("attention"), payload, qos=1, timeout=math.inf)
+            self._calls.popleft()
 
     async def _say_goodbye(self, client: aiomqtt.Client, queue: Subscription) -> None:
         await client.publish(self._topic("status"), _OFFLINE, qos=1, retain=True)
@@ -156,6 +168,9 @@ class MqttOutput:
                 queue.dropped += 1
             case Click():
                 await publish(self._topic("click"), to_json(message), qos=1)
+            case Attention():
+                self._calls.append(message)
+                await self._publish_calls(client)
             case Status() | Info():
                 topic = self._remember(message)
                 await publish(self._topic(topic), self._retained[topic], retain=True)
@@ -179,7 +194,8 @@ class MqttOutput:
         if self._config.mqtt_commands:
             await client.subscribe(self._topic("command"), qos=1)
         async for message in client.messages:
-            if message.payload:  # an empty one only clears a retained command
+            # amqtt also sends others' retained topics. An empty one only clears a retained command.
+            if message.payload and message.topic.matches(self._topic("command")):
                 reply = await self._answer(message.payload, message.retain)
                 await client.publish(self._topic("reply"), to_json(reply), qos=1)
 

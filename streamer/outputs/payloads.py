@@ -57,6 +57,8 @@ class Status(Payload):
     """Each EEG channel: good, missing, flat, railed, duplicate, hum or noisy."""
     gaze: str | None = None
     """The gaze gate: off, tracking or lost."""
+    calling: bool = False
+    """Whether a call for attention waits for an answer."""
     warnings: list[str] = []
     outputs: dict[str, OutputStatus] = {}
 
@@ -123,6 +125,18 @@ class Click(Payload):
         return now() <= self.expires
 
 
+class Attention(Payload):
+    """NAME/attention: QoS 1, never retained. A call for attention has begun, or ended."""
+
+    id: str
+    """Unique, so that a redelivery can be recognised."""
+    calling: bool
+    t: float
+    unix_time: float
+    profile: str | None = None
+    """The name of the profile in use."""
+
+
 class EventLine(Payload):
     """NAME/event: a flash, letter or trial from a decoder, or a gap in the signal."""
 
@@ -167,6 +181,7 @@ TOPICS: dict[str, type[Payload]] = {
     "eeg": Eeg,
     "decision": DecisionLine,
     "click": Click,
+    "attention": Attention,
     "event": EventLine,
     "command": Command,
     "reply": Reply,

@@ -1,5 +1,6 @@
 """Every setting of the command line, and where they come from: flags, variables, a file."""
 
+import json
 import logging
 import os
 import re
@@ -107,8 +108,12 @@ class Config(Settings):
     )
     web_names: Names = Field(default=(), description="Further host names that the pages answer to.")
     web_token: Secret = Field(default=None, description="The token that the pages ask for.")
-    data_dir: Path | None = Field(
-        default=None, description="Where the pages keep text, recordings and models."
+    data_dir: Path | None = Field(default=None, description="Where the profiles are kept.")
+    profile: str | None = Field(
+        default=None, description="The profile to pick. If unset, the one that was picked last."
+    )
+    browser: Path | None = Field(
+        default=None, description="The browser for the full-screen keyboard, if not the one found."
     )
     language: Annotated[str, AnyCase] = Field(default="en", description="The keyboard's language.")
     voice: str | None = Field(
@@ -126,6 +131,26 @@ class Config(Settings):
     )
     screen_px: Annotated[tuple[int, int], BeforeValidator(lambda v: _split_size(v))] = Field(
         default=(1920, 1080), description="The screen's WIDTH,HEIGHT, for gaze in pixels."
+    )
+
+    flash_rate_hz: float = Field(
+        default=8.0, ge=2, le=13, description="The P300 speller's flashes a second."
+    )
+    flash_contrast: float = Field(
+        default=0.8,
+        ge=0.2,
+        le=1,
+        description="How far a flash goes from the key's colour to the text's.",
+    )
+    flash_groups: Annotated[Literal["apart", "rows"], AnyCase] = Field(
+        default="apart",
+        description="apart keeps neighbours from flashing together; rows is rows and columns.",
+    )
+    speller_confidence: float = Field(
+        default=0.95,
+        ge=0.5,
+        le=0.999,
+        description="How likely a key must be for the speller to select it.",
     )
 
     log_format: Annotated[Literal["text", "json"], AnyCase] = Field(
@@ -150,7 +175,9 @@ class Config(Settings):
             host_and_port(address)
         return address
 
-    @field_validator("model", "baseline", "record", "save_baseline", "mqtt_ca", "data_dir")
+    @field_validator(
+        "model", "baseline", "record", "save_baseline", "mqtt_ca", "data_dir", "browser"
+    )
     @classmethod
     def _expand_home(cls, path: Path | None) -> Path | None:
         return path and path.expanduser()
@@ -165,6 +192,21 @@ def host_and_port(address: str) -> tuple[str, int]:
     if not parts.hostname or not parts.port:
         raise ValueError("write it as HOST:PORT")
     return parts.hostname, parts.port
+
+
+def to_toml(config: Config) -> str:
+    """The settings that were given, secrets included, for use from any folder."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, SecretStr):
+            return value.get_secret_value()
+        return str(value.absolute()) if isinstance(value, Path) else value
+
+    return "".join(
+        f"{name} = {json.dumps(plain(value), ensure_ascii=False)}\n"
+        for name, value in sorted(config.given().items())
+        if value is not None
+    )
 
 
 def load_config(file: Path | None = None, flags: Mapping[str, Any] | None = None) -> Config:

@@ -120,6 +120,9 @@ class Settings(BaseModel):
     def updated(self, **changes: Any) -> Self:
         return type(self)(**(self.given() | changes))
 
+    def without(self, *names: str) -> Self:
+        return type(self)(**{k: v for k, v in self.given().items() if k not in names})
+
     @field_validator("method", mode="before")
     @classmethod
     def _check_methods(cls, value: Any) -> Any:

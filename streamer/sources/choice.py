@@ -28,6 +28,13 @@ def answers_to(stream: Description, wanted: str) -> bool:
     return wanted in (stream.name, stream.source_id, f"{stream.name}@{stream.host}")
 
 
+def way_to_name(stream: Description, visible: Sequence[Description]) -> str | None:
+    """The most lasting of its names that no other stream has. Some source ids change each day."""
+    alike = [other for other in visible if other.eeg_likelihood == stream.eeg_likelihood]
+    names = filter(None, (stream.name, f"{stream.name}@{stream.host}", stream.source_id))
+    return next((n for n in names if sum(answers_to(other, n) for other in alike) == 1), None)
+
+
 def _rank(stream: Description, wanted: str | None) -> int:
     if stream.is_markers:
         return 0

@@ -1,12 +1,17 @@
 """Checking paths, and writing files whole or not at all."""
 
 import os
-import tempfile
+import secrets
+import shutil
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
+
+HELD_TRIES, HELD_WAIT_S = 30, 0.1
 
 
 def check_readable(path: Path, max_bytes: int) -> None:
@@ -35,23 +40,64 @@ def check_writable(path: Path, overwrite: bool) -> None:
         raise StreamerError(f"The folder {path.parent} does not exist. Create it first.")
 
 
+def make_private_folder(path: Path) -> None:
+    """For its owner alone. On Windows it takes its parent's permissions."""
+    try:
+        for folder in [*reversed(path.parents), path]:
+            if not folder.is_dir():
+                folder.mkdir(mode=0o777 if sys.platform == "win32" else 0o700, exist_ok=True)
+    except OSError as error:
+        raise StreamerError(
+            f"Cannot create {path}: {error.strerror}. Choose another with --data-dir."
+        ) from None
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Not `mkdtemp`. On Windows that retries for hours where it may not write, and from Python
+    3.12.4 whatever is made in it stays hidden from other users, even once it has moved out.
+    """
+    folder = parent / f".streamer-{secrets.token_hex(4)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def move(source: Path, target: Path) -> None:
+    """Replaces a file. On Windows a virus scanner or an indexer may hold either for a moment."""
+    for _ in range(HELD_TRIES if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(HELD_WAIT_S)
+    source.replace(target)
+
+
 @contextmanager
 def atomic_output(path: Path, overwrite: bool) -> Iterator[Path]:
     """Yield a scratch path. On success it, and any files written beside it, move into place."""
     check_writable(path, overwrite)
     try:
-        with tempfile.TemporaryDirectory(prefix=".streamer-", dir=path.parent) as scratch:
-            yield Path(scratch, path.name)
+        with scratch_folder(path.parent) as scratch:
+            yield scratch / path.name
             # The named file goes last, so that it never points at parts that are not there yet.
-            parts = sorted(Path(scratch).iterdir(), key=lambda part: part.name == path.name)
+            parts = sorted(scratch.iterdir(), key=lambda part: part.name == path.name)
             for part in parts:
                 check_writable(path.with_name(part.name), overwrite)
                 with part.open("rb+") as written:
                     os.fsync(written.fileno())
             for part in parts:
-                part.replace(path.with_name(part.name))
+                move(part, path.with_name(part.name))
     except OSError as error:
         raise StreamerError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Check the folder's permissions and free space."
+            f"Cannot write {path}: {error.strerror or error}. Check the folder's permissions and "
+            "free space, and that no other program has the file open."
         ) from error
+
+
+def write_text(path: Path, text: str) -> None:
+    """Replaces the file."""
+    with atomic_output(path, overwrite=True) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")

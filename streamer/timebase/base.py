@@ -54,6 +54,7 @@ class TimeBase:
         self._arrival = -math.inf
         self._arrived: deque[_Arrived] = deque(maxlen=WAITING_MARKERS)
         self._waiting: deque[tuple[Marker, bool]] = deque(maxlen=WAITING_MARKERS)  # on signal time?
+        self._own: deque[Marker] = deque(maxlen=WAITING_MARKERS)
         self._marker_clocks: defaultdict[str, MarkerClock] = defaultdict(MarkerClock)
         self._seen: defaultdict[str, deque[Marker]] = defaultdict(
             lambda: deque(maxlen=REMEMBERED_MARKERS)
@@ -137,6 +138,10 @@ class TimeBase:
     def add_markers(self, stream: str, markers: Sequence[Marker], arrival: float) -> None:
         self._arrived.extend(_Arrived(stream, marker, arrival) for marker in markers)
 
+    def add_own_marker(self, marker: Marker) -> None:
+        """One that is on our clock already, as the samples are published. From any thread."""
+        self._own.append(marker)
+
     def due_markers(self, at_end: bool = False) -> list[PlacedMarker]:
         """The markers whose samples have been placed; `at_end` of the signal, all of them."""
         if math.isinf(self._map.newest_signal):
@@ -144,6 +149,8 @@ class TimeBase:
         # Only EEG that came after a marker shows how the clocks stood at that moment.
         while self._arrived and (at_end or self._arrived[0].arrival <= self._arrival):
             self._judge(self._arrived.popleft())
+        while self._own:
+            self._waiting.append((self._own.popleft(), False))
         due = []
         for _ in range(len(self._waiting)):
             marker, on_signal_time = entry = self._waiting.popleft()

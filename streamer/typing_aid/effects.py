@@ -12,7 +12,7 @@ class Selected:
     key: Key
     t: float
     look_s: float  # how long the gaze had been on the key; 0 if it was elsewhere
-    mode: Mode
+    mode: Mode | Literal["speller"]
     characters: int  # that the text gained, or lost
     with_eeg: bool  # whether an attempt could count
 
@@ -31,8 +31,16 @@ class Perform:
     """Something that only a browser can do, and that only the typing window should."""
 
     window: str
-    action: Literal["speak", "copy", "fullscreen"]
+    action: Literal["speak", "copy", "fullscreen", "open"]
     text: str = ""
+
+
+@dataclass(frozen=True)
+class Called:
+    """A call for attention has begun, or ended."""
+
+    t: float
+    calling: bool
 
 
 @dataclass(frozen=True)
@@ -52,4 +60,4 @@ class Store:
     saved: Saved
 
 
-Effect: TypeAlias = Selected | Looked | Perform | Recalibrate | Archive | Store
+Effect: TypeAlias = Selected | Looked | Perform | Called | Recalibrate | Archive | Store

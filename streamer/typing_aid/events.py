@@ -1,10 +1,14 @@
 """What can happen to a `TypingSession`. Every `t` is when it happened, on our clock."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from streamer.common.events import Block, Evidence
+from streamer.typing_aid.saved import Layout
 from streamer.typing_aid.targets import Box
+
+# Where gaze comes from: the page's pointer alone, the system's pointer too, or an eye tracker.
+GazeSource: TypeAlias = Literal["page", "pointer", "tracker"]
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,7 @@ class WindowShown:
     full_screen: bool = False
     local: bool = True  # on this computer, where the eye tracker is
     stand_in: bool = False  # types only while no real window does
+    speller: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,36 @@ class Switch:
 
 
 @dataclass(frozen=True)
+class Spelled:
+    """The P300 speller has chosen this key."""
+
+    t: float
+    key: str
+
+
+@dataclass(frozen=True)
+class SpellerState:
+    """Whether its flashes get scores. While they do not, a long look reaches Call and Menu."""
+
+    t: float
+    works: bool
+
+
+@dataclass(frozen=True)
+class Dozed:
+    """The speller has had no answer for long, so it pauses."""
+
+    t: float
+
+
+@dataclass(frozen=True)
+class AcceptFlashes:
+    """Somebody has read the warning about photosensitive epilepsy."""
+
+    t: float
+
+
+@dataclass(frozen=True)
 class SetDwell:
     t: float
     seconds: float
@@ -112,6 +147,34 @@ class SetPhrases:
 
 
 @dataclass(frozen=True)
+class SetLayout:
+    t: float
+    layout: Layout
+
+
+@dataclass(frozen=True)
+class SetGazeOffset:
+    """What is added to gaze from now on, in shares of the screen."""
+
+    t: float
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class SetGazeSource:
+    t: float
+    source: GazeSource
+
+
+@dataclass(frozen=True)
+class AnswerCall:
+    """Somebody has come. Any page may say so."""
+
+    t: float
+
+
+@dataclass(frozen=True)
 class StartOver:
     """The demo changes hands: clear the text, and follow the pointer or the tracker."""
 
@@ -119,7 +182,11 @@ class StartOver:
     follow_pointer: bool = False
 
 
+Setting: TypeAlias = (
+    SetDwell | SetPace | SetPhrases | SetLayout | SetGazeOffset | SetGazeSource | AnswerCall
+    | AcceptFlashes | Dozed | StartOver
+)  # fmt: skip
 Event: TypeAlias = (
     Tick | Gaze | BrainClick | BrainStep | EegState | WindowShown | WindowHidden | Pointer | Press
-    | Switch | SetDwell | SetPace | SetPhrases | StartOver
+    | Switch | Spelled | SpellerState | Setting
 )  # fmt: skip

@@ -1,19 +1,20 @@
 """Which page is shown, and what each key does to it, the text and the person's choices."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, get_args
 
-from streamer.typing_aid import layouts
+from streamer.typing_aid import events, layouts
 from streamer.typing_aid.chances import key_chances
 from streamer.typing_aid.editor import Editor
 from streamer.typing_aid.fusion import PACES
 from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.language.own_words import OwnWords
 from streamer.typing_aid.layouts import Key
-from streamer.typing_aid.saved import MAX_PHRASES, PHRASE_CHARS, Mode, Saved
+from streamer.typing_aid.saved import MAX_PHRASES, PHRASE_CHARS, Layout, Mode, Saved
 
 DWELL_STEP_S = 0.25
-_CHOICES = {"mode": get_args(Mode), "layout": ("two-step", "full"), "theme": ("dark", "light")}
+_CHOICES = {"mode": get_args(Mode), "layout": get_args(Layout), "theme": ("dark", "light")}
 _PAGES = {
     **dict.fromkeys(("menu", "restore", "dwell", "pace", *_CHOICES), "menu"),
     **dict.fromkeys(("phrases", "add", "drop"), "phrases"),
@@ -32,7 +33,7 @@ class Keyboard:
             saved.learned, saved.text[max(len(saved.text) - saved.open_chars, 0) :]
         )
         self.page = "main"  # or one of _PAGES, or group:CHARACTERS
-        self.shifted = False
+        self.shifted = self.calling = self.is_speller = False
         self.last: Key | None = None
 
     @property
@@ -54,10 +55,19 @@ class Keyboard:
         return self._language.alphabet.phrases if chosen is None else chosen
 
     def keys(self, full_screen: bool) -> list[Key]:
+        call, keys = layouts.call_key(self.calling), self._page_keys(full_screen)
+        place = next((key.box for key in keys if key.id == call.id), call.box)
+        return [*(key for key in keys if key.id != call.id), replace(call, box=place)]
+
+    def _page_keys(self, full_screen: bool) -> list[Key]:
         match self.page:
             case "main":
                 words = self._language.forecast(self.editor.text, self._own).words
+                if self.is_speller:
+                    return layouts.speller_page(self._language.alphabet, list(words))
                 return layouts.main_page(self.choices.layout, self._language.alphabet, list(words))
+            case "menu" if self.is_speller:
+                return layouts.speller_menu_page(self.choices, self.editor.restorable)
             case "menu":
                 restorable = self.editor.restorable
                 return layouts.menu_page(self.choices, self.dwell_s, restorable, full_screen)
@@ -73,20 +83,44 @@ class Keyboard:
         forecast = self._language.forecast(self.editor.text, self._own)
         return key_chances(keys, forecast, self.last.action if self.last else "")
 
-    def set_dwell(self, seconds: float) -> None:
+    def set(self, event: events.Event) -> None:
+        """Follow a choice that was made on another page."""
+        match event:
+            case events.SetDwell():
+                self._set_dwell(event.seconds)
+            case events.SetPace():
+                self._set_pace(event.pace)
+            case events.SetPhrases():
+                self._set_phrases(event.phrases)
+            case events.SetLayout():
+                self._choose(layout=event.layout)
+            case events.SetGazeOffset():
+                self._choose(gaze_offset=(event.x, event.y))
+            case events.AcceptFlashes():
+                self._choose(accepts_flashes=True)
+            case events.Dozed() if self.is_speller and not self.is_asleep:
+                self.page = "paused"
+            case events.AnswerCall():
+                self.calling = False
+
+    def _set_dwell(self, seconds: float) -> None:
         self.dwell_s = round(min(max(seconds, 0.0), 1.0), 3)
         self._choose(dwell_s=self.dwell_s)
 
-    def set_pace(self, pace: float) -> None:
+    def _set_pace(self, pace: float) -> None:
         self._choose(pace=min(max(pace, PACES[0]), PACES[-1]))
 
-    def set_phrases(self, phrases: Iterable[str]) -> None:
+    def _set_phrases(self, phrases: Iterable[str]) -> None:
         """Bring back has those that go."""
         kept = tuple(dict.fromkeys(filter(None, (" ".join(text.split()) for text in phrases))))
         for phrase in self.phrases:
             if phrase not in kept[:MAX_PHRASES]:
                 self.editor.set_aside(phrase)
         self._choose(phrases=kept[:MAX_PHRASES])
+
+    def note_way(self, spells: bool) -> None:
+        if spells != self.choices.spells:
+            self._choose(spells=spells)
 
     def clear(self) -> None:
         self._own.settle()
@@ -95,6 +129,9 @@ class Keyboard:
     def press(self, key: Key) -> None:
         """Keys whose effect lies elsewhere, such as speech, only close their page."""
         action, _, argument = key.id.partition(":")
+        if action == "call":  # the page stays, even if it is asleep
+            self.calling = not self.calling
+            return
         if action in ("char", "word", "delete", "undo", "restore"):
             self._edit(action, argument)
         else:
@@ -126,13 +163,13 @@ class Keyboard:
                 following = options.index(getattr(self.choices, action)) + 1
                 self._choose(**{action: options[following % len(options)]})
             case "dwell":
-                self.set_dwell(self.dwell_s + DWELL_STEP_S * int(f"{argument}1"))
+                self._set_dwell(self.dwell_s + DWELL_STEP_S * int(f"{argument}1"))
             case "pace":
-                self.set_pace(self.choices.pace + int(f"{argument}1"))
+                self._set_pace(self.choices.pace + int(f"{argument}1"))
             case "add":
-                self.set_phrases([*self.phrases, self._addable])
+                self._set_phrases([*self.phrases, self._addable])
             case "drop":
-                self.set_phrases(phrase for phrase in self.phrases if phrase != argument)
+                self._set_phrases(phrase for phrase in self.phrases if phrase != argument)
             case "erase":
                 self._own = OwnWords()
                 self._language.forget()

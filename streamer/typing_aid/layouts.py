@@ -12,11 +12,12 @@ from streamer.typing_aid.saved import MAX_PHRASES, Saved
 from streamer.typing_aid.targets import Box
 
 TEXT_HEIGHT = 0.18
-MENU_WIDTH = 0.16
+MENU_WIDTH, CALL_WIDTH = 0.16, 0.12
 LETTER_GROUPS = ("abcd", "efgh", "ijkl", "mnop", "qrstu", "vwxyz")
 PUNCTUATION, DIGITS = ".,?!'-:@\n", "1234567890"
 QWERTY = ("qwertyuiop", "asdfghjkl'", "zxcvbnm,.?")
 GROUP_SIZE = 11
+SPELLER_ROWS = 5
 PREVIEW_CHARS = 24
 
 
@@ -46,10 +47,17 @@ def _group(characters: str, label: str = "") -> Key:
 
 SPACE, DELETE, UNDO = Key("char: ", "Space"), Key("delete", "Delete"), Key("undo", "Undo")
 SPEAK, BACK, SHIFT = Key("speak", "Speak"), Key("back", "Back"), Key("shift", "Shift")
-PHRASES = Key("phrases", "Phrases")
+PHRASES, PAUSE = Key("phrases", "Phrases"), Key("pause", "Pause")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
 TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
 _SYMBOLS = [_group(PUNCTUATION, ". , ? !"), _group(DIGITS, "1 2 3")]
+
+
+@cache
+def call_key(calling: bool) -> Key:
+    """It is on every page, in one place."""
+    box = Box(1 - MENU_WIDTH - CALL_WIDTH, 0, CALL_WIDTH, TEXT_HEIGHT)
+    return Key("call", *(("Stop", "the alarm") if calling else ("Call", "for attention")), box)
 
 
 def arrange(rows: Sequence[Sequence[Key | None]]) -> list[Key]:
@@ -69,7 +77,10 @@ def arrange(rows: Sequence[Sequence[Key | None]]) -> list[Key]:
 
 
 def main_page(layout: str, alphabet: Alphabet, words: Sequence[str]) -> list[Key]:
-    keys = _main_keys(layout, alphabet)
+    return _offering(words, _main_keys(layout, alphabet))
+
+
+def _offering(words: Sequence[str], keys: list[Key]) -> list[Key]:
     offered = [
         Key(f"word:{word}", word, box=key.box) for word, key in zip(words, keys, strict=False)
     ]
@@ -80,8 +91,7 @@ def main_page(layout: str, alphabet: Alphabet, words: Sequence[str]) -> list[Key
 def _main_keys(layout: str, alphabet: Alphabet) -> list[Key]:
     """The first are places for the words on offer."""
     is_latin, actions = alphabet.letters == ascii_lowercase, [SPACE, DELETE, UNDO, SPEAK, PHRASES]
-    more = _shared_out(alphabet.more, -(-len(alphabet.more) // GROUP_SIZE))
-    others = [*(_group(part, part[:4] + "…" * (len(part) > 4)) for part in more), *_SYMBOLS]
+    others = _other_groups(alphabet)
     if layout == "full":
         lines = QWERTY if is_latin else _shared_out(alphabet.letters, 3)
         rows = [*map(_characters, lines), [*others, *actions]]
@@ -89,6 +99,28 @@ def _main_keys(layout: str, alphabet: Alphabet) -> list[Key]:
         groups = [*map(_group, LETTER_GROUPS if is_latin else _shared_out(alphabet.letters, 6))]
         rows = [groups[:4], [*groups[4:], *others], actions]
     return [*arrange([[BACK] * N_WORDS, *rows]), MENU]
+
+
+def speller_page(alphabet: Alphabet, words: Sequence[str]) -> list[Key]:
+    return _offering(words, _speller_keys(alphabet))
+
+
+@cache
+def _speller_keys(alphabet: Alphabet) -> list[Key]:
+    """A matrix that fills the window's width, under the places for the words on offer."""
+    signs = [*_characters(alphabet.letters), SPACE, *_characters(".,?'"), *_other_groups(alphabet)]
+    signs[-2] = _group(PUNCTUATION, "! - :")  # the commoner marks have keys of their own
+    actions = [DELETE, UNDO, SPEAK, PHRASES, Key("menu", "Menu"), PAUSE, call_key(False)]
+    columns = -(-len(signs + actions) // SPELLER_ROWS)
+    cells = [*signs, *[None] * (columns * SPELLER_ROWS - len(signs + actions)), *actions]
+    return arrange(
+        [[BACK] * N_WORDS, *(cells[i : i + columns] for i in range(0, len(cells), columns))]
+    )
+
+
+def _other_groups(alphabet: Alphabet) -> list[Key]:
+    more = _shared_out(alphabet.more, -(-len(alphabet.more) // GROUP_SIZE))
+    return [*(_group(part, part[:4] + "…" * (len(part) > 4)) for part in more), *_SYMBOLS]
 
 
 def _shared_out(letters: str, n_parts: int) -> list[str]:
@@ -125,14 +157,9 @@ def menu_page(choices: Saved, dwell_s: float, restorable: str, full_screen: bool
     else:
         dwell = f"now {dwell_s:g} s"
         speed = [Key("dwell:-", "Shorter dwell", dwell), Key("dwell:+", "Longer dwell", dwell)]
+    speller = [Key("speller", "Speller", "with no gaze")] * choices.accepts_flashes
     rows = [
-        [
-            Key("pause", "Pause"),
-            Key("speak_all", "Speak all"),
-            Key("copy", "Copy"),
-            Key("clear", "Clear", "Undo restores it"),
-            Key("restore", "Bring back", _quoted(restorable) or "nothing is removed"),
-        ],
+        [PAUSE, *_text_actions(restorable)],
         [
             Key("mode", "Select by", f"now {mode}"),
             Key("layout", "Layout", f"now {layout}"),
@@ -140,9 +167,25 @@ def menu_page(choices: Saved, dwell_s: float, restorable: str, full_screen: bool
             Key("fullscreen", "Full screen", "on; Esc or F11 leaves" if full_screen else ""),
             Key("forget", "Forget my words"),
         ],
-        [*speed, Key("recalibrate", "Recalibrate", "rest until it ends"), BACK],
+        [*speed, Key("recalibrate", "Recalibrate", "rest until it ends"), *speller, BACK],
     ]
     return arrange(rows)
+
+
+def speller_menu_page(choices: Saved, restorable: str) -> list[Key]:
+    theme, gaze = Key("theme", "Colours", f"now {choices.theme}"), Key("keyboard", "Type by gaze")
+    return arrange(
+        [_text_actions(restorable), [theme, Key("forget", "Forget my words"), gaze, BACK]]
+    )
+
+
+def _text_actions(restorable: str) -> list[Key]:
+    return [
+        Key("speak_all", "Speak all"),
+        Key("copy", "Copy"),
+        Key("clear", "Clear", "Undo restores it"),
+        Key("restore", "Bring back", _quoted(restorable) or "nothing is removed"),
+    ]
 
 
 def forget_page() -> list[Key]:
@@ -158,4 +201,4 @@ def _quoted(text: str) -> str:
 
 def paused_page() -> list[Key]:
     """One key, in a corner, so that the eyes can rest anywhere else."""
-    return [Key("resume", "Resume", "look here to go on", Box(0, 0.75, 0.25, 0.25))]
+    return [Key("resume", "Resume", "to go on", Box(0, 0.75, 0.25, 0.25))]

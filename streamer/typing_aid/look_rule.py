@@ -42,7 +42,7 @@ class LookRule:
     def _needed_s(self, key: Key, mode: Mode) -> float | None:
         """None if no look selects this key by itself."""
         keyboard = self._keyboard
-        if keyboard.is_asleep or (mode == "fused" and key.action in DRASTIC):
+        if keyboard.is_asleep or key.id == "call" or (mode == "fused" and key.action in DRASTIC):
             return ESCAPE_S
         if mode == "dwell":
             return self._gate.dwell_s + DWELL_ONLY_EXTRA_S

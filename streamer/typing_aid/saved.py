@@ -1,12 +1,15 @@
 """What survives a restart: `keyboard.json`."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
 
 MAX_CHARS = 100_000
 MAX_PHRASES, PHRASE_CHARS = 12, 80
+MOST_OFFSET = 0.25
 
+Offset = Annotated[float, Field(ge=-MOST_OFFSET, le=MOST_OFFSET)]
+Layout = Literal["two-step", "full"]
 Mode = Literal["fused", "brain", "dwell", "switch"]
 
 
@@ -18,7 +21,7 @@ class Saved(BaseModel):
     version: Literal[1, 2] = 2
     text: str = Field(default="", max_length=MAX_CHARS)
     mode: Mode = "fused"
-    layout: Literal["two-step", "full"] = "two-step"
+    layout: Layout = "two-step"
     theme: Literal["dark", "light"] = "dark"
     dwell_s: float | None = Field(default=None, ge=0, le=1)  # None until it has been changed
     # Oldest first: how many characters each edit put at the end, and what they replaced.
@@ -29,4 +32,7 @@ class Saved(BaseModel):
         default=None, max_length=MAX_PHRASES
     )  # or the language's
     learned: tuple[str, ...] = ()  # the person's sentences, oldest first
+    gaze_offset: tuple[Offset, Offset] = (0.0, 0.0)  # added to gaze, in shares of the screen
+    accepts_flashes: bool = False  # somebody has read the warning about epilepsy
+    spells: bool = False  # the last selection that needed no hands was the speller's
     open_chars: NonNegativeInt = 0  # at the text's end: learned, but not yet among those

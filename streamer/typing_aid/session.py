@@ -1,12 +1,13 @@
 """The rules of typing, as one state machine: events in, effects out, and no clock or I/O."""
 
 import math
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from streamer.common.events import Block
 from streamer.typing_aid import events
 from streamer.typing_aid.effects import (
     Archive,
+    Called,
     Effect,
     Looked,
     Perform,
@@ -32,11 +33,6 @@ COSTS = dict.fromkeys(
     ("char", "word", "delete", "undo", "restore", "dwell", "pace"), 1.0
 ) | dict.fromkeys(("group", "shift", "back", "menu", "phrases"), 0.5)
 
-_SETTINGS = events.SetDwell | events.SetPace | events.SetPhrases | events.StartOver
-
-# Where gaze comes from: the page's pointer alone, the system's pointer too, or an eye tracker.
-GazeSource: TypeAlias = Literal["page", "pointer", "tracker"]
-
 
 class TypingSession:
     """Whatever the order of events:
@@ -48,7 +44,11 @@ class TypingSession:
     """
 
     def __init__(
-        self, saved: Saved, language: Language, dwell_s: float, source: GazeSource = "tracker"
+        self,
+        saved: Saved,
+        language: Language,
+        dwell_s: float,
+        source: events.GazeSource = "tracker",
     ) -> None:
         self._keyboard, self._source = Keyboard(saved, language, dwell_s), source
         self._gate, self._guard = GazeGate(dwell_s), StillnessGuard()
@@ -57,32 +57,43 @@ class TypingSession:
         self._keys: dict[str, Key] = {}
         self._placed: Placement | None = None  # the typing window, as last drawn
         self._pointed_in: str | None = None
-        self._pointer_overrides = False
+        self._pointer_overrides = self._speller_works = False
+        self._selections = 0
         self._now = self._heard = self._rest_asked = -math.inf
         self._overruled: Block | None = None  # a rest that the person has ended
         self._stored = self._keyboard.saved
         self._draw()
 
     def handle(self, event: events.Event) -> list[Effect]:
-        self._now, mode = max(self._now, event.t), self.mode
+        self._now, mode, calling = max(self._now, event.t), self.mode, self._keyboard.calling
         if isinstance(event, events.Gaze | events.Pointer):
             seen = self._look(event)
             self._place()
             return [Looked(event.t, *self._gate.point)] if seen else []
-        effects = self._select(key) if (key := self._apply(event)) else []
+        effects = self._select(key, event) if (key := self._apply(event)) else []
         self._place()
         if self.mode != mode:
             self._gate.restart()  # or the key that is being read would be pressed at once
-        if key or isinstance(event, _SETTINGS):
+        if key or isinstance(event, events.Setting):
             self._draw()
             effects += self._changes_to_keep()
-        return effects
+        return effects + [Called(self._now, not calling)] * (self._keyboard.calling != calling)
+
+    @property
+    def saved(self) -> Saved:
+        return self._keyboard.saved
 
     @property
     def mode(self) -> Mode:
         """The chosen mode, or its fallback while the EEG cannot click."""
         chosen = self._keyboard.choices.mode
+        if self._keyboard.is_speller:  # as with a switch, a look alone types nothing
+            return "switch"
         return "dwell" if chosen == "brain" and not self._eeg.works else chosen
+
+    def chances(self) -> dict[str, float]:
+        """Of each key on show, before anything is known of what the person wants."""
+        return self._keyboard.chances(list(self._keys.values()))
 
     def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
         """Whether a click at `t` counts, and the key that it would select."""
@@ -116,6 +127,11 @@ class TypingSession:
             pace=keyboard.choices.pace,
             phrases=keyboard.phrases,
             notice=self._notice(),
+            speller=keyboard.is_speller,
+            accepts_flashes=keyboard.choices.accepts_flashes,
+            selections=self._selections,
+            calling=keyboard.calling,
+            gaze_offset=keyboard.choices.gaze_offset,
             windows=tuple(self._windows.shown),
             typing_window=self._placed.window if self._placed else None,
             box=self._placed.box if self._placed else Box(),
@@ -130,6 +146,8 @@ class TypingSession:
             point = self._placed.box.shares_of(*self._gate.point)
         looks = {name: self._windows.progress(name) for name in self._windows.shown}
         allowed = self._guard.allows
+        if self._keyboard.is_speller and not self._gaze_counts:
+            key_id, point, allowed = None, None, True
         return Focus(
             point, key_id, progress * allowed, not allowed, {n: p for n, p in looks.items() if p}
         )
@@ -150,6 +168,8 @@ class TypingSession:
                 return self._key(event.key)
             case events.Switch() if self._windows.types(event.window):
                 return self._key(self._gate.focus(self._now)[0])
+            case events.Spelled() if self._keyboard.is_speller:
+                return self._key(event.key)
             case events.EegState():
                 self._eeg.take(event)
                 self._follow_rest()
@@ -163,15 +183,17 @@ class TypingSession:
                 self._windows.show(event)
             case events.WindowHidden():
                 self._windows.hide(event.window)
-            case events.SetDwell():
-                self._keyboard.set_dwell(event.seconds)
-            case events.SetPace():
-                self._keyboard.set_pace(event.pace)
-            case events.SetPhrases():
-                self._keyboard.set_phrases(event.phrases)
+            case events.SpellerState() if event.works != self._speller_works:
+                self._speller_works = event.works
+                if self._keyboard.is_speller:
+                    self._gate.restart()
+            case events.SetGazeSource():
+                self._source = event.source
             case events.StartOver():
                 self._pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
                 self._keyboard.clear()
+            case _:
+                self._keyboard.set(event)
 
     def _tick(self) -> Key | None:
         mode = self.mode
@@ -179,17 +201,20 @@ class TypingSession:
         self._follow_rest()
         key_id, rested_s = self._gate.focus(self._now)
         key = self._key(key_id)
-        is_due = key and self._rule.is_due(key, rested_s, self.mode)
+        is_due = key and self._gaze_counts and self._rule.is_due(key, rested_s, self.mode)
         return key if is_due and self._guard.allows and self.mode == mode else None
 
     def _key(self, key_id: str | None) -> Key | None:
         return self._keys.get(key_id or "")
 
-    def _select(self, key: Key) -> list[Effect]:
+    def _select(self, key: Key, cause: events.Event) -> list[Effect]:
         assert self._placed, "only a typing window selects"
         (window, box, full_screen, *_), editor = self._placed, self._keyboard.editor
         (gazed, look_s), length = self._gate.focus(self._now), len(editor.text)
-        mode, with_eeg = self.mode, self._uses_eeg
+        mode, with_eeg, is_spelled = self.mode, self._uses_eeg, isinstance(cause, events.Spelled)
+        if is_spelled or not (self._keyboard.is_speller or isinstance(cause, events.Press)):
+            self._keyboard.note_way(spells=is_spelled)
+        self._selections += 1
         self._rule.brain.selected(self._gate.look_began)
         self._keyboard.press(key)
         self._gate.restart()
@@ -198,8 +223,8 @@ class TypingSession:
             Selected(
                 key,
                 self._now,
-                look_s * (gazed == key.id),
-                mode,
+                look_s * (gazed == key.id and not is_spelled),
+                "speller" if is_spelled else mode,
                 len(editor.text) - length,
                 with_eeg,
             )
@@ -215,6 +240,8 @@ class TypingSession:
                 effects.append(Perform(window, "copy", editor.text))
             case "fullscreen" if not full_screen:  # never out of it: gaze could not get back in
                 effects.append(Perform(window, "fullscreen"))
+            case "speller" | "keyboard":
+                effects.append(Perform(window, "open", key.action))
             case "recalibrate":
                 self._rest_asked, self._overruled = self._now, None
                 effects.append(Recalibrate())
@@ -253,6 +280,10 @@ class TypingSession:
         return self.mode in ("fused", "brain") and self._eeg.works
 
     @property
+    def _gaze_counts(self) -> bool:
+        return not (self._keyboard.is_speller and self._speller_works)
+
+    @property
     def _follows_pointer(self) -> bool:
         # A page knows exactly where the pointer is on it, at any zoom and display scaling.
         on_page = self._source == "pointer" and self._windows.types(self._pointed_in or "")
@@ -264,7 +295,7 @@ class TypingSession:
             self._heard = event.t + event.late_s
             if not self._follows_pointer and math.isfinite(event.x + event.y):
                 if self._source == "tracker":
-                    self._windows.see_gaze(event.t, event.x, event.y)
+                    self._windows.see_gaze(event.t, *self._corrected(event.x, event.y))
                 self._see(event.t, event.x, event.y, event.late_s)
                 return True
         elif self._placed and self._windows.types(event.window):
@@ -277,7 +308,12 @@ class TypingSession:
             self._windows.see_pointer(event.t, event.window, event.x, event.y)
         return False
 
+    def _corrected(self, x: float, y: float) -> tuple[float, float]:
+        right, down = self._keyboard.choices.gaze_offset
+        return x + right, y + down
+
     def _see(self, t: float, x: float, y: float, late_s: float = 0.0) -> None:
+        x, y = self._corrected(x, y)
         self._gate.add(t, x, y, late_s)
         if self._guard.needs_place:
             boxes = (
@@ -294,12 +330,13 @@ class TypingSession:
         if typing == before:
             return
         self._guard.forget_places()
-        if before and typing and before.window != typing.window:
+        if before and typing and (before.window, before.speller) != (typing.window, typing.speller):
             self._guard.hold()
         self._draw()
 
     def _draw(self) -> None:
         placed = self._placed
+        self._keyboard.is_speller = bool(placed and placed.speller)
         keys = self._keyboard.keys(full_screen=bool(placed and placed.full_screen))
         self._keys = {key.id: key for key in keys}
         self._rule.weigh(keys)
@@ -313,7 +350,9 @@ class TypingSession:
             return ""
         last, wants_eeg = self._keyboard.last, self._keyboard.choices.mode in ("fused", "brain")
         explanation = self._eeg.explanation if wants_eeg and not self._eeg.works else ""
-        if not self._gate.is_lost(self._now):
+        if self._keyboard.is_speller:
+            explanation = ""
+        if self._keyboard.is_speller or not self._gate.is_lost(self._now):
             # A phrase is shown too, for anyone who did not hear it.
             return f"Said: {last.label}" if last and last.action == "say" else explanation
         if self._follows_pointer or self._source == "pointer":

@@ -3,21 +3,21 @@
 import logging
 import os
 import time
+from pathlib import Path
 
 from pydantic import ValidationError
 
 from streamer.common.errors import StreamerError
-from streamer.settings.data_folder import DataFolder
-from streamer.system.files import atomic_output
+from streamer.system.files import make_private_folder, move, write_text
 from streamer.typing_aid.saved import Saved
 
 log = logging.getLogger(__name__)
 
 
 class KeyboardStore:
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._path, self._archive = folder.path / "keyboard.json", folder.path / "earlier-text.txt"
+        self._path, self._archive = folder / "keyboard.json", folder / "earlier-text.txt"
         self._unread = False
 
     def load(self) -> Saved | None:
@@ -32,19 +32,18 @@ class KeyboardStore:
             return Saved()
 
     def save(self, saved: Saved) -> None:
-        self._folder.prepare()
+        make_private_folder(self._folder)
         if self._unread and self._path.exists():
             name = f"keyboard-{time.strftime('%Y%m%d-%H%M%S')}.unread"
             try:
-                self._path.rename(self._path.with_name(name))
+                move(self._path, self._path.with_name(name))
             except OSError as error:
                 raise _cannot_write(error) from None
         self._unread = False
-        with atomic_output(self._path, overwrite=True) as scratch:
-            scratch.write_text(saved.model_dump_json(), encoding="utf-8")
+        write_text(self._path, saved.model_dump_json())
 
     def archive(self, text: str) -> None:
-        self._folder.prepare()
+        make_private_folder(self._folder)
         try:
             with self._archive.open("a", encoding="utf-8") as file:
                 file.write(f"{text}\n")

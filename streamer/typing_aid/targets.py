@@ -20,6 +20,12 @@ class Box:
             and -margin <= y - self.y < self.height + margin
         )
 
+    def touches(self, other: "Box") -> bool:
+        """At a side or a corner."""
+        (x, y), (u, v) = self.centre, other.centre
+        across, down = (self.width + other.width) / 2, (self.height + other.height) / 2
+        return abs(x - u) < across + 1e-6 and abs(y - v) < down + 1e-6
+
     def shares_of(self, x: float, y: float) -> tuple[float, float]:
         """A point of the screen, as shares of this box."""
         return (x - self.x) / self.width, (y - self.y) / self.height

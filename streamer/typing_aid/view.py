@@ -22,6 +22,11 @@ class View:
     pace: float
     phrases: tuple[str, ...]
     notice: str
+    speller: bool  # the typing window is the P300 speller
+    accepts_flashes: bool
+    selections: int  # so far
+    calling: bool  # for attention
+    gaze_offset: tuple[float, float]
     windows: tuple[str, ...]  # that are visible
     typing_window: str | None
     box: Box  # the typing window's place on the screen

@@ -20,6 +20,7 @@ class Placement(NamedTuple):
     full_screen: bool
     local: bool
     stand_in: bool
+    speller: bool
 
 
 @dataclass
@@ -56,7 +57,12 @@ class Windows:
         if is_free and not (window.watching or window.stand_in or window.window in self._claims):
             self._claims = [*self._claims[: REMEMBERED - 1], window.window]
         self.shown[window.window] = Placement(
-            window.window, window.box, window.full_screen, window.local, window.stand_in
+            window.window,
+            window.box,
+            window.full_screen,
+            window.local,
+            window.stand_in,
+            window.speller,
         )
         self._looks.setdefault(window.window, _Look())
 

@@ -35,11 +35,13 @@ class Connection:
         with subscription as queue, closing(self._page):
             for message in greeting:
                 queue.put(message)
-            sending = asyncio.create_task(self._send_all(queue))
+            self._page.send = queue.put
+            tasks = [asyncio.create_task(job) for job in (self._send_all(queue), self._page.run())]
             try:
                 await self._receive_all(queue)
             finally:
-                sending.cancel()
+                for task in tasks:
+                    task.cancel()
         return self._socket
 
     async def _send_all(self, queue: Subscription) -> None:

@@ -1,24 +1,31 @@
 """The dashboard: the signal out, and commands in."""
 
+from streamer.common.events import Marker
 from streamer.daemon.control import Control
 from streamer.outputs import payloads
 from streamer.outputs.bus import PublishedHop
 from streamer.typing_aid.events import SetPace, SetPhrases
+from streamer.web.carer_page import CarerPage
 from streamer.web.messages import Command, Phrases, Request
-from streamer.web.page import Outgoing, Page
+from streamer.web.page import Outgoing
+from streamer.web.setup_actions import SetupActions
 from streamer.web.traces import Traces
 
+MARKER_CHARS = 24
 
-class DashboardPage(Page):
-    kinds = (*Page.kinds, PublishedHop)
 
-    def __init__(self, control: Control) -> None:
-        super().__init__(control)
+class DashboardPage(CarerPage):
+    kinds = (*CarerPage.kinds, PublishedHop, Marker)
+
+    def __init__(self, control: Control, actions: SetupActions, local: bool) -> None:
+        super().__init__(control, actions, local)
         self._traces: Traces | None = None
 
     def render(self, message: object) -> Outgoing:
         if isinstance(message, PublishedHop):
             return self._encode(message)
+        if isinstance(message, Marker):
+            return {"type": "marker", "t": message.t, "text": message.text[:MARKER_CHARS]}
         body = super().render(message)
         assert isinstance(body, dict)
         view = self._control.typing.view()
@@ -27,7 +34,9 @@ class DashboardPage(Page):
     async def handle(self, request: Request, t: float) -> None:
         match request:
             case Command(name="method"):
-                await self._control.retune(method=request.value)
+                await self._control.profile.change(method=request.value)
+            case Command(name="sensitivity"):
+                await self._control.profile.change(false_clicks_per_min=request.value)
             case Command(name="dwell"):
                 self._control.set_dwell(request.value)
             case Command(name="pace", value=float(pace)):
@@ -37,6 +46,8 @@ class DashboardPage(Page):
             case Command():
                 fields = {"command": request.name, "value": request.value}
                 await self._control.obey(payloads.Command.model_validate(fields))
+            case _:
+                await super().handle(request, t)
 
     def _encode(self, hop: PublishedHop) -> bytes | None:
         info, traces = self._control.info, self._traces

@@ -1,17 +1,15 @@
 """Who may see the pages. They show brain signals and typed text."""
 
 import hmac
-import ipaddress
 import socket
 from urllib.parse import urlsplit
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from streamer.common.errors import StreamerError
 from streamer.settings.config import Config
+from streamer.settings.web_access import address_of, checked_token, is_loopback
 
-MIN_TOKEN_CHARS = 16
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; base-uri 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -21,32 +19,15 @@ HEADERS = {
 }
 
 
-def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    try:
-        return ipaddress.ip_address(host)
-    except ValueError:
-        return None
-
-
-def is_loopback(host: str) -> bool:
-    address = _address(host)
-    return address.is_loopback if address else host == "localhost"
-
-
 class Guard:
     def __init__(self, config: Config) -> None:
-        self._token = config.web_token.get_secret_value() if config.web_token else ""
+        self._token = checked_token(config)
         self._local = is_loopback(config.web_host)
         self._cookie = "streamer-token-" + config.name.encode().hex()
         self._names = {name.lower() for name in config.web_names}
         if not self._local:
             own = socket.gethostname().lower()
             self._names |= {own, f"{own}.local", config.web_host.lower()}
-        if (self._token or not self._local) and len(self._token) < MIN_TOKEN_CHARS:
-            raise StreamerError(
-                f"Serving the pages on {config.web_host} needs a token of at least "
-                f"{MIN_TOKEN_CHARS} characters. Set STREAMER_WEB_TOKEN to a long random text."
-            )
 
     @web.middleware
     async def check(self, request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -65,7 +46,7 @@ class Guard:
             name = urlsplit(f"//{host}").hostname or ""
         except ValueError:
             return False
-        by_address = not self._local and _address(name) is not None
+        by_address = not self._local and address_of(name) is not None
         return "@" not in host and (is_loopback(name) or by_address or name in self._names)
 
     def _check_token(self, request: web.Request) -> None:

@@ -4,13 +4,14 @@ from dataclasses import asdict
 from typing import Protocol
 
 from streamer.daemon.control import Control
+from streamer.daemon.live_profile import ProfileChanged
 from streamer.timebase.clock import now
 from streamer.typing_aid import events
 from streamer.typing_aid.effects import Perform, Selected
 from streamer.typing_aid.layouts import TAKE_OVER
 from streamer.typing_aid.targets import Box
 from streamer.typing_aid.view import Focus, View
-from streamer.web.messages import Pointer, Press, Request, Window
+from streamer.web.messages import Pointer, Press, Request, SetupRequest, Window
 from streamer.web.page import Outgoing, Page
 
 SHOWN_CHARS = 600
@@ -28,7 +29,8 @@ class StandIn(Protocol):
 
 
 class KeyboardPage(Page):
-    kinds = (View, Focus, Selected, Perform)
+    kinds: tuple[type, ...] = (View, Focus, Selected, Perform, ProfileChanged)
+    is_speller = False
 
     def __init__(
         self, control: Control, window: str, local: bool, stand_in: StandIn | None
@@ -45,6 +47,8 @@ class KeyboardPage(Page):
         match message:
             case View():
                 return self._render_view(message)
+            case ProfileChanged():
+                return self._render_view(self._typing.view())
             case Focus():
                 body = {
                     "type": "gaze",
@@ -68,6 +72,8 @@ class KeyboardPage(Page):
                 self._typing.send(events.Pointer(t, self._window, request.x, request.y))
             case Press(type="attempt") if self._stand_in and self._types:
                 self._stand_in.attempt()
+            case SetupRequest(action="answer"):
+                self._typing.send(events.AnswerCall(t))
             case Press(type="switch"):
                 self._typing.send(events.Switch(t, self._window))
             case Press(type="press"):
@@ -81,7 +87,11 @@ class KeyboardPage(Page):
             self.close()
             return
         details = request.watching, request.full_screen, self._local
-        self._typing.send(events.WindowShown(t, self._window, Box(*request.box), *details))
+        self._typing.send(
+            events.WindowShown(
+                t, self._window, Box(*request.box), *details, speller=self.is_speller
+            )
+        )
         view = self._typing.view()
         if request.screen_px and view.typing_window == self._window:
             self._typing.adopt_screen(request.screen_px)
@@ -102,6 +112,7 @@ class KeyboardPage(Page):
             "role": "typing" if self._types else "watching" if watching else "hidden",
             "language": config.language,
             "voice": config.voice,
+            "profile": self._control.profile.name,
             **{
                 n: getattr(view, n)
                 for n in (
@@ -111,6 +122,8 @@ class KeyboardPage(Page):
                     "mode",
                     "with_eeg",
                     "notice",
+                    "calling",
+                    "accepts_flashes",
                     "uses_tracker",
                 )
             },

@@ -59,10 +59,50 @@ class Press(_Request):
 class LessonRequest(_Request):
     type: Literal["lesson"]
     action: Literal["start", "mark", "finish", "cancel", "reuse", "practise"]
-    style: Literal["switch", "cue"] = "switch"
-    count: int = Field(default=40, ge=10, le=200)
+    style: Literal["switch", "cue", "p300"] = "switch"
+    count: int = Field(default=40, ge=6, le=200)
     afresh: bool = False
 
 
-Request = Command | Phrases | Window | Pointer | Press | LessonRequest
+class Flashed(_Request):
+    """`at` is its frame's time on the page's clock, or None if a frame was dropped."""
+
+    type: Literal["flashed"]
+    ticket: int
+    at: float | None
+
+
+class FlashSetting(_Request):
+    type: Literal["flash_setting"]
+    name: Literal["flash_rate_hz", "flash_contrast", "flash_groups"]
+    value: float | str
+
+
+class SetupRequest(_Request):
+    """`target` is a profile's id or a stream's uid, and is only ever looked up."""
+
+    type: Literal["setup"]
+    action: Literal[
+        "pick", "create", "rename", "delete", "amplifier", "tracker", "language", "voice",
+        "simulate", "record", "autostart", "examine", "quit", "answer", "accept_flashes",
+    ]  # fmt: skip
+    target: str = Field(default="", max_length=200)
+    text: str = Field(default="", max_length=200)
+    on: bool = True
+
+
+class GazeCheck(_Request):
+    """`point` is a target in shares of the window, and `box` is the window's place."""
+
+    type: Literal["gaze_check"]
+    action: Literal["place", "begin", "target", "finish", "reset", "full", "two-step"]
+    point: tuple[Share, Share] = (0.5, 0.5)
+    box: tuple[Share, Share, Size, Size] = (0, 0, 1, 1)
+    screen_px: tuple[Pixels, Pixels] | None = None
+
+
+Request = (
+    Command | Phrases | Window | Pointer | Press | LessonRequest | SetupRequest | GazeCheck
+    | Flashed | FlashSetting
+)  # fmt: skip
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])

@@ -1,32 +1,32 @@
 """The daemon's half of one open page."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from streamer.daemon.control import Control
-from streamer.outputs.payloads import Info, Status
-from streamer.settings.pipeline import METHODS
 from streamer.web.messages import Request
 
 Outgoing: TypeAlias = dict[str, Any] | bytes | None
 
 
 class Page:
-    """Every page shows the status. A request that is not a page's own is ignored."""
+    """A request that is not a page's own is ignored."""
 
-    kinds: tuple[type, ...] = (Status, Info)  # the bus's messages that it takes
+    kinds: tuple[type, ...] = ()  # the bus's messages that it takes
 
     def __init__(self, control: Control) -> None:
         self._control = control
+        self.send: Callable[[dict[str, Any]], None] = lambda message: None  # once it is open
 
     async def open(self) -> list[object]:
         """Returns the messages that bring a new page up to date."""
-        return [message for message in (self._control.info, self._control.status) if message]
+        return []
+
+    async def run(self) -> None:
+        """Runs while the page is open."""
 
     def render(self, message: object) -> Outgoing:
-        if isinstance(message, Info):
-            return {"type": "info", **message.model_dump(), "methods": METHODS}
-        assert isinstance(message, Status)
-        return {"type": "status", **message.model_dump(), "name": self._control.config.name}
+        raise NotImplementedError
 
     async def handle(self, request: Request, t: float) -> None:
         """`t` is when the page sent it, on our clock."""

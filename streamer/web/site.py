@@ -1,5 +1,6 @@
 """The HTTP server and its routes."""
 
+import asyncio
 import logging
 import socket
 import uuid
@@ -13,17 +14,30 @@ from streamer.common.errors import StreamerError
 from streamer.daemon.control import Control
 from streamer.guided.session import GuidedTraining
 from streamer.settings.config import Config
+from streamer.settings.web_access import is_loopback
+from streamer.web.carer_page import CarerPage
 from streamer.web.connection import Connection
 from streamer.web.dashboard_page import DashboardPage
-from streamer.web.guard import HEADERS, Guard, is_loopback
+from streamer.web.gaze_page import GazePage
+from streamer.web.guard import HEADERS, Guard
 from streamer.web.keyboard_page import KeyboardPage, StandIn
 from streamer.web.metrics import Metrics
 from streamer.web.page import Page
+from streamer.web.setup_actions import SetupActions, Simulator
+from streamer.web.speller_page import SpellerPage
 from streamer.web.training_page import TrainingPage
+from streamer.web.transfer import Transfer
 
 log = logging.getLogger(__name__)
 
-PAGES = {"/": "dashboard", "/keyboard": "keyboard", "/train": "train"}
+PAGES = {
+    "/": "dashboard",
+    "/keyboard": "keyboard",
+    "/train": "train",
+    "/setup": "setup",
+    "/gaze": "gaze",
+    "/speller": "speller",
+}
 MAX_CONNECTIONS = 32
 HUNG_S = 10.0  # the engine reports once a second
 # Not `mimetypes`: Windows can have .js registered as plain text, which browsers refuse to run.
@@ -31,15 +45,23 @@ _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg"
 
 
 class Site:
+    """Without a `simulator` it serves the demo. `announce` is told the pages' address."""
+
     def __init__(
-        self, control: Control, training: GuidedTraining, stand_in: StandIn | None = None
+        self,
+        control: Control,
+        simulator: Simulator | None = None,
+        announce: Callable[[str], None] = lambda address: None,
     ) -> None:
-        self._control, self._training, self._stand_in = control, training, stand_in
+        self._control, self._announce = control, announce
+        self.training = GuidedTraining(control)
+        self.stand_in: StandIn | None = None
+        self._actions = SetupActions(control, self.training, simulator)
         self._guard, self._metrics = Guard(control.config), Metrics(control)
         self._connections = 0
+        self.companions = (self._serve, self.training.watch_typing)  # to run beside the daemon
 
-    async def serve(self, control: Control) -> None:
-        """A companion of the daemon."""
+    async def _serve(self, control: Control) -> None:
         config = control.config
         if config.web == "off":
             return
@@ -48,13 +70,14 @@ class Site:
         try:
             listener = _listen(config, config.web)
             await web.SockSite(runner, listener).start()
-            host = f"[{config.web_host}]" if ":" in config.web_host else config.web_host
-            port = listener.getsockname()[1]
-            log.info("Dashboard at http://%s:%d, with /train and /keyboard.", host, port)
+            address = f"http://{_reachable(config.web_host)}:{listener.getsockname()[1]}"
+            await asyncio.to_thread(self._announce, address)
+            log.info("Dashboard at %s, with /setup, /train, /keyboard and /speller.", address)
             await self._metrics.run()
         finally:
-            await self._training.cancel()
+            await self.training.cancel()
             await runner.cleanup()
+            self._actions.close()
 
     def _app(self) -> web.Application:
         app = web.Application(middlewares=[self._guard.check], client_max_size=1024)
@@ -63,10 +86,17 @@ class Site:
             app.router.add_get(path, _static(f"{page}.html"))
         for file in files("streamer.web").joinpath("static").iterdir():
             app.router.add_get(f"/static/{file.name}", _static(file.name))
-        app.router.add_get("/ws/{page:dashboard|keyboard|train}", self._socket)
+        app.router.add_get(f"/ws/{{page:{'|'.join(PAGES.values())}}}", self._socket)
+        transfer = Transfer(self._control.profile.store)
+        app.router.add_get("/profiles/{id}", transfer.download, allow_head=False)
+        app.router.add_post("/profiles", transfer.upload)
+        app.router.add_get("/type", self._resume_typing)
         app.router.add_get("/healthz", self._health)
         app.router.add_get("/metrics", self._render_metrics)
         return app
+
+    async def _resume_typing(self, request: web.Request) -> web.Response:
+        raise web.HTTPSeeOther("/speller" if self._control.typing.spells else "/keyboard")
 
     async def _socket(self, request: web.Request) -> web.StreamResponse:
         if self._connections >= MAX_CONNECTIONS:
@@ -78,28 +108,40 @@ class Site:
             self._connections -= 1
 
     def _page_for(self, request: web.Request) -> Page:
+        local = is_loopback(request.remote or "")
+        common = self._control, self._actions, local
         match request.match_info["page"]:
-            case "keyboard":
+            case "keyboard" | "speller" as name:
                 window = request.query.get("window", "")[:64] or uuid.uuid4().hex
-                local = is_loopback(request.remote or "")
-                return KeyboardPage(self._control, window, local, self._stand_in)
+                kind = SpellerPage if name == "speller" else KeyboardPage
+                return kind(self._control, window, local, self.stand_in)
             case "train":
-                return TrainingPage(self._control, self._training)
-        return DashboardPage(self._control)
+                return TrainingPage(*common, self.training)
+            case "gaze":
+                return GazePage(*common)
+            case "setup":
+                return CarerPage(*common)
+        return DashboardPage(*common)
 
     async def _health(self, request: web.Request) -> web.Response:
         """Healthy means alive: a restart would not bring an absent amplifier back."""
         alive = self._control.status_age_s < HUNG_S
         ready = self._control.status.state == "running"
         ok = alive and (ready or "ready" not in request.query)
-        return web.json_response(
-            {"ok": ok, "state": self._control.status.state}, status=200 if ok else 503
-        )
+        body = {"ok": ok, "state": self._control.status.state}
+        pages = {"pages": self._connections} if "pages" in request.query else {}
+        return web.json_response(body | pages, status=200 if ok else 503)
 
     async def _render_metrics(self, request: web.Request) -> web.Response:
         return web.Response(
             body=self._metrics.render(), headers={"Content-Type": CONTENT_TYPE_LATEST}
         )
+
+
+def _reachable(host: str) -> str:
+    """Windows cannot connect to the address that means all of them."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"[{host}]" if ":" in host else host
 
 
 def _listen(config: Config, port: int) -> socket.socket:

@@ -37,6 +37,7 @@ class Traces:
         header = {
             "channels": len(self._picks),
             "samples": shown.shape[1],
+            "t": float(result.times[-1]),
             "seconds": len(result.times) / self.signal_format.sfreq,
             "decision": vars(result.decisions[-1]) if result.decisions else None,
             "events": [event_line(event).model_dump(exclude_none=True) for event in result.events],

@@ -1,30 +1,48 @@
 """The page of guided training."""
 
+import uuid
+
 from streamer.daemon.control import Control
+from streamer.daemon.presenter import Plan
 from streamer.guided.session import GuidedTraining, TrainingView
-from streamer.web.messages import LessonRequest, Request
-from streamer.web.page import Outgoing, Page
+from streamer.web.carer_page import CarerPage
+from streamer.web.flashing import render_plan, report_flash
+from streamer.web.messages import Flashed, FlashSetting, LessonRequest, Request
+from streamer.web.page import Outgoing
+from streamer.web.setup_actions import SetupActions
 
 
-class TrainingPage(Page):
-    kinds = (*Page.kinds, TrainingView)
+class TrainingPage(CarerPage):
+    kinds = (*CarerPage.kinds, TrainingView, Plan)
 
-    def __init__(self, control: Control, training: GuidedTraining) -> None:
-        super().__init__(control)
-        self._training = training
+    def __init__(
+        self, control: Control, actions: SetupActions, local: bool, training: GuidedTraining
+    ) -> None:
+        super().__init__(control, actions, local)
+        self._training, self._id = training, uuid.uuid4().hex
 
     async def open(self) -> list[object]:
         return [*await super().open(), self._training.view()]
 
     def render(self, message: object) -> Outgoing:
         if isinstance(message, TrainingView):
-            return {"type": "lesson", **message.fields}
+            return {
+                "type": "lesson",
+                "mine": message.fields.get("owner") == self._id,
+                **message.fields,
+            }
+        if isinstance(message, Plan):
+            return render_plan(message, self._id, self._control)
         return super().render(message)
 
     async def handle(self, request: Request, t: float) -> None:
         match request:
             case LessonRequest(action="start"):
-                await self._training.start(request.style, request.count, request.afresh)
+                await self._training.start(request.style, request.count, request.afresh, self._id)
+            case Flashed():
+                report_flash(request, t, self._id, self._control)
+            case FlashSetting():
+                await self._control.profile.change(**{request.name: request.value})
             case LessonRequest(action="practise"):
                 await self._training.learn_from_typing()
             case LessonRequest(action="mark"):
@@ -35,3 +53,5 @@ class TrainingPage(Page):
                 await self._training.cancel()
             case LessonRequest(action="reuse"):
                 await self._training.reuse()
+            case _:
+                await super().handle(request, t)

@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 
 from streamer import Baseline, Model, Pipeline, StreamerError
 from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config, load_config
-from streamer.settings.data_folder import DataFolder
+from streamer.settings.config import load_config
 from streamer.typing_aid.store import KeyboardStore
 from tests.support import succeeds
 from tests.typing_aid.person import Person
@@ -54,7 +53,7 @@ def test_the_other_version_1_files_open_whole():
 
 
 def keyboard_of(version):
-    folder = DataFolder(Config(data_dir=V1.parent, name=version))
+    folder = V1.parent / version
     return Person(**KeyboardStore(folder).load().model_dump())
 
 
@@ -68,7 +67,7 @@ def test_a_version_1_keyboard_opens_whole_and_is_saved_as_the_latest():
 def test_a_version_2_keyboard_keeps_its_history():
     assert keyboard_of("v2").press("undo", "undo") == "Hello "
     assert keyboard_of("v2").press("menu", "restore") == "Hello the "
-    saved = KeyboardStore(DataFolder(Config(data_dir=V1.parent, name="v2"))).load()
+    saved = KeyboardStore(V1.parent / "v2").load()
     assert (saved.dwell_s, saved.pace, saved.phrases, saved.learned) == (0.75, 6, ("Ja",), ("Hi.",))
 
 

@@ -10,11 +10,10 @@ import pytest
 
 from simulators.amplifier import Amplifier
 from simulators.publisher import Publisher
-from tests.support import Listener, Process, Subscriber, command, free_port, until
+from tests.support import Listener, Subscriber, command, free_port, until
 
 BUGS = """
 from streamer import Pipeline
-from streamer.cli import main
 
 def fail_once(name, wrap=lambda method: method):
     working = vars(Pipeline)[name]
@@ -26,17 +25,16 @@ def fail_once(name, wrap=lambda method: method):
 fail_once("quality", property)  # in housekeeping
 fail_once("recalibrate")  # in a job
 fail_once("hops")  # in the signal chain
-main()
 """
 
 
-def test_bugs_in_housekeeping_a_job_and_the_chain_do_not_end_it(mosquitto, name, tmp_path):
+def test_bugs_in_housekeeping_a_job_and_the_chain_do_not_end_it(mosquitto, name, start):
     flags = ["--name", name, "--stream", name, "--mqtt", mosquitto.start().url, "--mqtt-commands"]
     with (
         Publisher(Amplifier(n_channels=2), name).running(),
         Subscriber(mosquitto.port, name) as mqtt,
     ):
-        daemon = Process([sys.executable, "-c", BUGS, "run", *flags, "--web", "off"], tmp_path)
+        daemon = start("run", *flags, "--web", "off", prelude=BUGS)
         try:
             daemon.says("starting afresh")
             Listener(f"{name}-clean").until(100)

@@ -81,12 +81,9 @@ def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_path):
 
 
 def test_a_full_disk_stops_the_recording_and_not_the_daemon(rig, tmp_path):
-    resource = pytest.importorskip("resource")
-    rig.run(
-        "--record",
-        tmp_path,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000,) * 2),
-    )
+    pytest.importorskip("resource", reason="needs a limit on file sizes")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))"
+    rig.run("--record", tmp_path, prelude=limit)
     feeder = rig.feeder()
     feeder.push(eeg(6))
     rig.mqtt.status(lambda status: "has stopped" in status["outputs"]["record"]["state"])

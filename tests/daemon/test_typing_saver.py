@@ -1,7 +1,5 @@
 from streamer.daemon import typing_saver
 from streamer.daemon.typing_saver import TypingSaver
-from streamer.settings.config import Config
-from streamer.settings.data_folder import DataFolder
 from streamer.typing_aid.effects import Archive, Store
 from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.store import KeyboardStore
@@ -9,7 +7,7 @@ from tests.support import until
 
 
 def store_in(folder):
-    return KeyboardStore(DataFolder(Config(data_dir=folder, name="x")))
+    return KeyboardStore(folder / "x")
 
 
 def test_text_that_cannot_be_written_is_kept_until_it_can(tmp_path, monkeypatch):

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pyriemann.tangentspace import TangentSpace as ReferenceSpace
 from sklearn.linear_model import BayesianRidge
 
 from streamer.decoding.blda import fit_blda
@@ -10,6 +9,7 @@ from streamer.decoding.fisher import fisher_distance
 from streamer.decoding.kernels import log_kernel, pnn_support, ridge_path, ridge_support
 from streamer.paradigms.p300.tangent import TangentSpace, map_eigenvalues, stacked_covariances
 from streamer.paradigms.scp.features import wavelet_packets
+from tests.support import needs_module
 
 
 @pytest.fixture
@@ -25,9 +25,10 @@ def test_bayesian_lda_finds_the_ridge_that_scikit_learn_does(rng):
 
 
 def test_tangent_vectors_are_pyriemanns(rng):
+    pyriemann = needs_module("pyriemann")
     waves, filters, prototype = (rng.normal(size=s) for s in [(20, 5, 26), (2, 5), (2, 26)])
     covariances = stacked_covariances(waves, filters, prototype)
-    reference = ReferenceSpace().fit(covariances)
+    reference = pyriemann.tangentspace.TangentSpace().fit(covariances)
     whitener = map_eigenvalues(reference.reference_, lambda values: values**-0.5)
     vectors = TangentSpace(filters, prototype, whitener)(waves)
     assert vectors == pytest.approx(reference.transform(covariances))

@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import os
 import re
 import subprocess
 import sys
@@ -13,7 +14,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.rig import page_url
-from tests.support import Process, free_port, needs, until
+from tests.support import Process, free_port, needs, needs_module, until
 
 ROOT = Path(__file__).parents[2]
 
@@ -48,11 +49,14 @@ def test_health_metrics_and_json_logs(rig):
         re.search(r"HEALTHCHECK .* CMD (.*)", (ROOT / "deploy/Dockerfile").read_text())[1]
     )
     check = [sys.executable, *health_check[1:]]
-    assert subprocess.run(check, env={"STREAMER_WEB": str(port)}, check=False).returncode == 0
+    assert (
+        subprocess.run(check, env=os.environ | {"STREAMER_WEB": str(port)}, check=False).returncode
+        == 0
+    )
     rig.daemon.stop()
     assert (
         subprocess.run(
-            check, env={"STREAMER_WEB": str(port)}, check=False, capture_output=True
+            check, env=os.environ | {"STREAMER_WEB": str(port)}, check=False, capture_output=True
         ).returncode
         == 1
     )
@@ -63,6 +67,7 @@ def test_health_metrics_and_json_logs(rig):
 
 
 def test_the_compose_file_fits_the_schema():
+    needs_module("check_jsonschema")
     check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
     assert subprocess.run([*check, ROOT / "docker-compose.yml"], check=False).returncode == 0
 

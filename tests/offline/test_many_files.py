@@ -1,14 +1,13 @@
 import csv
 import shutil
 
-import distributed
 import pytest
 
 from simulators.amplifier import Amplifier
 from streamer.demo.recordings import simulate_recording
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
-from tests.support import cli, refused, succeeds
+from tests.support import cli, needs_module, refused, succeeds
 
 QUICK = ("--method", "none")
 
@@ -77,6 +76,7 @@ def test_a_bids_tree_keeps_its_layout_and_its_events(study, tmp_path):
 
 @pytest.fixture
 def cluster():
+    distributed = needs_module("distributed")
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as local:

@@ -51,7 +51,7 @@ def test_openvibes_export_works_as_input(rig, tmp_path):
     feeder.push(eeg(1, n_channels=2) + 4200)
     rig.samples(250)
     stimulations.push_sample([769], 154.125)
-    until(lambda: any(b"769" in path.read_bytes() for path in tmp_path.glob("*-raw.vmrk")))
+    until(lambda: any(b",769," in path.read_bytes() for path in tmp_path.glob("*-raw.vmrk")))
     assert [(m.t, m.text) for m in read_recording(next(tmp_path.glob("*-raw.vhdr"))).markers] == [
         (0.5, "769")
     ]

@@ -3,7 +3,6 @@ import re
 import subprocess
 from pathlib import Path
 
-import jsonschema
 import numpy as np
 import pytest
 
@@ -12,7 +11,7 @@ from streamer.outputs.payloads import TOPICS
 from streamer.outputs.schemas import schema
 from tests.rig import HURRIED, Feeder
 from tests.signals import eeg
-from tests.support import Listener, Process, Subscriber, needs, refused, until
+from tests.support import Listener, Process, Subscriber, needs, needs_module, refused, until
 
 SCHEMAS = Path(__file__).parents[2] / "docs" / "schemas"
 PASSWORD = "s3cret/p@ss"
@@ -36,6 +35,7 @@ def test_the_documented_schemas_are_current(topic):
 
 
 def test_mosquittos_clients_read_every_topic(rig, tmp_path, click_model):
+    jsonschema = needs_module("jsonschema")
     rig.run("--model", click_model, "--mqtt-commands", *HURRIED)
     address = ["-h", "127.0.0.1", "-p", str(rig.mosquitto.port)]
     reader = Process([needs("mosquitto_sub"), *address, "-v", "-t", f"{rig.name}/#"], tmp_path)

@@ -49,6 +49,8 @@ def python(rig, folder, *words, **options):
 
 
 def test_mne_lsl_plays_into_us_and_reads_from_us(rig, tmp_path):
+    if not find_spec("mne_lsl"):  # importing it would load a second liblsl
+        pytest.skip("needs mne_lsl, of the dev extra")
     succeeds("simulate", "-o", tmp_path / "x_raw.fif", "--seconds", 20, "--channels", 3)
     python(rig, tmp_path, "-c", MNE_LSL_PLAYER, "x_raw.fif", rig.source)
     rig.run(*PATIENT)

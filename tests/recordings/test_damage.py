@@ -2,7 +2,6 @@
 
 import struct
 
-import edfio
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 from streamer import StreamerError
 from streamer.recordings.reading import read_recording
 from tests.recordings.test_limits import chunk, xdf
+from tests.support import needs_module
 
 VALUES = np.random.default_rng(0).normal(0, 20, (12, 8)).round(1).tolist()
 JUNK = [b"", b"\t", b",", b"\n", b":", b"-", b"0", b"inf", b"nan", b"1e999", b"9" * 30, b"\xff"]
@@ -25,6 +25,7 @@ def joined(delimiter, *cells):
 
 
 def paused_edf():
+    edfio = needs_module("edfio")
     signal = edfio.EdfSignal(np.resize(VALUES, 200), 100, label="C3", physical_dimension="uV")
     content = edfio.Edf([signal], annotations=[edfio.EdfAnnotation(1.5, 1, "go")]).to_bytes()
     return content.replace(b"EDF+C", b"EDF+D")

@@ -1,6 +1,5 @@
 """Files of several blocks, which are never held whole."""
 
-import edfio
 import mne
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from streamer.demo.recordings import simulate_recording
 from streamer.recordings.reading import open_recording, read_recording
 from streamer.recordings.writing import SUFFIXES, write_recording
 from streamer.settings.config import Config
-from tests.support import succeeds
+from tests.support import needs_module, succeeds
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -31,6 +30,7 @@ def test_cleaning_in_blocks_gives_what_one_chunk_does(tmp_path, suffix):
 
 def test_an_edf_of_mixed_rates_reads_as_it_does_whole(tmp_path):
     t = np.arange(256 * 1200) / 256
+    edfio = needs_module("edfio")
     fast = edfio.EdfSignal(30 * np.sin(61 * t), 256, label="Cz", physical_dimension="uV")
     slow = edfio.EdfSignal(30 * np.sin(2 * t[::8]), 32, label="Pz", physical_dimension="uV")
     edfio.Edf([fast, slow], data_record_duration=30).write(tmp_path / "night.edf")

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-import edfio
 import mne
 import numpy as np
 import pytest
@@ -15,7 +14,7 @@ from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
 from streamer.sources.description import Channel
 from streamer.sources.triggers import TriggerLine
-from tests.support import succeeds
+from tests.support import needs_module, succeeds
 
 DATE = datetime(2021, 3, 4, 5, 6, 7, tzinfo=UTC)
 UNTOUCHED = "--method", "none", "--highpass", 0, "--notch", 0
@@ -54,6 +53,7 @@ def test_a_line_that_holds_states_has_no_idle_value_and_a_sensor_is_named(caplog
 def test_the_pause_of_an_edf_is_a_gap_and_its_markers_stay_on_their_samples(tmp_path):
     samples = recording().samples[:, 0].copy()
     samples[[300, 900]] += 900
+    edfio = needs_module("edfio")
     signal = edfio.EdfSignal(samples, 200, label="C3", physical_dimension="uV")
     notes = [edfio.EdfAnnotation(1.5, None, "before"), edfio.EdfAnnotation(4.5, None, "après")]
     content = edfio.Edf([signal], annotations=notes).to_bytes().replace(b"EDF+C", b"EDF+D")
@@ -84,6 +84,7 @@ def test_cleaning_keeps_marker_types_bad_spans_and_the_date(tmp_path, suffix):
     if suffix == ".vhdr":
         assert mne.events_from_annotations(raw, verbose="error")[0][:, 2].tolist() == [7, 1128]
     if suffix == ".edf":
+        edfio = needs_module("edfio")
         assert 0.5 <= edfio.read_edf(output).data_record_duration <= 2
 
 

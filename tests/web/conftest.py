@@ -1,9 +1,8 @@
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.support import PATIENCE_S
+from tests.support import PATIENCE_S, needs_module
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -18,8 +17,9 @@ def chromium_path():
 
 @pytest.fixture(scope="module")
 def playwright():
-    expect.set_options(timeout=1000 * PATIENCE_S)
-    with sync_playwright() as started:
+    api = needs_module("playwright.sync_api")
+    api.expect.set_options(timeout=1000 * PATIENCE_S)
+    with api.sync_playwright() as started:
         yield started
 
 

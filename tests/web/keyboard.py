@@ -2,9 +2,8 @@
 
 import json
 
-from playwright.sync_api import expect
-
 from tests.rig import page_url
+from tests.web.expecting import expect
 
 SENTENCE = "My back hurts please turn "
 # A browser's voices are the system's, which a test cannot install. These load when told to.

@@ -8,13 +8,13 @@ import threading
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import expect
 
 from simulators.faults import Header
 from simulators.publisher import open_outlet
 from tests.rig import page_url
 from tests.support import Process, until
 from tests.web.conftest import OFFLINE
+from tests.web.expecting import expect
 from tests.web.keyboard import key, saved_as
 
 SCREEN = (1600, 1000)  # not the default of screen_px

@@ -3,13 +3,12 @@
 import re
 import time
 
-from playwright.sync_api import expect
-
 from simulators.amplifier import Amplifier
 from simulators.user import Screen, VirtualUser
 from tests.rig import PATIENT, page_url
 from tests.signals import eeg
 from tests.support import free_port, until
+from tests.web.expecting import expect
 from tests.web.keyboard import key, open_keyboard
 
 WHAT_IS_SHOWN = """() => [

@@ -3,12 +3,12 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Model
 from tests.rig import HURRIED, page_url
 from tests.support import until
+from tests.web.expecting import expect
 
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
   document.querySelector("section:not([hidden])").id"""

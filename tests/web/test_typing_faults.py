@@ -3,12 +3,12 @@
 import re
 
 import pytest
-from playwright.sync_api import Locator, expect
 
 from simulators.amplifier import STILL
 from tests.rig import HURRIED, PATIENT, Feeder
 from tests.signals import LABELS, eeg
 from tests.support import free_port, until
+from tests.web.expecting import Locator, expect
 from tests.web.keyboard import (
     SENTENCE,
     VOICES,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Decision, DecoderInput, Event, Flash, Marker
+from streamer.common.events import Decision, DecoderInput, Event, Flash, Marker, PageMarker
 from streamer.decoding.epochs import Agenda, History
 from streamer.decoding.model import Model
 from streamer.paradigms.p300.board import Board
@@ -26,14 +26,17 @@ class P300Decoder:
         self._read = CueReader(parameters["oddball"])
         self._agenda: Agenda[Cue] = Agenda()
         self._speller = None
-        if not parameters["oddball"]:
+        if parameters["classes"]:
             symbols, codes = tuple(map(str, parameters["classes"])), tuple(parameters["codes"])
             board = Board(symbols, parameters["n_columns"], codes)
-            self._speller = Speller(board, parameters["stop_at"])
+            self._speller = Speller(board, parameters["stop_at"], parameters.get("separation"))
         self._lag_s = 0.0  # from the latest cue to its turn: late markers are not a pause
 
     def mark(self, marker: Marker) -> None:
-        if cue := self._read(marker):
+        if isinstance(marker, PageMarker):
+            if marker.ticket and (cue := CueReader()(marker)):
+                self._agenda.add(cue.t, cue._replace(target=None, ticket=marker.ticket))
+        elif cue := self._read(marker):
             self._agenda.add(cue.t, cue._replace(target=None))
 
     def retune(self, settings: Settings) -> None:
@@ -63,8 +66,8 @@ class P300Decoder:
             epoch = self._history.cut(cue.t) if cue.kind == "flash" else None
             score = None if epoch is None else self._score(epoch)
             if score is not None:
-                events.append(Flash(cue.t, cue.code, score))
-            if self._speller:
+                events.append(Flash(cue.t, cue.code, score, cue.ticket))
+            if self._speller and not cue.ticket:
                 events += self._speller.follow(cue, score)
         return events
 

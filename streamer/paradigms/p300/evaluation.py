@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 
@@ -16,12 +17,14 @@ from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.flashes import Flashes, find_board, find_flashes
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES
 from streamer.paradigms.p300.speed import early_stopping_section, repetition_sections
+from streamer.paradigms.p300.spelling import spelling_section
 from streamer.paradigms.p300.tally import auc, spell
 from streamer.paradigms.p300.training import Responses, collect, held_out_evidence
 from streamer.paradigms.p300.waveforms import POINTS_PER_S
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
+from streamer.typing_aid.speller.groups import NO_CODE
 
 
 def evaluate(
@@ -31,10 +34,14 @@ def evaluate(
     events: Sequence[str] = (),
     duration_s: float | None = None,
     progress: Progress = no_progress,
+    phrases: Path | None = None,
 ) -> list[Section]:
-    """With `events`, an oddball task's two markers, there are no letters to report."""
+    """With `phrases`, the speed alone. With `events`, an oddball task's markers, no letters."""
     flashes, specs = find_flashes(recordings, events), specs_to_compare(spec)
-    board = None if events else _any_board(recordings, flashes)
+    if phrases:
+        return [spelling_section(recordings, spec, config, flashes, phrases, duration_s, progress)]
+    has_board = not events and NO_CODE not in flashes.code
+    board = _any_board(recordings, flashes) if has_board else None
     lengths = {name: r.epoch_s if duration_s is None else duration_s for name, r in RECIPES.items()}
     paper, scores, whole = {}, {}, {}
     for done, (denoiser, variant) in enumerate(specs.items()):

@@ -20,6 +20,7 @@ class Cue(NamedTuple):
     kind: Literal["start", "flash", "stop"]
     code: int = 0
     target: bool | None = None  # known only when training
+    ticket: int = 0  # of a flash on our own page
 
 
 class CueReader:

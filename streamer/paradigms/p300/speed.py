@@ -14,13 +14,13 @@ from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.flashes import Flashes
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES
-from streamer.paradigms.p300.tally import Spelling, bits_per_choice, spell
+from streamer.paradigms.p300.tally import Spelling, bits_per_choice, separation_of, spell
 from streamer.paradigms.p300.training import Responses, held_out_evidence
 
 CHANNEL_COUNTS = (4, 8, 16, 32)
 PREFERRED = ("Pz", "Cz", "Oz", "Fz", "P7", "P8", "P3", "P4")
 REPETITIONS = (1, 2, 3, 5, 8, 10, 15, 20)
-STOPS = (0.9, 0.99, 0.999, None)
+STOPS = (0.9, 0.95, 0.99, 0.999, None)
 
 Curves = Mapping[tuple[int, str], Sequence[float]]  # by channel count and denoiser
 
@@ -73,8 +73,9 @@ def repetition_sections(
 
 def early_stopping_section(flashes: Flashes, scores: Floats, board: Board) -> Section:
     rows: list[list[Cell]] = []
+    separation = separation_of(scores, flashes.target)
     for stop_at in STOPS:
-        spelling = spell(flashes, scores, board, stop_at=stop_at)
+        spelling = spell(flashes, scores, board, stop_at=stop_at, separation=separation)
         rate = bits_per_minute(spelling, flashes, board)
         rows.append([str(stop_at or "never"), spelling.accuracy, spelling.repetitions, rate])
     return Section(

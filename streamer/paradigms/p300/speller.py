@@ -13,10 +13,14 @@ log = logging.getLogger(__name__)
 class Speller:
     """Follows the cues in time order, and gives at most one symbol for each letter."""
 
-    def __init__(self, board: Board, stop_at: float | None) -> None:
+    def __init__(
+        self, board: Board, stop_at: float | None, separation: float | None = None
+    ) -> None:
         if stop_at is not None and not 0 < stop_at < 1:
             raise ValueError("stop_at is not a probability")
-        self._board, self._stop_at = board, stop_at
+        if separation is not None and not separation > 0:
+            raise ValueError("the separation is not positive")
+        self._board, self._stop_at, self._separation = board, stop_at, separation
         self._warned = False
         self._last_flash: float | None = None
         self._clear()
@@ -52,7 +56,7 @@ class Speller:
         return letters
 
     def _clear(self) -> None:
-        self._evidence = Evidence(self._board)
+        self._evidence = Evidence(self._board, self._separation)
         self._started = self._chosen = False
         self._last_flash = None
 

@@ -12,11 +12,14 @@ from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.evidence import Evidence
 from streamer.paradigms.p300.flashes import Flashes
 
+LEAST_SEPARATION = 1e-3  # in deviations; a useless model must be unsure, not upside down
+
 
 class Spelling(NamedTuple):
     right: int
     letters: int
     repetitions: float  # the mean number used
+    stops: tuple[bool, ...] = ()  # of each letter that was sure enough: whether it was right
 
     @property
     def accuracy(self) -> float:
@@ -31,26 +34,34 @@ def auc(scores: Floats, target: Flags) -> tuple[float, float]:
     return float(test.statistic / len(hits) / len(others)), float(test.pvalue)
 
 
+def separation_of(scores: Floats, target: Flags) -> float:
+    """In deviations, from log likelihood ratios: their means lie its square apart."""
+    apart = float(np.nanmean(scores[target]) - np.nanmean(scores[~target]))
+    return math.sqrt(max(apart, LEAST_SEPARATION**2))
+
+
 def spell(
     flashes: Flashes,
     scores: Floats,
     board: Board,
     repetitions: int | None = None,
     stop_at: float | None = None,
+    separation: float | None = None,
 ) -> Spelling:
     """Spell each letter, or each separate block of so many repetitions within it."""
-    right, used = 0, []
+    right, used, stops = 0, [], []
     for block, symbol in _blocks(flashes, board, repetitions):
-        evidence, count = Evidence(board), 0
+        evidence, count = Evidence(board, separation), 0
         for index in block:
             count += 1
             if math.isfinite(scores[index]):
                 evidence.add(int(flashes.code[index]), float(scores[index]))
                 if stop_at and evidence.is_sure(stop_at):
+                    stops.append(evidence.best == symbol)
                     break
         right += evidence.repetitions > 0 and evidence.best == symbol
         used.append(count / len(board.codes))
-    return Spelling(right, len(used), float(np.mean(used)) if used else math.nan)
+    return Spelling(right, len(used), float(np.mean(used)) if used else math.nan, tuple(stops))
 
 
 def bits_per_choice(accuracy: float, n_symbols: int) -> float:

@@ -14,11 +14,12 @@ from streamer.decoding.model import Model
 from streamer.paradigms.p300.board import Board
 from streamer.paradigms.p300.flashes import MIN_FLASHES, Flashes, find_board, find_flashes
 from streamer.paradigms.p300.recipes import DEFAULT_RECIPE, RECIPES, Recipe
-from streamer.paradigms.p300.tally import auc, spell
+from streamer.paradigms.p300.tally import LEAST_SEPARATION, auc, separation_of, spell
 from streamer.paradigms.p300.waveforms import Waveforms
 from streamer.paradigms.training import collect_epochs, live_channels, recipe_named, training_spec
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
+from streamer.typing_aid.speller.groups import NO_CODE
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,6 @@ CHAIN_DEFAULTS = {"method": "none", "highpass": 1.0}
 EPOCH_RANGE_S = (0.3, 2.0)
 MIN_FOLD_FLASHES = 5  # of each class
 SIGNIFICANCE = 0.01
-LEAST_SEPARATION = 1e-3  # in deviations; a useless model must be unsure, not upside down
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def train_p300(
     stop_at: float | None = None,
 ) -> Model:
     """`events` name an oddball task's target and non-target, and give a model with no letters."""
-    cook = recipe_named(recipe, RECIPES, "P300")
+    recipe_named(recipe, RECIPES, "P300")
     if stop_at is not None and not 0.5 <= stop_at < 1:
         raise StreamerError(f"--stop-at is {stop_at:g}. Give a probability from 0.5 to under 1.")
     if events and (board or stop_at):
@@ -63,12 +63,34 @@ def train_p300(
             "Leave out --event, or --matrix, --choices and --stop-at."
         )
     flashes = find_flashes(recordings, events)
-    board = None if events else find_board(recordings, flashes, board)
+    # Our own page's groups are no rows or columns, and it needs the scores alone.
+    is_of_page = NO_CODE in flashes.code and not (board or stop_at)
+    board = None if events or is_of_page else find_board(recordings, flashes, board)
+    return fit_p300(
+        recordings, spec, flashes, recipe, progress,
+        board=board, stop_at=stop_at, events=events, duration_s=duration_s,
+    )[0]  # fmt: skip
+
+
+def fit_p300(
+    recordings: Sequence[Recording],
+    spec: PipelineSpec,
+    flashes: Flashes,
+    recipe: str = DEFAULT_RECIPE,
+    progress: Progress = no_progress,
+    *,
+    board: Board | None = None,
+    stop_at: float | None = None,
+    events: Sequence[str] = (),
+    duration_s: float | None = None,
+) -> tuple[Model, Floats]:
+    """The model, and each flash's held-out score. With no `board` it gives no letters."""
+    cook = RECIPES[recipe]
     epoch_s = cook.epoch_s if duration_s is None else duration_s
     responses = collect(recordings, spec, flashes, epoch_s, part_of(progress, 0, 0.5))
     held_out = cross_validate(responses, cook, part_of(progress, 0.5, 0.45))
     slope, offset = calibration(held_out, flashes.target)
-    usable = responses.usable
+    evidence, usable = slope * held_out + offset, responses.usable
     scorer = cook.fit(responses.waves[usable], flashes.target[usable], responses.labels)
     parameters = {
         "classes": list(board.symbols) if board else [],
@@ -77,13 +99,14 @@ def train_p300(
         "oddball": list(events),
         "epoch_s": epoch_s,
         "stop_at": stop_at,
+        "separation": separation_of(evidence, flashes.target),
     }
     arrays = scorer.scaled(slope, offset).to_arrays() | {"live": responses.live}
-    report = _report(flashes, slope * held_out + offset, board, stop_at)
+    report = _report(flashes, evidence, board, stop_at)
     progress(1.0)
     settings, baseline = responses.spec.settings, responses.spec.baseline
     assert baseline
-    return Model("p300", recipe, settings, baseline, parameters, arrays, report)
+    return Model("p300", recipe, settings, baseline, parameters, arrays, report), evidence
 
 
 def collect(
@@ -194,6 +217,7 @@ def _report(
         "better_than_chance": p_value < SIGNIFICANCE,
     }
     if board:
-        right, letters, repetitions = spell(flashes, scores, board, stop_at=stop_at)
+        separation = separation_of(scores, flashes.target)
+        right, letters, repetitions, _ = spell(flashes, scores, board, None, stop_at, separation)
         report |= {"letters_right": right, "letters": letters, "repetitions": repetitions}
     return report

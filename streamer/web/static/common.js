@@ -36,25 +36,14 @@ export function connect(page, handlers) {
   return (message) => socket.readyState === WebSocket.OPEN && socket.send(JSON.stringify({ t: performance.now() / 1000, ...message }));
 }
 
-const STATES = {
-  running: ["good", "Running"],
-  calibrating: ["warn", "Calibrating"],
-  waiting: ["warn", "Waiting for EEG"],
-  stalled: ["bad", "No signal"],
-  offline: ["bad", "Not connected"],
-};
-
-export function showState({ state, calibration, paused }) {
-  const [tone, word] = STATES[state];
-  const detail = state === "calibrating" ? ` ${Math.round(100 * calibration)}%` : "";
-  $("state").className = `dot ${paused ? "warn" : tone}`;
-  $("state").textContent = word + detail + (paused ? ", clicks paused" : "");
+export function button(text, action, className = "") {
+  return Object.assign(element("button", className, text), { onclick: action });
 }
 
-export function qualityChips(quality) {
-  const entries = Object.entries(quality).sort((a, b) => (a[1] === "good") - (b[1] === "good"));
-  return entries.map(([label, state]) => {
-    const tone = state === "good" ? "good" : ["hum", "noisy"].includes(state) ? "warn" : "bad";
-    return element("li", `dot ${tone}`, state === "good" ? label : `${label}: ${state}`);
-  });
+// Redraws only on a change, so that a click or the focus is not lost under a new node.
+export function draw(container, data, build) {
+  const drawn = JSON.stringify(data);
+  if (drawn === container.dataset.drawn) return;
+  container.dataset.drawn = drawn;
+  container.replaceChildren(...build(data));
 }

@@ -1,5 +1,9 @@
-import { drawSpectra, score, traces } from "./charts.js";
-import { $, connect, element, qualityChips, showState, toast } from "./common.js";
+import { connectWithBar } from "./bar.js";
+import { drawSpectra, score } from "./charts.js";
+import { $, draw, element, toast } from "./common.js";
+import { HeadMap } from "./head.js";
+import { showStreams } from "./streams.js";
+import { traces } from "./traces.js";
 
 const OUTPUT_NAMES = { mqtt: "MQTT", record: "Recording", training: "Training", bci2000: "BCI2000", openvibe: "OpenViBE", press: "Key press", web: "Pages" };
 const WORKING = ["connected", "recording", "sending"];
@@ -7,15 +11,12 @@ const MAX_PHRASES = 12;
 const PHRASE_CHARS = 80;
 let info = null;
 let paused = false;
-let levels = null; // each channel's offset, when no high-pass removes it
 let results = "";
+let quality = {};
+const picked = new Set();
+const head = new HeadMap($("quality"), (label) => (picked.delete(label) || picked.add(label), showPicked()));
 
-const send = connect("dashboard", {
-  info: showInfo,
-  status: showStatus,
-  binary: takeHop,
-  close: () => showState({ state: "offline" }),
-});
+const { send, ask } = connectWithBar("dashboard", { info: showInfo, status: showStatus, setup: showSetup, marker: traces.mark, binary: takeHop });
 const control = (name, value = null) => send({ type: "control", name, value });
 
 function takeHop(buffer) {
@@ -23,9 +24,7 @@ function takeHop(buffer) {
   const hop = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
   if (hop.channels !== info?.cleaned.length) return;
   hop.values = new Float32Array(buffer, 4 + length);
-  const firsts = info.cleaned.map((_, channel) => (info.highpass ? 0 : hop.values[channel * hop.samples]));
-  hop.levels = levels = firsts.map((value, i) => (levels ? levels[i] + 0.03 * (value - levels[i]) : value));
-  traces.add(hop);
+  traces.add(hop, info.highpass > 0);
   score.add(hop);
   if (hop.spectra) drawSpectra(hop.spectra);
   for (const event of hop.events) {
@@ -40,19 +39,19 @@ function showDecoder(decision) {
   const note = $("decoder");
   note.classList.toggle("results", ["p300", "scp"].includes(info.decoder));
   if (!info.decoder) note.textContent = "No model yet: go to Training";
-  else if (info.decoder !== "click") note.textContent = results || "Waiting for trials";
+  else if (info.decoder !== "click") note.textContent = results || (info.decoder === "p300" ? "" : "Waiting for trials");
   else if (decision?.blocked) note.textContent = `Blocked: ${decision.blocked}`;
   else note.textContent = decision?.gate ? "Ready" : "Asleep until gaze rests";
 }
 
 function showInfo(message) {
-  if (String(message.cleaned) !== String(info?.cleaned)) {
-    $("labels").replaceChildren(...message.cleaned.map((label) => element("span", "", label)));
-    $("labels").style.setProperty("--rows", message.cleaned.length);
-    levels = null;
-    traces.clear();
-  }
+  const hasOtherChannels = String(message.cleaned) !== String(info?.cleaned);
   info = message;
+  head.place(info);
+  if (hasOtherChannels) {
+    picked.clear();
+    traces.use(info.cleaned.map(head.nameOf));
+  }
   $("switch").querySelector("h2").textContent = { p300: "P300 speller", scp: "Slow potentials" }[info.decoder] ?? "Brain click";
   $("method").replaceChildren(...[...new Set([...info.methods, info.method])].map((name) => new Option(name)));
   $("method").value = info.method;
@@ -61,7 +60,8 @@ function showInfo(message) {
 }
 
 function showStatus(status) {
-  showState(status);
+  $("empty").hidden = Boolean(status.sfreq);
+  document.querySelector("main").hidden = !status.sfreq;
   paused = status.paused;
   $("pause").textContent = paused ? "Resume clicks" : "Pause clicks";
   $("latency").textContent = status.latency_ms == null ? "–" : `${status.latency_ms.toFixed(1)} ms`;
@@ -71,14 +71,41 @@ function showStatus(status) {
   for (const name of ["dwell", "pace"]) if (!$(name).matches(":active")) setSlider(name, status[name]);
   const phrases = status.phrases.join("\n");
   if (phrases !== $("phrases").defaultValue) $("phrases").value = $("phrases").defaultValue = phrases;
-  const warnings = status.warnings.map((text) => element("li", "", text));
-  if (status.warnings.join("") !== $("warnings").textContent) $("warnings").replaceChildren(...warnings);
-  const states = Object.values(status.quality);
-  $("quality").replaceChildren(...qualityChips(status.quality));
+  draw($("warnings"), status.warnings, (texts) => texts.map((text) => element("li", "", text)));
+  const refusal = status.warnings.find((text) => !/^(Waiting for|Several streams|No gaze)/.test(text));
+  Object.assign($("refusal"), { hidden: !refusal, textContent: refusal });
+  const states = Object.values(status.state === "stalled" ? {} : status.quality);
+  head.show((quality = status.state === "stalled" ? {} : status.quality), picked);
   $("channel-count").textContent = `${states.filter((state) => state === "good").length} of ${states.length} good`;
   $("links").replaceChildren(
     ...links(status).flatMap(([name, tone, text]) => [element("dt", "", name), element("dd", `dot ${tone}`, text)]),
   );
+}
+
+function showPicked() {
+  head.show(quality, picked);
+  traces.pick(info.cleaned.flatMap((label, channel) => (picked.has(label) ? [channel] : [])));
+}
+
+function showSetup({ amplifiers, tied, simulated, demo, recording }) {
+  const [step, advice] = tied
+    ? ["Which amplifier?", "Several streams could be the EEG. Choose this person's, and it is remembered."]
+    : simulated
+      ? ["Starting the simulator", ""]
+      : [`Waiting for ${amplifiers.wanted ?? "an amplifier"}`, "Switch it on, and start its LSL app. The signal then appears here by itself."];
+  $("next-step").textContent = step;
+  $("next-advice").textContent = advice;
+  showStreams($("amplifiers"), amplifiers, (target) => ask("amplifier", { target }));
+  $("try-simulator").hidden = demo;
+  $("stop-simulator").hidden = !simulated;
+  showRecording(recording);
+}
+
+function showRecording({ on, fixed, seconds, path, problem }) {
+  const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  Object.assign($("record"), { textContent: on ? `Stop recording, ${clock}` : "Record", ariaPressed: String(on), hidden: fixed });
+  const text = problem ?? (path ? `${on ? "Recording to" : "Saved as"} ${path}, with the clean signal beside it.` : "");
+  if (text !== $("recording").textContent) Object.assign($("recording"), { textContent: text, hidden: !text, className: problem ? "bad" : "soft" });
 }
 
 function links(status) {
@@ -115,4 +142,13 @@ $("save-phrases").onclick = () => {
   }
   toast(send({ type: "phrases", phrases }) === false ? "Not connected. Try again." : "Saved.");
 };
-$("scale").onchange = $("shown").onchange = () => traces.redraw();
+$("unpick").onclick = () => (picked.clear(), showPicked());
+$("freeze").onclick = () => {
+  const frozen = $("freeze").ariaPressed !== "true";
+  Object.assign($("freeze"), { ariaPressed: String(frozen), textContent: frozen ? "Unfreeze" : "Freeze" });
+  $("newest").textContent = frozen ? "frozen" : "now";
+  for (const chart of [traces, score]) chart.freeze(frozen);
+};
+$("record").onclick = () => ask("record", { on: $("record").ariaPressed !== "true" });
+$("try-simulator").onclick = () => ask("simulate");
+$("stop-simulator").onclick = () => ask("simulate", { on: false });

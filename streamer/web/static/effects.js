@@ -3,19 +3,6 @@
 import { toast } from "./common.js";
 import { speak } from "./speech.js";
 
-let audio;
-
-export function tick() {
-  if (navigator.userActivation?.hasBeenActive === false) return;
-  audio ??= new AudioContext();
-  const tone = new OscillatorNode(audio, { frequency: 880 });
-  const volume = new GainNode(audio, { gain: 0.08 });
-  volume.gain.setTargetAtTime(0, audio.currentTime, 0.02);
-  tone.connect(volume).connect(audio.destination);
-  tone.start();
-  tone.stop(audio.currentTime + 0.12);
-}
-
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
@@ -36,5 +23,6 @@ async function enterFullScreen() {
 export function perform({ action, text }, { language, voice }) {
   if (action === "speak") speak(text, language, voice);
   if (action === "copy") copy(text);
+  if (action === "open") location.assign(text === "speller" ? "/speller" : "/keyboard#from-speller");
   if (action === "fullscreen") enterFullScreen();
 }

@@ -1,5 +1,9 @@
 import { keepScreenOn } from "./awake.js";
-import { $, connect, element, qualityChips, showState } from "./common.js";
+import { connectWithBar } from "./bar.js";
+import { $, element } from "./common.js";
+import { CopySpelling } from "./copy_spelling.js";
+import { HeadMap } from "./head.js";
+import { flashWarning } from "./warning.js";
 
 const ADVICE = {
   missing: "Missing: the headset sends nothing for it. Check the battery and the cable.",
@@ -16,18 +20,45 @@ const INSTRUCTIONS = {
 const PROMPTS = { move: "Move", wait: "Wait", ready: "Ready" };
 const MODES = { fused: "looking and attempting", fused_no_eeg: "looking alone", brain: "brain clicks alone" };
 const WORTH_IT = 1.05; // over looking alone
+const LENGTHS = {
+  movements: { 20: "20 movements, about 3 minutes", 40: "40 movements, about 6 minutes", 80: "80 movements, about 11 minutes" },
+  letters: { 6: "6 letters, just to try it", 24: "24 letters, about 5 minutes", 48: "48 letters, about 10 minutes" },
+};
 let step = "check";
+let earlierWork = {};
+let acceptsFlashes = false;
 keepScreenOn(); // a cued lesson passes without a key press
 
-const send = connect("train", {
+const head = new HeadMap($("quality"));
+const { send, ask: askSetup } = connectWithBar("train", {
+  info: (info) => head.place(info),
+  setup: showSetup,
+  plan: (plan) => spelling.flasher.take(plan),
   status: showSignal,
   lesson: showStep,
-  close: () => showSignal({ state: "offline", quality: {} }),
+  close: () => (spelling.flasher.stop(), showSignal({ state: "offline", quality: {} })),
 });
 const ask = (action, details = {}) => send({ type: "lesson", action, ...details });
 
+const spelling = new CopySpelling(send);
+const warning = flashWarning(() => (askSetup("accept_flashes"), start()), () => {});
+const style = () => document.querySelector("[name=style]:checked").value;
+const start = () => ask("start", { style: style(), count: Number($("count").value), afresh: !$("add-up").checked });
+
+function showSetup({ profiles, current, flashing, accepts_flashes: accepts }) {
+  $("unnamed").hidden = profiles.some(({ id }) => id === current);
+  acceptsFlashes = accepts;
+  spelling.showSettings(flashing);
+}
+
+function showStyle() {
+  const lengths = Object.entries(LENGTHS[style() === "p300" ? "letters" : "movements"]);
+  $("count").replaceChildren(...lengths.map(([count, text], i) => new Option(text, count, false, i === 1)));
+  $("flashing").hidden = style() !== "p300";
+  showSaved(earlierWork);
+}
+
 function showSignal(status) {
-  showState(status);
   const flowing = ["running", "calibrating"].includes(status.state);
   const states = flowing ? Object.values(status.quality) : [];
   const faults = states.filter((state) => state !== "good");
@@ -37,23 +68,27 @@ function showSignal(status) {
       ? ["warn", `${faults.length} of ${states.length} electrodes need attention. Dead ones will be left out.`]
       : ["good", `All ${states.length} electrodes look good.`];
   Object.assign($("verdict"), { className: `dot ${tone}`, textContent: text });
-  $("quality").replaceChildren(...qualityChips(flowing ? status.quality : {}));
+  head.show(flowing ? status.quality : {});
   $("advice").replaceChildren(...[...new Set(faults)].map((fault) => element("li", "", ADVICE[fault])));
   $("start").disabled = $("reuse").disabled = !flowing;
 }
 
 function showStep(view) {
-  step = view.step;
+  step = view.step === "done" && view.report.style === "p300" ? "spelled" : view.step;
   for (const section of document.querySelectorAll("section")) section.hidden = section.id !== step;
   for (const item of $("steps").children) item.ariaCurrent = item.dataset.step.includes(step) ? "step" : null;
-  if (step === "check") showSaved(view);
+  if (step === "check") showSaved((earlierWork = view));
+  if (step === "spelling") spelling.show(view);
+  if (step === "spelled") spelling.showResult(view);
   if (step === "rest" || step === "training") $(`${step}-progress`).value = view.progress;
   if (step === "moves") showMoves(view);
   if (step === "done") showResult(view);
   if (step === "failed") $("problem").textContent = view.problem;
 }
 
-function showSaved({ saved, lessons = [], kept, kept_needed }) {
+function showSaved(view) {
+  const { saved, kept, kept_needed } = style() === "p300" ? {} : view;
+  const lessons = (style() === "p300" ? view.spelling_lessons : view.lessons) ?? [];
   const day = (time) => new Date(1000 * time).toLocaleDateString();
   $("saved").hidden = !saved;
   if (saved) $("saved-date").textContent = `There is a model from ${new Date(1000 * saved).toLocaleString()}.`;
@@ -89,7 +124,7 @@ function showResult({ report, active, path }) {
   $("hits").textContent = `${Math.round(100 * report.hit_rate)}%`;
   $("false-clicks").textContent = report.false_clicks_per_min.toFixed(1);
   $("meaning").textContent = [
-    active ? "The model is switched on." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
+    active ? "The model is switched on, and stays on after a restart." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
     helps ? "Type in the fused mode: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type in the fused mode, by looking alone. Lessons add up, so another may help.",
     others.length && `Otherwise, expect ${others.join(", or ")}.`,
   ].filter(Boolean).join(" ");
@@ -99,8 +134,9 @@ function showResult({ report, active, path }) {
   $("path").textContent = path;
 }
 
-$("start").onclick = () =>
-  ask("start", { style: document.querySelector("[name=style]:checked").value, count: Number($("count").value), afresh: !$("add-up").checked });
+$("start").onclick = () => (style() === "p300" && !acceptsFlashes ? warning.showModal() : start());
+document.querySelector("fieldset").onchange = showStyle;
+showStyle();
 $("reuse").onclick = () => ask("reuse");
 for (const button of document.querySelectorAll("[data-action]")) button.onclick = () => ask(button.dataset.action);
 

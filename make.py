@@ -1,0 +1,76 @@
+"""The Makefile's everyday targets, for Windows. It sets up .venv if it has to.
+
+py make.py demo      or any other command of streamer, with its flags
+py make.py test      with any flags of pytest
+"""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import sysconfig
+from importlib import metadata
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+TEST_TOOLS = ["pytest", "pytest-asyncio", "pytest-xdist", "hypothesis"]
+# The pins are for CI's Python, and their numba has no wheel for Intel Macs.
+_IS_PINNED = sys.version_info[:2] == (3, 11) and not (
+    sys.platform == "darwin" and os.uname().machine == "x86_64"
+)
+PINS = ["--constraint", "constraints.txt"] if _IS_PINNED else []
+
+
+def has_what_it_needs(testing: bool) -> bool:
+    """Whether this very Python has, as one in an activated environment may."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    try:
+        for requirement in project["dependencies"] + TEST_TOOLS * testing:
+            metadata.version(re.split(r"[^\w.-]", requirement)[0])
+    except metadata.PackageNotFoundError:
+        return False
+    return True
+
+
+def prepared_python(testing: bool) -> Path:
+    scripts = sysconfig.get_path("scripts", "venv", {"base": VENV})
+    python = Path(scripts, "python.exe" if sys.platform == "win32" else "python")
+    stamp = VENV / (".has-dev" if testing else ".has-base")
+    changed = max((ROOT / name).stat().st_mtime for name in ("pyproject.toml", "constraints.txt"))
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+        stamp.unlink(missing_ok=True)
+    if not stamp.exists() or stamp.stat().st_mtime < changed:
+        print(f"Installing into {VENV}, which takes a few minutes.", file=sys.stderr)
+        install = ["install", "--quiet", *PINS, "--editable", ".[dev]" if testing else "."]
+        subprocess.run([python, "-m", "pip", *install], cwd=ROOT, check=True)
+        stamp.touch()
+    return python
+
+
+def main(words: list[str]) -> int | str:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        return "streamer needs Python 3.11 or later. Install it from python.org."
+    if not words:
+        return __doc__
+    testing = words[0] == "test"
+    try:
+        python = sys.executable if has_what_it_needs(testing) else prepared_python(testing)
+    except subprocess.CalledProcessError:
+        return "The installation failed, as it says above. Mend that, and run this again."
+    paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    command = ["pytest", "-n", "4", *words[1:]] if testing else ["streamer", *words]
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches the command too, which ends
+    return subprocess.call(
+        [python, "-m", *command],
+        cwd=ROOT if testing else None,
+        env=os.environ | {"PYTHONPATH": paths},
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,29 @@
+"""`streamer kiosk`."""
+
+import logging
+import threading
+
+from streamer.autostart.at_login import check_has_pages
+from streamer.autostart.kiosk import Kiosk, rotate
+from streamer.cli.options import RUN, with_settings
+from streamer.settings.config import Config
+from streamer.settings.data_folder import DataFolder
+from streamer.system.files import make_private_folder
+from streamer.system.shutdown import on_signals
+
+log = logging.getLogger(__name__)
+
+
+@with_settings(*RUN)
+def command(config: Config) -> None:
+    """Run streamer with the keyboard full screen, and start either again if it crashes."""
+    check_has_pages(config)
+    make_private_folder(folder := DataFolder(config).computer)
+    log.info("The logs are in %s.", folder)
+    rotate(folder / "kiosk.log")
+    handler = logging.FileHandler(folder / "kiosk.log", encoding="utf-8", delay=True)
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    logging.getLogger().addHandler(handler)
+    stop = threading.Event()
+    with on_signals(stop.set):
+        Kiosk(config, stop).run()

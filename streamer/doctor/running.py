@@ -1,0 +1,27 @@
+"""The checks for a daemon that runs, and so holds the ports itself."""
+
+from collections.abc import Iterator
+
+from streamer.daemon.control import Control
+from streamer.doctor.finding import Finding
+from streamer.doctor.streams import check_inputs
+from streamer.lsl.scope import liblsl_version
+
+
+def check_running(control: Control) -> Iterator[Finding]:
+    """It blocks for a few seconds, so not on the event loop."""
+    yield Finding("ok", "liblsl", f"Version {liblsl_version()}.")
+    config, setup = control.config, control.profile.setup
+    visible = control.resolver.streams()
+    if simulated := control.profile.simulated:
+        yield from check_inputs(
+            config.without("model", "baseline").updated(stream=simulated), visible
+        )
+    else:
+        in_use = next((found for found in visible if found.uid == control.connected_uid), None)
+        others = [found for found in visible if not (in_use and found.description.eeg_likelihood)]
+        yield from check_inputs(config, [*filter(None, [in_use]), *others], setup.spec)
+    yield from (Finding("FAIL", "profile", problem) for problem in setup.problems)
+    if mqtt := control.status.outputs.get("mqtt"):
+        works = mqtt.state == "connected"
+        yield Finding("ok" if works else "FAIL", "broker", "Connected." if works else mqtt.state)

@@ -1,0 +1,1 @@
+"""The P300 speller's rules: which keys flash together, and when one has been chosen."""

@@ -1,0 +1,56 @@
+"""What every page with the top bar has: the status, the profiles and the set-up's actions."""
+
+import asyncio
+from contextlib import suppress
+
+from streamer.daemon.control import Control
+from streamer.outputs.payloads import Attention, Info, Status
+from streamer.settings.pipeline import METHODS
+from streamer.web.head_map import places
+from streamer.web.messages import Request, SetupRequest
+from streamer.web.page import Outgoing, Page
+from streamer.web.setup_actions import SetupActions
+from streamer.web.setup_view import setup_view
+
+REFRESH_S = 1.0
+
+
+class CarerPage(Page):
+    kinds: tuple[type, ...] = (Status, Info, Attention)
+
+    def __init__(self, control: Control, actions: SetupActions, local: bool) -> None:
+        super().__init__(control)
+        self._actions, self._local = actions, local
+        self._changed = asyncio.Event()
+
+    async def open(self) -> list[object]:
+        return [message for message in (self._control.info, self._control.status) if message]
+
+    async def run(self) -> None:
+        shown = None
+        while True:
+            self._changed.clear()
+            with self._control.bugs.survived("Showing the set-up"):
+                view = await asyncio.to_thread(setup_view, self._control)
+                view |= {"local": self._local, **self._actions.view()}
+                if view != shown:
+                    self.send({"type": "setup", **(shown := view)})
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._changed.wait(), REFRESH_S)
+
+    def render(self, message: object) -> Outgoing:
+        match message:
+            case Info():
+                extras = {"methods": METHODS, "places": places(message.cleaned)}
+                return {"type": "info", **message.model_dump(), **extras}
+            case Attention():
+                return {"type": "attention", "calling": message.calling}
+        assert isinstance(message, Status)
+        return {"type": "status", **message.model_dump(), "name": self._control.config.name}
+
+    async def handle(self, request: Request, t: float) -> None:
+        if isinstance(request, SetupRequest):
+            try:
+                await self._actions.do(request, self._local)
+            finally:
+                self._changed.set()

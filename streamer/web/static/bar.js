@@ -1,0 +1,73 @@
+// The carer's pages share a top bar: the way to the others, whose profile is in use, and the state.
+
+import { alarm } from "./alarm.js";
+import { connect, draw, element, toast } from "./common.js";
+
+const PAGES = { "/": "Dashboard", "/setup": "Set-up", "/gaze": "Gaze check", "/train": "Training", "/keyboard": "Keyboard", "/speller": "Speller" };
+const STATES = {
+  running: ["good", "Running"],
+  calibrating: ["warn", "Calibrating"],
+  waiting: ["warn", "Waiting for EEG"],
+  stalled: ["bad", "No signal"],
+  offline: ["bad", "Not connected"],
+};
+
+const people = Object.assign(element("select", ""), { id: "person", ariaLabel: "Whose profile is in use", hidden: true });
+const state = Object.assign(element("span", ""), { id: "state", role: "status" });
+
+function build() {
+  const brand = element("span", "brand", "streamer");
+  brand.prepend(Object.assign(element("img", ""), { src: "/static/icon.svg", alt: "" }));
+  const links = element("nav", "");
+  for (const [href, title] of Object.entries(PAGES)) {
+    links.append(Object.assign(element("a", "", title), { href, ariaCurrent: href === location.pathname ? "page" : null }));
+  }
+  document.body.prepend(element("header", "bar"));
+  document.body.firstChild.append(brand, links, people, state);
+}
+
+function showState({ state: name, calibration, paused }) {
+  const [tone, word] = STATES[name];
+  const detail = name === "calibrating" ? ` ${Math.round(100 * calibration)}%` : "";
+  state.className = `dot ${paused ? "warn" : tone}`;
+  state.textContent = word + detail + (paused ? ", clicks paused" : "");
+}
+
+function showPeople({ profiles, current, picked }) {
+  people.hidden = !profiles.length;
+  draw(people, [profiles, picked], () => [
+    ...(picked ? [] : [Object.assign(new Option("Pick a profile", ""), { disabled: true })]),
+    ...profiles.map(({ name, id }) => new Option(name, id)),
+  ]);
+  people.value = picked ? current : "";
+}
+
+// As `connect`, but it also returns `ask`, which requests one of the set-up's actions.
+export function connectWithBar(page, handlers) {
+  build();
+  let who = null;
+  const showCall = alarm(() => ask("answer"));
+  const send = connect(page, {
+    ...handlers,
+    attention: ({ calling }) => showCall(calling, who),
+    status(status) {
+      showState(status);
+      showCall(status.calling, who);
+      handlers.status?.(status);
+    },
+    setup(view) {
+      who = view.profiles.find(({ id }) => id === view.current)?.name;
+      showPeople(view);
+      handlers.setup?.(view);
+    },
+    close() {
+      showState({ state: "offline" });
+      handlers.close?.();
+    },
+  });
+  function ask(action, details = {}) {
+    if (send({ type: "setup", action, ...details }) === false) toast("Not connected to streamer. Try again.");
+  }
+  people.onchange = () => ask("pick", { target: people.value });
+  return { send, ask };
+}

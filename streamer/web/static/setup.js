@@ -1,0 +1,62 @@
+import { connectWithBar } from "./bar.js";
+import { $, draw, element } from "./common.js";
+import { profileList } from "./profiles.js";
+import { speak } from "./speech.js";
+import { showStreams } from "./streams.js";
+
+const TONES = { ok: "good", warn: "warn", FAIL: "bad" };
+const TRACKER_DETAILS = "For a tracker whose own program moves the pointer, as most do on Windows";
+let view = null;
+let examinedWith = null;
+
+const { ask } = connectWithBar("setup", { setup: show });
+const showProfiles = profileList(ask);
+
+function show(message) {
+  view = message;
+  showProfiles(view);
+  showStreams($("amplifiers"), view.amplifiers, (target) => ask("amplifier", { target }), [
+    "Automatic",
+    view.tied ? "Several streams could be the EEG: choose one below." : "The only EEG stream that is visible",
+  ]);
+  showStreams($("trackers"), view.trackers, (target) => ask("tracker", { target }), ["The mouse pointer", TRACKER_DETAILS]);
+  draw($("language"), [view.languages, view.language], () =>
+    Object.entries(view.languages).map(([code, name]) => new Option(name, code, false, code === view.language)),
+  );
+  showVoices();
+  showComputer(view);
+  showFindings(view);
+}
+
+function showVoices() {
+  if (!view) return;
+  const voices = (window.speechSynthesis?.getVoices() ?? []).map(({ name, localService }) => [name, localService ? name : `${name} (sends the text online)`]);
+  const options = new Map([["", "An installed one"], ...(view.voice ? [[view.voice, view.voice]] : []), ...voices]);
+  draw($("voice"), [[...options], view.voice], () => [...options].map(([name, text]) => new Option(text, name, false, name === view.voice)));
+}
+
+function showComputer({ autostart, local, demo }) {
+  $("computer").hidden = !local || demo;
+  $("autostart-state").className = `dot ${autostart ? "good" : "warn"}`;
+  $("autostart-state").textContent = autostart ? "streamer starts at log-in, and after a crash." : "After a restart, somebody has to start streamer.";
+  Object.assign($("autostart"), { textContent: autostart ? "Do not start by itself" : "Start by itself", className: autostart ? "" : "primary" });
+}
+
+function showFindings({ findings, examining, amplifiers, trackers, current }) {
+  Object.assign($("examine"), { textContent: examining ? "Checking…" : "Check again", disabled: examining });
+  draw($("findings"), findings, () =>
+    findings.flatMap(({ level, topic, text }) => [element("dt", `dot ${TONES[level]}`, topic), element("dd", level === "ok" ? "soft" : "", text)]),
+  );
+  const equipment = JSON.stringify([amplifiers, trackers, current]);
+  if (equipment !== examinedWith && !examining) {
+    examinedWith = equipment;
+    ask("examine");
+  }
+}
+
+for (const name of ["language", "voice"]) $(name).onchange = () => ask(name, { text: $(name).value });
+window.speechSynthesis?.addEventListener("voiceschanged", showVoices);
+$("hear").onclick = () => speak("1, 2, 3", view.language, view.voice);
+$("examine").onclick = () => ask("examine");
+$("autostart").onclick = () => ask("autostart", { on: !view.autostart });
+$("quit").onclick = () => confirm("Stop streamer? Nobody can type or call until it is started again.") && ask("quit");
