@@ -75,6 +75,15 @@ def _note_outlets(monkeypatch):
     monkeypatch.setattr(pylsl.StreamOutlet, "__init__", noting)
 
 
+def pytest_collection_modifyitems(items):
+    """Each worker starts on its own share of the list, so a long test goes at the head of one."""
+    long = [item for item in items if item.get_closest_marker("long")]
+    others, workers = [item for item in items if item not in long], 4
+    items[:] = others
+    for number, item in enumerate(long):
+        items.insert(number % workers * ((len(others) + len(long)) // workers) + 2, item)
+
+
 def pytest_unconfigure():
     shutil.rmtree(SCRATCH, ignore_errors=True)
 

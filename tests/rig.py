@@ -41,13 +41,16 @@ class Rig(contextlib.ExitStack):
         self._start, self.mosquitto, self.name = start, mosquitto, name
         self.source = f"{name}-amp"
 
-    def run(self, *flags, stream=None, web="off", **options):
+    def broker(self):
         if not hasattr(self, "mqtt"):
             self.mosquitto.start()
             self.mqtt = self.enter_context(support.Subscriber(self.mosquitto.port, self.name))
+        return self.mosquitto
+
+    def run(self, *flags, stream=None, web="off", **options):
         self.daemon = self._start(
             "run", "--name", self.name, "--stream", stream or self.source,
-            "--mqtt", self.mosquitto.url, "--web", web, "--set", "baseline_s=4", *flags, **options,
+            "--mqtt", self.broker().url, "--web", web, "--set", "baseline_s=4", *flags, **options,
         )  # fmt: skip
         return self.daemon
 

@@ -86,7 +86,13 @@ class Flash:
     t: float
     code: int
     score: float
-    ticket: int = field(default=0, repr=False)
+
+
+@dataclass(frozen=True)
+class PageFlash(Flash):
+    """The answer to a `PageMarker`."""
+
+    ticket: int
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from streamer.common.errors import StreamerError
-from streamer.common.events import Flash
+from streamer.common.events import PageFlash
 from streamer.daemon.live_profile import LiveProfile, ProfileChanged
 from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.presenter import Presenter, Shown
@@ -119,7 +119,7 @@ class LiveSpeller:
 
     def _take_scores(self, hop: PublishedHop) -> None:
         for flash in hop.result.events:
-            if not (isinstance(flash, Flash) and self._window and self._rounds):
+            if not (isinstance(flash, PageFlash) and self._window and self._rounds):
                 continue
             self._scored_at = now()
             group = self._presenter.claim(self._window, flash.ticket)

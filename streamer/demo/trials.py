@@ -16,7 +16,7 @@ from streamer.pipeline.spec import PipelineSpec
 log = logging.getLogger(__name__)
 
 TRAINING_S = {"p300": 142, "scp": 400}  # each ends in a pause
-STOP_AT = 0.999
+STOP_AT = 0.99
 CONNECT_S = 4.0  # for the daemon to find the markers before the first one
 N_CHANNELS, SFREQ = 15, 250.0
 

@@ -132,13 +132,14 @@ def _check_signal(source: Source, timebase: TimeBase, pipeline: Pipeline) -> Ite
     else:
         yield Finding("ok", "rate", f"{source.delivered_sfreq or 0:.1f} Hz delivered.")
     delay_s = float(np.median(delays))
+    behind_s = timebase.offset_s + delay_s
     if abs(timebase.offset_s) + abs(delay_s) > 0.25:
         yield Finding(
             "warn",
             "clock",
-            f"The stamps are {timebase.offset_s + delay_s:.1f} s behind the LSL clock. Ahead, "
-            "or over 1 s behind, they are mapped by arrival. For exact markers, set the app to "
-            "use LSL time.",
+            f"The stamps are {abs(behind_s):,.1f} s {'behind' if behind_s > 0 else 'ahead of'} the "
+            "LSL clock. Ahead, or over 1 s behind, they are mapped by arrival. For exact markers, "
+            "set the app to use LSL time.",
         )
     else:
         yield Finding(

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from streamer.common.events import Decision, Event, Result
+from streamer.common.events import Decision, Event, Flash, Result
 from streamer.timebase.clock import now
 
 VERSION = 1
@@ -193,7 +193,8 @@ def decision_line(decision: Decision) -> DecisionLine:
 
 
 def event_line(event: Event) -> EventLine:
-    fields: dict[str, Any] = {"kind": type(event).__name__.lower(), **asdict(event)}
+    kind = "flash" if isinstance(event, Flash) else type(event).__name__.lower()
+    fields: dict[str, Any] = {"kind": kind, **asdict(event)}
     return EventLine(**fields)
 
 

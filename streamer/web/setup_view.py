@@ -1,5 +1,6 @@
 """The choices that the set-up offers. It reads the disk and liblsl, so not on the event loop."""
 
+import re
 from typing import Any
 
 from streamer.autostart.at_login import AtLogin
@@ -13,6 +14,8 @@ from streamer.sources.description import OWN_PREFIX
 from streamer.typing_aid.language.alphabets import alphabets
 
 MOST_STREAMS = 64
+# Trackers name their type in many ways, so what is known to be something else is left out.
+_NOT_GAZE = re.compile(r"(?i)e[cemx]g|acc|gyr|mag|imu|ppg|audio|control|quality|telemetry|battery")
 
 
 def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
@@ -28,7 +31,7 @@ def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
     trackers = [
         found
         for found in signals
-        if found.description.eeg_likelihood < 2 and len(found.description.channels) > 1
+        if len(found.description.channels) > 1 and not _NOT_GAZE.match(found.description.type)
     ]
     trackers.sort(key=lambda found: not found.description.is_gaze)
     return amplifiers[:MOST_STREAMS], trackers[:MOST_STREAMS]

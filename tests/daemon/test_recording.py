@@ -1,7 +1,3 @@
-import asyncio
-from concurrent.futures import ThreadPoolExecutor
-
-import aiohttp
 import mne
 import numpy as np
 import pytest
@@ -14,6 +10,7 @@ from streamer.recordings.sidecars import read_selections
 from tests.rig import HURRIED, PATIENT, Feeder, page_url
 from tests.signals import eeg
 from tests.support import refused, succeeds, until
+from tests.web.window import Window
 
 
 def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
@@ -42,23 +39,18 @@ def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
         assert [m.t for m in found if m.text == "click"] == pytest.approx(clicks, abs=1e-3)
 
 
-def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_path):
+async def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_path):
     tracker = open_outlet(f"{rig.name}-gaze", Header(("x", "y"), 0, "Gaze", "normalized"))
     flags = "--record", tmp_path, "--gaze", f"{rig.name}-gaze", "--method", "none"
     url = page_url(rig.run(*flags, *PATIENT, web=0))
     rig.simulate(n_channels=1).before_chunk.append(lambda t: tracker.push_sample([0.25, 0.1], t))
     rig.mqtt.status(lambda status: status["gaze"] == "tracking" and status["state"] != "waiting")
 
-    async def type_and_correct():
-        async with aiohttp.ClientSession() as http, http.ws_connect(f"{url}/ws/keyboard") as window:
-            await window.send_json({"type": "window", "box": [0, 0, 1, 1]})
-            await window.receive()  # presses would queue up while the words load
-            for key in ("word:I", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
-                await asyncio.sleep(0.2)
-                await window.send_json({"type": "press", "key": key})
-
-    with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
-        thread.submit(asyncio.run, type_and_correct()).result()
+    async with Window.at(url, "keyboard") as window:
+        await window.type_here()
+        for key in ("word:I", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
+            await window.send("press", key=key)
+            await window.next("selected")
     rig.samples(len(rig.samples()) + 250)
     rig.daemon.stop()
     path = next(tmp_path.glob("*-raw.vhdr"))

@@ -3,9 +3,11 @@
 import re
 import time
 
+import numpy as np
+
 from simulators.amplifier import Amplifier
 from simulators.user import Screen, VirtualUser
-from tests.rig import PATIENT, page_url
+from tests.rig import HURRIED, PATIENT, page_url
 from tests.signals import eeg
 from tests.support import free_port, until
 from tests.web.expecting import expect
@@ -19,6 +21,15 @@ WHAT_IS_SHOWN = """() => [
     return [key.querySelector(".face span").textContent, centre];
   }),
 ]"""
+COUNT_SOUNDS = """
+window.sounding = 0;
+for (const [name, step] of [["start", 1], ["stop", -1]]) {
+  const original = OscillatorNode.prototype[name];
+  OscillatorNode.prototype[name] = function (...when) {
+    sounding += step;
+    original.apply(this, when);
+  };
+}"""
 IS_PAINTED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
 
 
@@ -124,6 +135,53 @@ def test_the_dashboard_shows_and_controls(rig, page, click_model):
     expect(page.locator("#dwell-value")).to_have_text("0.75 s")
     expect(page.locator("#pace-value")).to_have_text("7 of 9")
     expect(page.locator("#phrases")).to_have_value("Suction, please\nJa")
+
+
+def test_many_channels_come_in_pages_that_can_be_picked_and_frozen(rig, page):
+    page.goto(page_url(rig.run("--method", "none", *HURRIED, web=0)))
+    expect(page.locator("#next-step")).to_contain_text("Waiting for")
+    expect(page.locator("#try-simulator")).to_be_visible()
+    labels = [f"{row}{n}." for row in ("F", "Fc", "C", "Cp", "P") for n in "531z246"]
+    feeder, signal = rig.feeder(labels=labels), eeg(3, n_channels=35)
+    signal[:, labels.index("Fcz.")] = 0
+    feeder.push(signal)
+    expect(page.locator("#page")).to_have_text(re.compile(r"^1–\d\d? of 35"))
+    expect(page.locator("#quality g.bad")).to_have_text(["FCz: flatFCz"])
+    page.click("#previous")
+    expect(page.locator("#labels span").last).to_have_text("P6")
+    for label in ("C3.", "Cz."):
+        page.click(f'#quality [data-label="{label}"]')
+    expect(page.locator("#labels span")).to_have_text(["C3", "Cz"])
+
+    def row_uv():
+        return float(page.locator("#row-height").text_content().split()[-2])
+
+    page.click("#freeze")
+    page.wait_for_timeout(1200)  # for the scale to fit
+    usual_uv = row_uv()
+    feeder.push(30 * np.tile(signal, (4, 1)))
+    rig.samples(15 * 250)
+    page.wait_for_timeout(1200)
+    assert row_uv() < 2 * usual_uv  # it still shows the old signal
+    page.click("#freeze")
+    until(lambda: row_uv() > 10 * usual_uv)
+
+
+def test_the_call_sounds_on_every_page_and_goes_out_on_mqtt(rig, page):
+    daemon = rig.run(web=0)
+    dashboard = page.context.new_page()
+    dashboard.goto(page_url(daemon))
+    page.add_init_script(COUNT_SOUNDS)
+    open_keyboard(page, daemon)
+    page.click("#paper")
+    key(page, "call").hover()
+    expect(dashboard.locator("#alarm")).to_be_visible()
+    until(lambda: page.evaluate("sounding") > 0)
+    dashboard.click("#alarm button")
+    expect(page.locator("#alarm")).to_be_hidden()
+    assert page.evaluate("sounding") == 0
+    until(lambda: [call["calling"] for call in rig.mqtt["attention"]] == [True, False])
+    assert {(message.qos, message.retain) for message in rig.mqtt.raw("attention")} == {(1, False)}
 
 
 def test_outside_text_is_shown_as_text(rig, page):

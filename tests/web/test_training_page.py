@@ -6,30 +6,46 @@ import pytest
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Model
-from tests.rig import HURRIED, page_url
-from tests.support import until
+from tests.rig import Feeder, page_url
+from tests.support import free_port, until
 from tests.web.expecting import expect
+from tests.web.keyboard import key, look_away
 
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
   document.querySelector("section:not([hidden])").id"""
 
 
 class Pupil:
-    def __init__(self, rig, page, folder):
-        flags = "--method", "none", "--set", "baseline_s=10", "--set", "mqtt_eeg=binary"
-        page.goto(f"{page_url(rig.run('--data-dir', folder, *flags, *HURRIED, web=0))}/train")
-        expect(page.locator("#start")).to_be_disabled()
+    """Their daemon has no flags. Its variables only keep it apart from others, and hurry it."""
+
+    def __init__(self, rig, page, folder, start):
         self._rig, self._page = rig, page
+        variables = {
+            "name": rig.name, "data_dir": folder, "web": free_port(), "mqtt": rig.broker().url,
+            "baseline_s": 10, "stale_s": 60, "clock": "lsl", "mqtt_eeg": "binary",
+        }  # fmt: skip
+        env = {f"STREAMER_{name.upper()}": str(value) for name, value in variables.items()}
+        self.run = lambda: start("run", env=env)
+        self.daemon = self.run()
+        self.url = page_url(self.daemon)
+        page.goto(f"{self.url}/train")
+        expect(page.locator("#start")).to_be_disabled()
         self.body = Amplifier(5, 8, 128, Habits(moves=0), strength=1.5)
-        self._feeder = rig.feeder(labels=tuple(self.body.labels), sfreq=128)
+
+    def put_on_the_headset(self):
+        self.feeder = Feeder(self._rig.source, tuple(self.body.labels), 128)
+
+    def feed(self, seconds):
+        self.feeder.push(self.body.read(round(128 * seconds))[0])
 
     def live(self, seconds):
         """Returns what the page shows then."""
-        self._feeder.push(self.body.read(round(128 * seconds))[0])
-        until(lambda: len(self._rig.mqtt.raw("eeg")) >= len(self._feeder.times) // 16)
+        self.feed(seconds)
+        until(lambda: len(self._rig.mqtt.raw("eeg")) >= len(self.feeder.times) // 16)
         return self._page.evaluate(SHOWN)
 
     def start(self, style):
+        self.feeder.connected()
         self.live(2)
         expect(self._page.locator("#verdict")).to_contain_text("All 8 electrodes")
         self._page.check(f"[value={style}]")
@@ -40,11 +56,22 @@ class Pupil:
 
 
 @pytest.fixture
-def pupil(rig, page, tmp_path):
-    return Pupil(rig, page, tmp_path)
+def pupil(rig, page, tmp_path, start):
+    return Pupil(rig, page, tmp_path, start)
 
 
-def test_a_cued_lesson_yields_a_working_model_and_the_speed_to_expect(pupil, rig, page, tmp_path):
+@pytest.mark.long
+def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_path):
+    neighbour = Feeder("next bed")
+    pupil.put_on_the_headset()
+    page.goto(pupil.url)
+    expect(page.locator("#next-step")).to_have_text("Which amplifier?")
+    page.click(f"#amplifiers >> text={rig.source} >> nth=0")
+    page.click("nav >> text=Set-up")
+    page.fill("#new-name", "Bed 4")
+    page.click("text=Make a profile")
+    expect(page.locator("#profiles")).to_contain_text("in use")
+    page.click("nav >> text=Training")
     pupil.start("cue")
     while (shown := pupil.live(0.25)) == "rest" or shown.startswith("lit"):
         if shown == "lit move":
@@ -54,7 +81,8 @@ def test_a_cued_lesson_yields_a_working_model_and_the_speed_to_expect(pupil, rig
     expect(page.locator("#headline")).to_contain_text("speeds typing up")
     expect(page.locator("#speed")).to_have_text(re.compile(r"^\d\d$"))
     expect(page.locator("#meaning")).to_contain_text("fused mode")
-    assert Model.load(tmp_path / rig.name / "click.model").report["movements"] == 20
+    (model,) = (tmp_path / rig.name).glob("profiles/bed-4-*/click.model")
+    assert Model.load(model).report["movements"] == 20
 
     for _ in range(8):
         pupil.live(4)
@@ -64,8 +92,31 @@ def test_a_cued_lesson_yields_a_working_model_and_the_speed_to_expect(pupil, rig
     page.click("#done [data-action=cancel]")
     expect(page.locator("#earlier")).to_contain_text("Add to the lesson of")
 
+    def type_by_gaze(key_id, text):
+        look_away(page)
+        key(page, key_id).hover()
+        until(lambda: pupil.feed(0.125) or page.locator("#text").text_content().startswith(text))
+        look_away(page)
+
+    page.click("nav >> text=Keyboard")
+    type_by_gaze("word:I", "I ")
+    typed = page.locator("#text").text_content()
+    until(lambda: f'"text":"{typed}"' in model.with_name("keyboard.json").read_text())
+    pupil.daemon.popen.kill()
+    expect(page.locator("#notice")).to_contain_text("Not connected")
+    rig.mqtt.state("offline")
+    pupil.run()
+    until(
+        lambda: pupil.feed(0.125) or "Not connected" not in page.locator("#notice").text_content()
+    )
+    until(lambda: pupil.feed(0.125) or page.locator("#mode").text_content() == "Look and attempt")
+    assert [page.locator(i).text_content() for i in ("#whose", "#text")] == ["Bed 4", typed]
+    type_by_gaze("char: ", f"{typed} ")
+    assert not neighbour.outlet.have_consumers()
+
 
 def test_a_switch_marks_self_paced_movements(pupil, page):
+    pupil.put_on_the_headset()
     pupil.start("switch")
     for count in (1, 2):
         until(lambda: pupil.live(0.5) == "lit ready")

@@ -5,7 +5,15 @@ import math
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Decision, DecoderInput, Event, Flash, Marker, PageMarker
+from streamer.common.events import (
+    Decision,
+    DecoderInput,
+    Event,
+    Flash,
+    Marker,
+    PageFlash,
+    PageMarker,
+)
 from streamer.decoding.epochs import Agenda, History
 from streamer.decoding.model import Model
 from streamer.paradigms.p300.board import Board
@@ -66,7 +74,8 @@ class P300Decoder:
             epoch = self._history.cut(cue.t) if cue.kind == "flash" else None
             score = None if epoch is None else self._score(epoch)
             if score is not None:
-                events.append(Flash(cue.t, cue.code, score, cue.ticket))
+                flash = cue.t, cue.code, score
+                events.append(PageFlash(*flash, cue.ticket) if cue.ticket else Flash(*flash))
             if self._speller and not cue.ticket:
                 events += self._speller.follow(cue, score)
         return events

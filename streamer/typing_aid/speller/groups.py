@@ -61,6 +61,8 @@ class Apart:
         self._least = max(math.ceil(LEAST_APART_S / interval_s), LEAST_APART)
         self._waited = self._least + random.uniform(0, 2, len(boxes))
         self._touching = _touching(tuple(boxes))
+        self._histories = [(-key, -key) for key in range(len(boxes))]  # each one's last two flashes
+        self._count = 0
         self._is_sparse = len(boxes) <= 2 * self._least
 
     def next(self, chances: Floats) -> Group:
@@ -70,14 +72,20 @@ class Apart:
         if self._is_sparse:  # so few keys would flash by turns
             rested &= self._random.random(len(chances)) < JITTER
         picks, barred, total, likely = list[int](), set[int](), 0.0, chances.tolist()
+        histories, seen = self._histories, set[tuple[int, int]]()
         order = np.argsort(-urgency)
         for key in order[rested[order]].tolist():
             is_rival = min(total, likely[key]) > LIKELY / 2 and total + likely[key] > MOST_CHANCE
-            if key not in barred and not is_rival:
+            # Keys that always flashed together could not be told apart.
+            if key not in barred and not is_rival and histories[key] not in seen:
                 picks.append(key)
+                seen.add(histories[key])
                 barred, total = barred | self._touching[key], total + likely[key]
                 if len(picks) == self._size:
                     break
+        self._count += 1
+        for key in picks:
+            histories[key] = histories[key][1], self._count
         lit = np.zeros(len(chances), bool)
         lit[picks] = True
         self._waited = np.where(lit, 0, self._waited) + 1

@@ -55,6 +55,7 @@ function showInfo(message) {
   $("switch").querySelector("h2").textContent = { p300: "P300 speller", scp: "Slow potentials" }[info.decoder] ?? "Brain click";
   $("method").replaceChildren(...[...new Set([...info.methods, info.method])].map((name) => new Option(name)));
   $("method").value = info.method;
+  $("switch").classList.toggle("idle", !info.decoder);
   $("sensitivity").disabled = info.decoder !== "click";
   setSlider("sensitivity", info.false_clicks_per_min);
 }

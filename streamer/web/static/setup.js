@@ -31,7 +31,7 @@ function show(message) {
 function showVoices() {
   if (!view) return;
   const voices = (window.speechSynthesis?.getVoices() ?? []).map(({ name, localService }) => [name, localService ? name : `${name} (sends the text online)`]);
-  const options = new Map([["", "An installed one"], ...(view.voice ? [[view.voice, view.voice]] : []), ...voices]);
+  const options = new Map([["", "Automatic"], ...(view.voice ? [[view.voice, view.voice]] : []), ...voices]);
   draw($("voice"), [[...options], view.voice], () => [...options].map(([name, text]) => new Option(text, name, false, name === view.voice)));
 }
 

@@ -7,6 +7,7 @@ import { Strip } from "./strip.js";
 const LEAST_ROW_PX = 34;
 const MOST_ROWS = 16;
 const SCALES_UV = [0.1, 1, 10, 100, 1000, 10000].flatMap((decade) => [1, 1.5, 2, 3, 5, 7].map((step) => +(step * decade).toPrecision(2)));
+const TOO_LARGE = 1.6; // rows
 const MOST_MARKERS = 300;
 const REFIT_MS = 1000;
 
@@ -15,6 +16,7 @@ let picked = []; // indices; with none, all are paged through
 let rows = [];
 let page = 0;
 let scale = 100; // microvolts in a row
+let shrunk = []; // by how much each row is, where its channel would cover its neighbours
 let levels = null; // each channel's offset, when no high-pass removes it
 let markers = [];
 let frozenMarkers = null;
@@ -32,7 +34,7 @@ function drawHop(context, hop, previous, width, height) {
   for (const [colour, microvolts] of LINES[$("shown").value]) {
     stroke(context, palette[colour], 1, () =>
       rows.forEach((channel, line) => {
-        const y = (one, i) => row * (line + 0.5 - Math.max(-1.5, Math.min(1.5, microvolts(one, channel, i) / scale)));
+        const y = (one, i) => row * (line + 0.5 - Math.max(-1.5, Math.min(1.5, microvolts(one, channel, i) / (scale * shrunk[line]))));
         context.moveTo(0, previous ? y(previous, previous.samples - 1) : y(hop, 0));
         for (let i = 0; i < hop.samples; i++) context.lineTo(((i + 1) * width) / hop.samples, y(hop, i));
       }),
@@ -61,24 +63,35 @@ function drawMarkers(context, xOf) {
 const strip = new Strip($("traces"), drawHop, drawMarkers);
 const quantile = (values, share) => Float32Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 
-// By a usual channel's usual size, so that neither a blink nor a loose electrode shrinks the rest.
-// What was removed is rare, so there it goes by the raw signal.
-function fittingScale(isFresh) {
+// Of each row, by its usual size, so that a blink shrinks nothing. What was removed is rare, so
+// there it goes by the raw signal.
+function wantedScales() {
   const microvolts = ["raw", "removed"].includes($("shown").value) ? raw : clean;
-  const sizes = rows.map((channel) => {
-    const some = strip.hops.flatMap((hop) => [0, 0.3, 0.6].map((at) => Math.abs(microvolts(hop, channel, Math.floor(at * hop.samples)))));
-    return quantile(some, 0.8);
-  });
-  const wanted = 6 * quantile(sizes, 0.6);
-  const stillFits = !isFresh && wanted > 0.55 * scale && wanted < 1.25 * scale;
-  return !wanted || stillFits ? scale : (SCALES_UV.find((step) => step >= wanted) ?? SCALES_UV.at(-1));
+  const sizes = (channel) => strip.hops.flatMap((hop) => [0, 0.3, 0.6].map((at) => Math.abs(microvolts(hop, channel, Math.floor(at * hop.samples)))));
+  return rows.map((channel) => 6 * quantile(sizes(channel), 0.8) || 0);
 }
 
+const stepFor = (wanted) => SCALES_UV.find((step) => step >= wanted) ?? SCALES_UV.at(-1);
+const stillFits = (wanted, present) => wanted > 0.55 * present && wanted < 1.25 * present;
+
 function rescale(isFresh) {
-  const before = scale;
-  scale = Number($("scale").value) || fittingScale(isFresh);
+  const [before, fixed, wanted] = [String([scale, shrunk]), Number($("scale").value), wantedScales()];
+  const usual = quantile(wanted.filter(Boolean), 0.5);
+  if (fixed || (usual && (isFresh || !stillFits(usual, scale)))) scale = fixed || stepFor(usual);
+  shrunk = wanted.map((own, line) => {
+    if (!isFresh && shrunk[line] > 1 && stillFits(own, scale * shrunk[line])) return shrunk[line];
+    return fixed || own < TOO_LARGE * scale ? 1 : stepFor(own / scale);
+  });
+  if (!isFresh && String([scale, shrunk]) === before) return;
   $("row-height").textContent = `One row is ${scale} µV`;
-  if (isFresh || scale !== before) strip.redraw();
+  $("labels").replaceChildren(...rows.map((channel, line) => label(names[channel], shrunk[line])));
+  strip.redraw();
+}
+
+function label(name, shrinking) {
+  const node = Object.assign(element("span", "", name), { title: name });
+  if (shrinking > 1) node.append(element("small", "warn", ` ÷${shrinking}`));
+  return node;
 }
 
 function layOut() {
@@ -88,7 +101,6 @@ function layOut() {
   page = (page + pages) % pages;
   const [first, last] = [page, page + 1].map((edge) => Math.round((edge * channels.length) / pages));
   rows = channels.slice(first, last);
-  $("labels").replaceChildren(...rows.map((channel) => Object.assign(element("span", "", names[channel]), { title: names[channel] })));
   $("page").textContent = `${first + 1}–${last} of ${channels.length}${picked.length ? " picked" : ""}`;
   $("previous").hidden = $("next").hidden = pages < 2;
   $("unpick").hidden = !picked.length;

@@ -89,7 +89,7 @@ def test_an_oddball_task_gives_scores_and_no_letters(copy_spelling):
 
 
 def test_early_stopping_gives_each_letter_once_and_sooner(p300_model, free_spelling):
-    hasty = replace(p300_model, parameters=p300_model.parameters | {"stop_at": 0.999})
+    hasty = replace(p300_model, parameters=p300_model.parameters | {"stop_at": 0.95})
     early, late = (
         [event for event in decode(free_spelling, model) if isinstance(event, Letter)]
         for model in (hasty, p300_model)
