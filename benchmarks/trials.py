@@ -43,10 +43,12 @@ METHODS = DENOISERS | {"ASWTD": {"method": "aswtd"}}
 Figure = tuple[str, str, str, float]  # table, row, column, and one person's value
 
 
-def as_recording(microvolts: Floats, labels: str, markers: list[Marker]) -> Recording:
+def as_recording(
+    microvolts: Floats, labels: str, markers: list[Marker], sfreq: float = SFREQ
+) -> Recording:
     channels = tuple(Channel(label, MICROVOLTS, "eeg") for label in labels.split())
-    signal_format = SignalFormat(channels, SFREQ, (1.0,) * len(channels))
-    times = np.arange(microvolts.shape[1]) / SFREQ
+    signal_format = SignalFormat(channels, sfreq, (1.0,) * len(channels))
+    times = np.arange(microvolts.shape[1]) / sfreq
     return Recording(Path("benchmark"), signal_format, microvolts.T.astype(float), times, markers)
 
 

@@ -3,6 +3,7 @@ import shutil
 import tempfile
 import uuid
 import weakref
+from functools import partialmethod
 from pathlib import Path
 
 import pylsl
@@ -46,7 +47,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
-OUTLETS = weakref.WeakSet()
+OPENED = weakref.WeakSet()
 
 
 def pytest_asyncio_loop_factories():
@@ -55,24 +56,24 @@ def pytest_asyncio_loop_factories():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_teardown(item):
-    """The report of a failed test keeps its variables, and with them its outlets, alive."""
+    """An outlet or resolver that outlives its test keeps a port, and is found by the next one."""
     try:
         return (yield)
     finally:
-        while OUTLETS:
-            outlet = OUTLETS.pop()
-            outlet.__del__()
-            outlet.obj = None
+        while OPENED:
+            opened = OPENED.pop()
+            opened.__del__()
+            opened.obj = None
 
 
 @pytest.fixture(autouse=True)
-def _note_outlets(monkeypatch):
-    def noting(outlet, *arguments, **named):
-        opening(outlet, *arguments, **named)
-        OUTLETS.add(outlet)
+def _note_what_lsl_opens(monkeypatch):
+    def noting(self, opening, *arguments, **named):
+        opening(self, *arguments, **named)
+        OPENED.add(self)
 
-    opening = pylsl.StreamOutlet.__init__
-    monkeypatch.setattr(pylsl.StreamOutlet, "__init__", noting)
+    for kind in (pylsl.StreamOutlet, pylsl.ContinuousResolver):
+        monkeypatch.setattr(kind, "__init__", partialmethod(noting, kind.__init__))
 
 
 def pytest_collection_modifyitems(items):

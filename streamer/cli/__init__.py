@@ -33,6 +33,8 @@ COMMANDS = {
 def main() -> None:
     # Our matrices are small, and BLAS threads would cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.stdout is None or sys.stderr is None:  # as under pythonw.exe, at log-in
+        sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123, SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows a pipe would get a legacy code page
         sys.stdout.reconfigure(encoding="utf-8")
     app = typer.Typer(

@@ -141,7 +141,7 @@ class Daemon:
 
     def _chores(self) -> Iterator[tuple[str, Job]]:
         yield "The keyboard's clock", self.control.typing.run
-        if self._config.web != "off":
+        if self._publish and self._config.web != "off":
             yield "The speller", self.control.speller.run
         yield "Recalibrating", self._recalibrate_when_asked
         yield "Following the pointer", self._gaze.follow_system_pointer

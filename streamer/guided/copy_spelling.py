@@ -92,7 +92,8 @@ class CopySpelling:
                 self._owner, self._keys, lambda: groups.next(chances), wait_s, target
             )
             for _ in range(round(FLASHING_S / self._flashing.interval_s)):
-                await asyncio.wait_for(anext(shown), ABSENT_S)
+                async with asyncio.timeout(ABSENT_S):
+                    await anext(shown)
 
     def _chances(self, target: Key) -> Floats:
         chances = self._random.dirichlet(np.full(len(self._keys), 0.3))

@@ -33,7 +33,9 @@ async def _watch(bus: Bus, recording: LiveRecording) -> None:
     with bus.subscribe(PublishedHop) as hops:
         while not recording.problem and len(recording.paths) < 2:
             try:
-                await asyncio.wait_for(anext(hops), SILENCE_S)
+                # Not `wait_for`: on Python 3.11 it loses a cancellation that comes with a hop.
+                async with asyncio.timeout(SILENCE_S):
+                    await anext(hops)
             except TimeoutError:
                 raise StreamerError(
                     "The EEG stopped. Check the headset, and start again."

@@ -2,7 +2,10 @@
 
 import logging
 import re
+import time
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from streamer.common.errors import StreamerError
 from streamer.settings.config import Config
-from streamer.system.files import make_private_folder, write_text
+from streamer.system.files import make_private_folder, move, write_text
 from streamer.typing_aid.language.alphabets import alphabet_of
 
 log = logging.getLogger(__name__)
@@ -30,12 +33,21 @@ OWN_FILE = re.compile(
 )
 
 
+@cache
+def _warn_once(text: str) -> None:
+    """The pages read the profiles every second."""
+    log.warning("%s", text)
+
+
 class Card(BaseModel):
     """`profile.json`."""
 
     version: Literal[1] = 1
     name: str = ""
     settings: dict[str, Any] = {}
+
+
+_UNREADABLE = Card()
 
 
 def checked_settings(**settings: Any) -> dict[str, Any]:
@@ -66,7 +78,7 @@ class Profile:
             try:
                 usable |= checked_settings(**{name: value})
             except StreamerError as error:
-                log.warning("%s: %s It is ignored.", self.path / CARD, error)
+                _warn_once(f"{self.path / CARD}: {error} It is ignored.")
         return usable
 
     @property
@@ -102,6 +114,11 @@ class Profile:
         merged = card.settings | checked_settings(**settings)
         kept = {key: value for key, value in merged.items() if value is not None}
         make_private_folder(self.path)
+        if card is _UNREADABLE:  # it may be a later version's
+            with suppress(OSError):
+                move(
+                    self.path / CARD, self.path / f"profile-{time.strftime('%Y%m%d-%H%M%S')}.unread"
+                )
         write_text(self.path / CARD, Card(name=name or card.name, settings=kept).model_dump_json())
 
     def _card(self) -> Card:
@@ -110,5 +127,5 @@ class Profile:
         except (FileNotFoundError, NotADirectoryError):
             return Card()
         except (OSError, ValidationError):
-            log.warning("Cannot read %s, so its name and settings are not used.", self.path / CARD)
-            return Card()
+            _warn_once(f"Cannot read {self.path / CARD}, so its name and settings are not used.")
+            return _UNREADABLE

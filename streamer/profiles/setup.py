@@ -61,7 +61,9 @@ class Setup:
             spec = PipelineSpec(spec.settings.without("channels"), model, spec.baseline)
         baseline = opened(profile.baseline, Baseline.load)
         is_usable = profile.path.is_dir() and (baseline or not profile.baseline.exists())
-        baseline_file = flags.baseline_file or (profile.baseline if is_usable else None)
+        baseline_file = flags.baseline_file or (
+            profile.baseline if is_usable and not flags.named else None
+        )
         return cls(config, spec, baseline_file, models, tuple(problems), flags.named)
 
     def spec_for(self, kind: str) -> PipelineSpec | None:

@@ -36,7 +36,8 @@ class CarerPage(Page):
                 if view != shown:
                     self.send({"type": "setup", **(shown := view)})
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._changed.wait(), REFRESH_S)
+                async with asyncio.timeout(REFRESH_S):
+                    await self._changed.wait()
 
     def render(self, message: object) -> Outgoing:
         match message:

@@ -21,7 +21,10 @@ STREAMS = {
     "codes": ("Markers", "int32", 1),
     "control": ("Control", "float32", 5),
 }
-ROUTES = ("/", "/keyboard", "/train", "/healthz", "/healthz?ready", "/metrics")
+ROUTES = (
+    "/", "/keyboard", "/train", "/setup", "/gaze", "/speller", "/type", "/healthz",
+    "/healthz?ready", "/metrics",
+)  # fmt: skip
 METRICS = (
     "latency_seconds lag_seconds artefact_ratio poor_channels state gaps_total reconnects_total "
     "clicks_total withheld_clicks_total dropped_total"

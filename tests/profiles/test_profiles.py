@@ -82,6 +82,12 @@ def test_damage_in_a_profile_stops_nobody_and_replaces_nothing(released):
     assert setup.config.given() == {"stream": "Muse"}
 
 
+def test_an_unreadable_card_is_kept_when_a_setting_changes(released):
+    (released.path / "profile.json").write_text('{"version": 2, "name": "Bed 4"}')
+    released.change(stream="Muse")
+    assert "Bed 4" in next(released.path.glob("profile-*.unread")).read_text()
+
+
 @pytest.mark.parametrize("name", ["../../x", "C:\\x", "CON", "Ζωή", "first", "a/b"])
 def test_any_name_gives_a_folder_among_the_profiles(store, name):
     profile = store.create(name)

@@ -153,9 +153,7 @@ REAL = {
 def test_real_recordings(data, tmp_path, file):
     n_samples, n_eeg, sfreq = REAL[file]
     rate = {"sfreq": 128} if "eye-state" in file else {}
-    flags = rate | (
-        {"overlap": 0.5} if (n_samples or 0) > 20_000 or ".dat" in file else {}
-    )  # for speed
+    flags = rate | ({} if "muse_" in file else {"overlap": 0})  # fewer windows, for less time
     outcome = succeeds(
         "clean", data / file, tmp_path / "out.fif", *(f"--{k}={v}" for k, v in flags.items())
     )

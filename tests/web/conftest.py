@@ -25,7 +25,9 @@ def playwright():
 
 @pytest.fixture(scope="module")
 def browser(playwright, chromium_path):
-    launched = playwright.chromium.launch(executable_path=chromium_path, args=OFFLINE)
+    launched = playwright.chromium.launch(
+        executable_path=chromium_path, args=[*OFFLINE, "--disable-gpu"]
+    )
     yield launched
     launched.close()
 
