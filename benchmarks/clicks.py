@@ -59,7 +59,7 @@ def _with_eyes(recording: Recording, eog: Floats, random: np.random.Generator) -
 def hand_rows(data: Path, task: str) -> Iterator[list[object]]:
     random, plain, with_eyes, idle = np.random.default_rng(0), [], [], []
     with np.load(data / "eyes/eog.npz") as eyes:
-        eog = eyes["eog"].astype(float)
+        eog = eyes["eog"].T.astype(float)
     for folder in folders(data):
         runs = read_runs(folder, RUNS[task])
         models = [train_click([r for r in runs if r is not held], SPEC, CUES) for held in runs]

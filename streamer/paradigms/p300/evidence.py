@@ -1,17 +1,19 @@
 """Adding up the flashes of one letter."""
 
-import numpy as np
-from scipy import special
+from functools import lru_cache
+from itertools import product
 
+import numpy as np
+
+from streamer.common.arrays import Floats
 from streamer.paradigms.p300.board import Board
 
 LEAST_REPETITIONS = 2  # before stopping early, so that one artefact cannot choose a letter
-# On another day a response is some share of the trained one, and attention may lapse altogether.
-GAINS = np.array([[0.0], [0.35], [0.7], [1.0], [1.3]])
-GAIN_CHANCES = np.array([0.1, 0.15, 0.25, 0.35, 0.15])
-# Each row and column keeps a bias, in deviations, that no repetition averages out: it lies next
-# to the attended one, say, or its epochs overlap the same responses.
-BIAS = 0.2
+# A letter's response is some share of the trained one, and attention may lapse altogether.
+GAINS = {0.0: 0.1, 0.35: 0.15, 0.7: 0.25, 1.0: 0.35, 1.3: 0.15}  # each with its chance
+LEANS = {0.0: 0.4, 0.3: 0.3, -0.3: 0.3}  # its row's is this much stronger, and its column's weaker
+SPILLS = {0.0: 0.4, 0.2: 0.4, 0.5: 0.2}  # the next rows and columns get this share of it
+BIAS = 0.2  # of each row and column, in deviations, which no repetition averages out
 
 
 class Evidence:
@@ -50,13 +52,27 @@ class Evidence:
     def _confidence(self) -> float:
         """The chance of the best symbol, whatever the scores' level, spread and strength now."""
         if not (separation := self._separation):
-            return float(special.softmax(self._totals).max())
+            return 1 / float(np.exp(self._totals - self._totals.max()).sum())
         counts, means = self._counts, self._sums / self._counts
         scatter = (self._squares - means @ self._sums) / (counts.sum() - len(counts))
         weights = 1 / (max(scatter / separation**2, 1.0) / counts + BIAS**2)
-        lit = self._board.lit - weights @ self._board.lit / weights.sum()  # so the level drops out
-        fit, size = (weights * means / separation) @ lit, weights @ lit**2
-        strengths = GAINS * separation
-        logs = strengths * fit - strengths**2 * size / 2
-        chances = GAIN_CHANCES @ np.exp(logs - logs.max())
-        return float(chances[self.best] / chances.sum())
+        chances, responses = _responses(self._board)
+        # Less their mean, so that the scores' level drops out.
+        responses = separation * (responses - (responses @ weights)[..., None] / weights.sum())
+        logs = responses @ (weights * means / separation) - responses**2 @ weights / 2
+        symbols = chances @ np.exp(logs - logs.max())
+        return float(symbols[self.best] / symbols.sum())
+
+
+@lru_cache(8)
+def _responses(board: Board) -> tuple[Floats, Floats]:
+    """The chance of each way to respond, and (ways, symbols, codes): what each flash gets in it."""
+    lit, n_codes = board.lit.T.astype(float), len(board.codes)
+    side = np.where(np.arange(n_codes) < n_codes - board.n_columns, 1, -1) * bool(board.n_columns)
+    beside = (np.eye(n_codes, k=1) + np.eye(n_codes, k=-1)) * (np.outer(side, side) > 0)
+    ways = list(product(GAINS, LEANS, SPILLS))
+    chances = [GAINS[gain] * LEANS[lean] * SPILLS[spill] for gain, lean, spill in ways]
+    responses = [
+        gain * (1 + lean * side) * (lit + spill * lit @ beside) for gain, lean, spill in ways
+    ]
+    return np.array(chances), np.array(responses)

@@ -118,7 +118,7 @@ class Replay:
             deadline = typed.seconds + LIMIT_S_A_CHARACTER * len(phrase)
             while right < len(phrase) and typed.seconds < deadline:
                 wanted = int(brain.random.integers(len(MATRIX.symbols)))
-                chosen, flashes = self._choose_symbol(wanted, part, brain, stop_at)
+                chosen, flashes = self._choose_symbol(wanted, brain, stop_at)
                 self._count(typed, flashes, chosen == wanted)
                 if chosen != wanted:
                     wrong += 1
@@ -129,10 +129,11 @@ class Replay:
             typed.characters += right
 
     def _choose_symbol(
-        self, wanted: int, part: Part, brain: PlayedScores, stop_at: float | None
+        self, wanted: int, brain: PlayedScores, stop_at: float | None
     ) -> tuple[int, int]:
         brain.next_letter()
-        evidence, n_codes = Evidence(MATRIX, part.separation), len(MATRIX.codes)
+        # The scores at their word: that stops sooner than --stop-at, and is the harder rival.
+        evidence, n_codes = Evidence(MATRIX), len(MATRIX.codes)
         order = brain.random.permuted(np.tile(np.arange(n_codes), (REPETITIONS, 1)), axis=1)
         for count, flash in enumerate(order.ravel().tolist(), 1):
             if math.isfinite(score := brain(bool(MATRIX.lit[flash, wanted]))):
