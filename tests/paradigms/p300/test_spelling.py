@@ -19,7 +19,7 @@ from tests.support import succeeds
 def stops_on_another_day(separation):
     """Whether each stop was right, when the response is weaker and rows and columns are biased."""
     random, trained, outcomes = np.random.default_rng(0), 1.5, []
-    for _ in range(150):
+    for _ in range(250):
         evidence, wanted = Evidence(MATRIX, separation), random.integers(36)
         means = (
             random.normal(0.5, 0.2, 12) + random.uniform(0.1, 1) * trained * MATRIX.lit[:, wanted]
