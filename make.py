@@ -4,6 +4,8 @@ py make.py demo      or any other command of streamer, with its flags
 py make.py test      with any flags of pytest
 """
 
+from __future__ import annotations  # so that an old Python gets as far as our message
+
 import os
 import re
 import signal

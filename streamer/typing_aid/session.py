@@ -10,16 +10,17 @@ from streamer.typing_aid.effects import (
     Called,
     Effect,
     Looked,
-    Perform,
     Recalibrate,
     Selected,
     Store,
 )
-from streamer.typing_aid.gate import FIXATION, LOST_S, GazeGate
+from streamer.typing_aid.gate import FIXATION, GazeGate
 from streamer.typing_aid.keyboard import Keyboard
 from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.layouts import TAKE_OVER, Key
 from streamer.typing_aid.look_rule import LookRule
+from streamer.typing_aid.performances import performance_of
+from streamer.typing_aid.pointing import Pointing
 from streamer.typing_aid.readiness import MEANINGS, Readiness
 from streamer.typing_aid.saved import Mode, Saved
 from streamer.typing_aid.stillness import SELECTIONS, StillnessGuard
@@ -38,7 +39,7 @@ class TypingSession:
     """Whatever the order of events:
 
     - a still gaze changes the text at most three times;
-    - gaze alone can type a letter within 30 s;
+    - on the keyboard gaze alone can type a letter within 30 s, and on the speller the EEG alone;
     - a watching window changes nothing, until it takes over;
     - no typed text is beyond recovery.
     """
@@ -50,16 +51,15 @@ class TypingSession:
         dwell_s: float,
         source: events.GazeSource = "tracker",
     ) -> None:
-        self._keyboard, self._source = Keyboard(saved, language, dwell_s), source
+        self._keyboard = Keyboard(saved, language, dwell_s)
         self._gate, self._guard = GazeGate(dwell_s), StillnessGuard()
         self._eeg, self._windows = Readiness(), Windows()
         self._rule = LookRule(self._keyboard, self._gate)
         self._keys: dict[str, Key] = {}
         self._placed: Placement | None = None  # the typing window, as last drawn
-        self._pointed_in: str | None = None
-        self._pointer_overrides = self._speller_works = False
+        self._pointing, self._speller_works = Pointing(source, self._windows), False
         self._selections = 0
-        self._now = self._heard = self._rest_asked = -math.inf
+        self._now = self._rest_asked = -math.inf
         self._overruled: Block | None = None  # a rest that the person has ended
         self._stored = self._keyboard.saved
         self._draw()
@@ -104,7 +104,7 @@ class TypingSession:
         )
 
     def gaze_state(self, t: float) -> Literal["off", "tracking", "lost"]:
-        if self._source == "page" and not self._placed:
+        if self._pointing.source == "page" and not self._placed:
             return "off"
         return "lost" if self._gate.is_lost(t) else "tracking"
 
@@ -135,7 +135,7 @@ class TypingSession:
             windows=tuple(self._windows.shown),
             typing_window=self._placed.window if self._placed else None,
             box=self._placed.box if self._placed else Box(),
-            uses_tracker=not self._follows_pointer,
+            uses_tracker=not self._pointing.follows_pointer,
         )
 
     def focus(self) -> Focus:
@@ -146,7 +146,7 @@ class TypingSession:
             point = self._placed.box.shares_of(*self._gate.point)
         looks = {name: self._windows.progress(name) for name in self._windows.shown}
         allowed = self._guard.allows
-        if self._keyboard.is_speller and not self._gaze_counts:
+        if not self._gaze_counts:
             key_id, point, allowed = None, None, True
         return Focus(
             point, key_id, progress * allowed, not allowed, {n: p for n, p in looks.items() if p}
@@ -188,9 +188,9 @@ class TypingSession:
                 if self._keyboard.is_speller:
                     self._gate.restart()
             case events.SetGazeSource():
-                self._source = event.source
+                self._pointing.source = event.source
             case events.StartOver():
-                self._pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
+                self._pointing.pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
                 self._keyboard.clear()
             case _:
                 self._keyboard.set(event)
@@ -209,7 +209,7 @@ class TypingSession:
 
     def _select(self, key: Key, cause: events.Event) -> list[Effect]:
         assert self._placed, "only a typing window selects"
-        (window, box, full_screen, *_), editor = self._placed, self._keyboard.editor
+        box, editor = self._placed.box, self._keyboard.editor
         (gazed, look_s), length = self._gate.focus(self._now), len(editor.text)
         mode, with_eeg, is_spelled = self.mode, self._uses_eeg, isinstance(cause, events.Spelled)
         if is_spelled or not (self._keyboard.is_speller or isinstance(cause, events.Press)):
@@ -229,19 +229,8 @@ class TypingSession:
                 with_eeg,
             )
         ]
+        effects += filter(None, [performance_of(key, editor, self._placed)])
         match key.action:
-            case "speak":
-                effects.append(Perform(window, "speak", editor.last_sentence))
-            case "say":
-                effects.append(Perform(window, "speak", key.label))
-            case "speak_all":
-                effects.append(Perform(window, "speak", editor.text))
-            case "copy":
-                effects.append(Perform(window, "copy", editor.text))
-            case "fullscreen" if not full_screen:  # never out of it: gaze could not get back in
-                effects.append(Perform(window, "fullscreen"))
-            case "speller" | "keyboard":
-                effects.append(Perform(window, "open", key.action))
             case "recalibrate":
                 self._rest_asked, self._overruled = self._now, None
                 effects.append(Recalibrate())
@@ -283,24 +272,18 @@ class TypingSession:
     def _gaze_counts(self) -> bool:
         return not (self._keyboard.is_speller and self._speller_works)
 
-    @property
-    def _follows_pointer(self) -> bool:
-        # A page knows exactly where the pointer is on it, at any zoom and display scaling.
-        on_page = self._source == "pointer" and self._windows.types(self._pointed_in or "")
-        return self._source == "page" or self._pointer_overrides or on_page
-
     def _look(self, event: events.Gaze | events.Pointer) -> bool:
         """Returns whether it is the gaze that types."""
         if isinstance(event, events.Gaze):
-            self._heard = event.t + event.late_s
-            if not self._follows_pointer and math.isfinite(event.x + event.y):
-                if self._source == "tracker":
+            self._pointing.heard = event.t + event.late_s
+            if not self._pointing.follows_pointer and math.isfinite(event.x + event.y):
+                if self._pointing.source == "tracker":
                     self._windows.see_gaze(event.t, *self._corrected(event.x, event.y))
                 self._see(event.t, event.x, event.y, event.late_s)
                 return True
         elif self._placed and self._windows.types(event.window):
-            self._pointed_in = event.window
-            if self._follows_pointer:
+            self._pointing.pointed_in = event.window
+            if self._pointing.follows_pointer:
                 point = Box(event.x, event.y).within(self._placed.box)
                 self._see(event.t, point.x, point.y)
                 return True
@@ -348,15 +331,10 @@ class TypingSession:
     def _notice(self) -> str:
         if self._keyboard.is_asleep:
             return ""
-        last, wants_eeg = self._keyboard.last, self._keyboard.choices.mode in ("fused", "brain")
+        last, is_speller = self._keyboard.last, self._keyboard.is_speller
+        wants_eeg = self._keyboard.choices.mode in ("fused", "brain") and not is_speller
         explanation = self._eeg.explanation if wants_eeg and not self._eeg.works else ""
-        if self._keyboard.is_speller:
-            explanation = ""
-        if self._keyboard.is_speller or not self._gate.is_lost(self._now):
-            # A phrase is shown too, for anyone who did not hear it.
-            return f"Said: {last.label}" if last and last.action == "say" else explanation
-        if self._follows_pointer or self._source == "pointer":
-            return f"Move the pointer onto a key. {explanation}".strip()
-        if self._now - self._heard > LOST_S:
-            return "Nothing is coming from the eye tracker. Check that it runs."
-        return "The eye tracker cannot see your eyes."
+        if self._gate.is_lost(self._now) and not is_speller:
+            return self._pointing.why_lost(self._now, explanation)
+        # A phrase is shown too, for anyone who did not hear it.
+        return f"Said: {last.label}" if last and last.action == "say" else explanation

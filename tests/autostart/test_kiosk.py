@@ -98,7 +98,8 @@ async def test_a_crashed_daemon_returns_until_it_is_stopped_on_purpose(computer,
     assert (len(computer.pids), computer.presence.is_running) == (2, False)
 
 
-def test_the_keyboard_fills_the_screen_and_may_speak_with_no_click(computer, desktop):
+def test_the_keyboard_fills_the_screen_and_may_speak_with_no_click(computer, desktop, request):
+    request.addfinalizer(Process([needs("openbox")], computer.home, desktop).stop)
     api, port = needs_module("playwright.sync_api"), free_port()
     browser = computer.home / "chromium"
     browser.write_text(f'#!/bin/sh\nexec {needs("chromium")} --remote-debugging-port={port} "$@"\n')
@@ -119,4 +120,5 @@ def test_the_keyboard_fills_the_screen_and_may_speak_with_no_click(computer, des
 
         until(lambda: evaluate("document.querySelectorAll('.key').length"), "the keys")
         assert evaluate(f"({SOUND})()") == [False, "running", False]
-        assert evaluate("[location.pathname, outerHeight - innerHeight]") == ["/keyboard", 0]
+        assert evaluate("location.pathname") == "/keyboard"
+        until(lambda: evaluate("[innerWidth, innerHeight]") == [1600, 1000], "the whole screen")

@@ -13,6 +13,7 @@ from streamer.profiles.exchange import export_profile, import_profile
 from streamer.profiles.setup import Setup
 from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
+from streamer.typing_aid.store import KeyboardStore
 from tests.support import refused, succeeds
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -116,7 +117,11 @@ def test_a_profile_travels_whole_and_replaces_none(store, released, tmp_path):
 def test_a_stored_export_opens(store):
     profile = import_profile(store, FIXTURES / "v2" / "profile.zip")
     assert (profile.name, profile.settings) == ("Bed 4", {"language": "de", "stream": "Muse"})
-    assert json.loads((profile.path / "keyboard.json").read_text())["version"] == 2
+    saved = KeyboardStore(profile.path).load()
+    assert (saved.gaze_offset, saved.accepts_flashes, saved.spells) == ((0.02, -0.01), True, True)
+    assert saved.phrases == ("Ja",)
+    model = Setup.of_profile(Config(), profile, True).spec.model
+    assert (model.kind, model.parameters["separation"]) == ("p300", 1.5)
 
 
 @pytest.mark.parametrize(
