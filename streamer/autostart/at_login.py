@@ -59,8 +59,7 @@ class AtLogin:
         """The settings are kept as they are now, with the variables that a log-in would lack."""
         check_has_pages(self._config)
         make_private_folder(self._script.parent)
-        if self._config.profile:
-            self._profiles.pick(self._profiles.find(self._config.profile))
+        self._profiles.resume(self._config.profile)
         write_text(self._settings, lasting_settings(self._config))
         write_text(
             self._script, SCRIPT.format(variables=_variables(), settings=str(self._settings))

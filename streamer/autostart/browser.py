@@ -46,8 +46,8 @@ _ON_MACOS = {
 }
 
 
-def find_browser(named: Path | None) -> Path:
-    found = map(shutil.which, [str(named)] if named else _usual_places())
+def find_browser(named: str | None) -> Path:
+    found = map(shutil.which, [str(Path(named).expanduser())] if named else _usual_places())
     if program := next(filter(None, found), None):
         return Path(program)
     raise StreamerError(

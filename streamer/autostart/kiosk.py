@@ -59,8 +59,8 @@ class Kiosk:
             self._reopen.touch()
             return
         with lock:
-            profiles, named = self._profiles, self._config.profile
-            profiles.pick(profiles.find(named) if named else profiles.picked or profiles.first)
+            # Somebody types here, so the daemon must use their models, and must not give up.
+            self._profiles.pick(self._profiles.resume(self._config.profile)[0])
             try:
                 while not self._stop.is_set() and self._look():
                     self._stop.wait(LOOK_S)

@@ -40,9 +40,8 @@ class LiveProfile:
     ) -> None:
         self.given, self.store, self.setup, self._emit = given, store, setup, emit
         self._engine, self._typing, self._gaze = parts
-        picked = store.picked
-        self.current, self.is_picked = picked or store.first, picked is not None
-        self.name = None if self.current.is_blank and not picked else self.current.name
+        self.current, self.is_picked = store.resume()
+        self.name = self._shown_name()
         self.simulated: str | None = None  # the stream that stands in for the amplifier
         self._changing = asyncio.Lock()
 
@@ -107,7 +106,8 @@ class LiveProfile:
             await asyncio.to_thread(model.save, profile.model(model.kind), overwrite=True)
             await asyncio.to_thread(self.store.pick, profile)
             setup = await asyncio.to_thread(Setup.of_profile, self.given, profile, True)
-            self.setup = replace(setup, spec=setup.spec_for(model.kind) or setup.spec)
+            spec = replace(setup.spec_for(model.kind) or setup.spec, baseline=model.baseline)
+            self.setup = replace(setup, spec=spec)
             self.is_picked = True
             await self._run_setup()
             if model.kind == "click":  # its rest is newer than any that was kept
@@ -164,6 +164,9 @@ class LiveProfile:
             parts = PipelineSpec(plain), None, self.simulated
         await self._engine.jobs.call(lambda: self._engine.use(*parts))
 
+    def _shown_name(self) -> str | None:
+        return self.current.name if self.is_picked or not self.current.is_blank else None
+
     def _announce(self) -> None:
-        self.name = self.current.name if self.is_picked or not self.current.is_blank else None
+        self.name = self._shown_name()
         self._emit(ProfileChanged())

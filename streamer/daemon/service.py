@@ -65,17 +65,15 @@ class Daemon:
             prepare_folder(config.record)
         self.recording = LiveRecording(config.record, config.name) if config.record else None
         profiles = ProfileStore(config)
-        if config.profile and publish:
-            profiles.pick(profiles.find(config.profile))
-        setup, keyboard, picked = None, None, profiles.picked
         if publish and (config.web != "off" or config.profile):
-            profile = picked or profiles.first
-            setup = Setup.of_profile(config, profile, picked is not None, spec)
+            profile, is_picked = profiles.resume(config.profile)
+            setup = Setup.of_profile(config, profile, is_picked, spec)
             keyboard = KeyboardStore(profile.path)
-        setup = setup or Setup.of_flags(config, spec)
+        else:
+            setup, keyboard, is_picked = Setup.of_flags(config, spec), None, False
         typing_config = setup.config if publish else config.updated(web="off")
         typing = LiveTyping(typing_config, keyboard, self._emit, self._bugs)
-        typing.is_needed |= bool(keyboard and picked)
+        typing.is_needed |= is_picked
         self._gaze = GazeInput(setup.config, typing, self._emit)
         self.engine = Engine(setup, resolver, typing, self._emit, self._bugs, publish)
         markers = MarkerIntake(config, publish, self.engine.timebase)

@@ -55,6 +55,13 @@ class ProfileStore:
         make_private_folder(self.folder.computer)
         write_text(self._choice, profile.id)
 
+    def resume(self, named: str | None = None) -> tuple[Profile, bool]:
+        """The profile to start with, and whether it has been picked. Naming one picks it."""
+        if named:
+            self.pick(self.find(named))
+        picked = self.picked
+        return picked or self.first, picked is not None
+
     def create(self, name: str, **settings: Any) -> Profile:
         profile = self.place_for(name := self.checked_name(name))
         profile.change(name, **settings)

@@ -112,7 +112,7 @@ class Config(Settings):
     profile: str | None = Field(
         default=None, description="The profile to pick. If unset, the one that was picked last."
     )
-    browser: Path | None = Field(
+    browser: str | None = Field(
         default=None, description="The browser for the full-screen keyboard, if not the one found."
     )
     language: Annotated[str, AnyCase] = Field(default="en", description="The keyboard's language.")
@@ -175,9 +175,7 @@ class Config(Settings):
             host_and_port(address)
         return address
 
-    @field_validator(
-        "model", "baseline", "record", "save_baseline", "mqtt_ca", "data_dir", "browser"
-    )
+    @field_validator("model", "baseline", "record", "save_baseline", "mqtt_ca", "data_dir")
     @classmethod
     def _expand_home(cls, path: Path | None) -> Path | None:
         return path and path.expanduser()

@@ -7,6 +7,7 @@ import shutil
 import zipfile
 from contextlib import AsyncExitStack, ExitStack
 from functools import partial
+from pathlib import Path
 
 import aiohttp
 import numpy as np
@@ -136,6 +137,21 @@ async def test_each_profile_has_its_own_text_model_and_settings(lab, amplifier, 
     await page.next("info", lambda info: info["decoder"] is None)
     assert [profile.name for profile in lab.store.all()] == ["Bed 5"]
     assert not trained.path.exists()
+
+
+async def test_a_releases_data_resumes_as_the_first_profile(lab):
+    stored, folder = Path(__file__).parents[1] / "fixtures/v1", lab.store.first.path
+    folder.mkdir(parents=True)
+    shutil.copy(stored / "keyboard.json", folder)
+    shutil.copy(stored / "default.model", folder / "click.model")
+    page = await lab.start()
+    view = await (await lab.open("keyboard")).type_here()
+    assert (view["text"], view["profile"]) == ("Hello ", "First profile")
+    assert lab.daemon.engine.live.spec.model is None
+    await page.ask("pick", target="first")
+    await page.next("setup", lambda view: view["picked"])
+    await lab.start()
+    assert lab.daemon.engine.live.spec.model.labels == ("FC3", "C3")
 
 
 async def test_the_simulator_is_recorded_as_such_and_teaches_nobody(lab, click_model):
