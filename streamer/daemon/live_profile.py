@@ -148,7 +148,8 @@ class LiveProfile:
     async def _serve(self, profile: Profile, is_picked: bool, afresh: bool = False) -> None:
         is_another = afresh or profile != self.current
         given = self.given.without(*PERSONAL_FLAGS) if is_another else self.given
-        self.setup = await asyncio.to_thread(Setup.of_profile, given, profile, is_picked)
+        named = None if is_another else self.setup.named
+        self.setup = await asyncio.to_thread(Setup.of_profile, given, profile, is_picked, named)
         self.given, self.current, self.is_picked = given, profile, is_picked
         if is_another:
             await self._typing.serve(KeyboardStore(profile.path), self.setup.config)

@@ -33,8 +33,8 @@ function showState({ state: name, calibration, paused }) {
   state.textContent = word + detail + (paused ? ", clicks paused" : "");
 }
 
-function showPeople({ profiles, current, picked }) {
-  people.hidden = !profiles.length;
+function showPeople({ profiles, current, picked, demo }) {
+  people.hidden = !profiles.length || (demo && !picked);
   draw(people, [profiles, picked], () => [
     ...(picked ? [] : [Object.assign(new Option("Pick a profile", ""), { disabled: true })]),
     ...profiles.map(({ name, id }) => new Option(name, id)),
