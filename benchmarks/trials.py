@@ -1,4 +1,4 @@
-"""The classifier-by-denoiser tables of docs/p300.md and docs/scp.md.
+"""The classifier-by-denoiser tables of docs/p300-decoder.md and docs/scp.md.
 
     python -m benchmarks.trials DATA p300|scp [--validation-only]
 
