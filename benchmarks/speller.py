@@ -1,4 +1,4 @@
-"""The P300 speller's figures in docs/p300.md: speed, stated confidence, and rest.
+"""The P300 speller's figures: speed, stated confidence, and selections at rest.
 
     python -m benchmarks.speller DATA [--validation-only]
 

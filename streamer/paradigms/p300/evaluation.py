@@ -24,7 +24,6 @@ from streamer.paradigms.p300.waveforms import POINTS_PER_S
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
-from streamer.typing_aid.speller.groups import NO_CODE
 
 
 def evaluate(
@@ -40,7 +39,7 @@ def evaluate(
     flashes, specs = find_flashes(recordings, events), specs_to_compare(spec)
     if phrases:
         return [spelling_section(recordings, spec, config, flashes, phrases, duration_s, progress)]
-    has_board = not events and NO_CODE not in flashes.code
+    has_board = not (events or flashes.have_no_codes)
     board = _any_board(recordings, flashes) if has_board else None
     lengths = {name: r.epoch_s if duration_s is None else duration_s for name, r in RECIPES.items()}
     paper, scores, whole = {}, {}, {}

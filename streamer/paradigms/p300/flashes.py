@@ -12,6 +12,7 @@ from streamer.paradigms.p300.board import DEFAULT_MATRIX, Board, parse_matrix
 from streamer.paradigms.p300.markers import PAUSE_S, CueReader
 from streamer.paradigms.training import markers_found
 from streamer.recordings.recording import Recording
+from streamer.typing_aid.speller.groups import NO_CODE
 
 MIN_FLASHES = 20  # of each class
 N_FOLDS = 5
@@ -34,6 +35,11 @@ class Flashes:
 
     def attended(self, letter: Ints) -> set[int]:
         return set(self.code[letter][self.target[letter]].tolist())
+
+    @property
+    def have_no_codes(self) -> bool:
+        """As from our own page, whose groups are no rows or columns. Others may count from 0."""
+        return bool((self.code == NO_CODE).all())
 
     @property
     def interval_s(self) -> float:

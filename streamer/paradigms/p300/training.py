@@ -19,7 +19,6 @@ from streamer.paradigms.p300.waveforms import Waveforms
 from streamer.paradigms.training import collect_epochs, live_channels, recipe_named, training_spec
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
-from streamer.typing_aid.speller.groups import NO_CODE
 
 log = logging.getLogger(__name__)
 
@@ -63,8 +62,7 @@ def train_p300(
             "Leave out --event, or --matrix, --choices and --stop-at."
         )
     flashes = find_flashes(recordings, events)
-    # Our own page's groups are no rows or columns, and it needs the scores alone.
-    is_of_page = NO_CODE in flashes.code and not (board or stop_at)
+    is_of_page = flashes.have_no_codes and not (board or stop_at)
     board = None if events or is_of_page else find_board(recordings, flashes, board)
     return fit_p300(
         recordings, spec, flashes, recipe, progress,

@@ -1,5 +1,6 @@
 """The stated confidence, the page's markers, and the speed to expect."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from streamer.daemon.live_speller import separation_of
 from streamer.paradigms.p300.evidence import Evidence
 from streamer.paradigms.p300.replay import MATRIX
 from streamer.paradigms.p300.training import train_p300
-from tests.paradigms.helpers import PLAIN, decode, reworded
+from tests.paradigms.helpers import PLAIN, decode, reworded, typed
 from tests.support import succeeds
 
 
@@ -53,6 +54,14 @@ def test_the_pages_own_recording_trains_a_model(copy_spelling):
     model = train_p300([ungrouped], PLAIN)
     assert model.report["auc"] > 0.8
     assert {type(event) for event in decode(ungrouped, model)} == {Flash}
+
+
+def test_codes_that_count_from_0_still_spell(copy_spelling, free_spelling):
+    def from_0(text):
+        return [re.sub(r"\d+", lambda code: str(int(code[0]) - 1), text)]
+
+    recording = replace(reworded(copy_spelling, from_0), extras={"matrix": ["ABC", "DEF"]})
+    assert typed(decode(reworded(free_spelling, from_0), train_p300([recording], PLAIN))) == "FED"
 
 
 def test_a_released_model_can_drive_the_page(p300_model):
