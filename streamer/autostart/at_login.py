@@ -39,9 +39,9 @@ def lasting_settings(config: Config) -> str:
     return to_toml(config.without("profile"))
 
 
-def without_settings(environment: dict[str, str]) -> dict[str, str]:
+def environment_without_settings() -> dict[str, str]:
     """For a process that gets its settings in a file, which variables would overrule."""
-    return {name: value for name, value in environment.items() if not name.startswith(PREFIX)}
+    return {name: value for name, value in os.environ.items() if not name.startswith(PREFIX)}
 
 
 class AtLogin:
@@ -85,7 +85,7 @@ class AtLogin:
         nothing = subprocess.DEVNULL
         return subprocess.Popen(
             self._command(), stdin=nothing, stdout=nothing, stderr=nothing, cwd=self._script.parent,
-            env=without_settings(dict(os.environ)), start_new_session=True, creationflags=flags,
+            env=environment_without_settings(), start_new_session=True, creationflags=flags,
         )  # fmt: skip
 
     def _command(self) -> list[str]:

@@ -6,7 +6,6 @@ Windows has nothing that restarts a user's program when it crashes, so this does
 import http.client
 import json
 import logging
-import os
 import subprocess
 import sys
 import threading
@@ -16,7 +15,7 @@ from urllib.parse import quote, urlsplit
 
 from filelock import FileLock, Timeout
 
-from streamer.autostart.at_login import AtLogin, lasting_settings, without_settings
+from streamer.autostart.at_login import AtLogin, environment_without_settings, lasting_settings
 from streamer.autostart.browser import browser_command, find_browser
 from streamer.autostart.presence import Presence
 from streamer.common.errors import StreamerError
@@ -138,7 +137,7 @@ class Kiosk:
         with path.open("ab") as output:
             return subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=output, stderr=output,
-                env=without_settings(dict(os.environ)), creationflags=flags,
+                env=environment_without_settings(), creationflags=flags,
             )  # fmt: skip
 
 

@@ -45,7 +45,7 @@ def command(config: Config) -> None:
     if config.web != "off":  # as `run` would, with the profile's amplifier and tracker
         profiles = ProfileStore(config)
         profile = profiles.find(config.profile) if config.profile else profiles.picked
-        config = Config(**(profile or profiles.first).settings | config.given())
+        config = (profile or profiles.first).under(config)
     for level, topic, text in _findings(config):
         lines = plain(text).replace("\n", "\n" + " " * INDENT)
         console.print(

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import time
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from streamer.outputs.codes import Announcer
 from streamer.outputs.payloads import Click
 from streamer.settings.config import Config
 from streamer.sources.signal_format import SignalFormat
-from streamer.timebase.clock import now
+from streamer.timebase.clock import now, unix_time
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +66,7 @@ class Dispatcher:
             Click(
                 id=uuid.uuid4().hex,
                 t=d.t,
-                unix_time=time.time() - now() + d.t,
+                unix_time=unix_time(d.t),
                 target=d.target,
                 expires=expires,
             )

@@ -36,7 +36,7 @@ def flashing_of(config: Config) -> Flashing:
     return Flashing(1 / config.flash_rate_hz, config.flash_groups, config.speller_confidence)
 
 
-def separation_of(model: Model) -> float:
+def trained_separation(model: Model) -> float:
     """An earlier release's model has none, and its held-out AUC tells the same."""
     area = min(max(float(model.report.get("auc", 0.5)), 0.501), 0.9999)
     return float(model.parameters.get("separation") or math.sqrt(2) * NormalDist().inv_cdf(area))
@@ -110,7 +110,7 @@ class LiveSpeller:
         if not view.typing_window or (offered == self._offered and self._presenter.owner):
             return
         if not self._rounds or made_for != self._made_for:
-            self._rounds, self._made_for = Rounds(made_for[1], separation_of(model)), made_for
+            self._rounds, self._made_for = Rounds(made_for[1], trained_separation(model)), made_for
         if not self._window:
             self._scored_at = now()
         self._window, self._offered = view.typing_window, offered

@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import threading
-import time
 import uuid
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from concurrent.futures import Future
@@ -35,7 +34,7 @@ from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
 from streamer.system.shutdown import on_signals
-from streamer.timebase.clock import now
+from streamer.timebase.clock import unix_time
 from streamer.typing_aid.effects import Called, Recalibrate
 from streamer.typing_aid.store import KeyboardStore
 
@@ -207,7 +206,7 @@ class Daemon:
                         id=uuid.uuid4().hex,
                         calling=calling,
                         t=t,
-                        unix_time=time.time() - now() + t,
+                        unix_time=unix_time(t),
                         profile=self.control.profile.name,
                     )
             self.control.publish(message)

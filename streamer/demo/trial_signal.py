@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from streamer.sources.description import OWN_PREFIX
+from streamer.sources.description import TRIAL_PREFIX
 
 
 @contextmanager
@@ -13,7 +13,7 @@ def trial_signal() -> Iterator[str]:
     from simulators.amplifier import Amplifier
     from simulators.publisher import Publisher
 
-    maker = f"{OWN_PREFIX}trial-{os.getpid()}"
+    maker = f"{TRIAL_PREFIX}{os.getpid()}"
     publisher = Publisher(Amplifier(), "Simulator", maker=maker)
     with publisher.running():
         yield f"{maker}:{publisher.name}"

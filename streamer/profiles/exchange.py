@@ -7,10 +7,13 @@ import zlib
 from itertools import count
 from pathlib import Path, PureWindowsPath
 
+from pydantic import ValidationError
+
 from streamer.common.errors import StreamerError
 from streamer.common.limits import MAX_PROFILE_BYTES, MAX_PROFILE_FILES, MAX_SETTINGS_BYTES
 from streamer.profiles.profile import CARD, NAME_CHARS, OWN_FILE, Card, Profile
 from streamer.profiles.store import ProfileStore
+from streamer.system.archive import check_packing
 from streamer.system.files import (
     atomic_output,
     check_readable,
@@ -52,7 +55,8 @@ def import_profile(store: ProfileStore, path: Path) -> Profile:
             unpacked.change(name)
             move(unpacked.path, (profile := store.place_for(name)).path)
     except _DAMAGE as error:
-        reason = "its profile.json is missing or not valid" if _is_of_card(error) else error
+        is_of_card = isinstance(error, KeyError | ValidationError)
+        reason = "its profile.json is missing or not valid" if is_of_card else error
         raise StreamerError(
             f"{path.name} is damaged, or is not a profile that this streamer can read: {reason}. "
             "Export it again, or upgrade streamer."
@@ -73,10 +77,6 @@ def check_room(folder: Path, size: int) -> None:
         )
 
 
-def _is_of_card(error: Exception) -> bool:
-    return isinstance(error, KeyError) or hasattr(error, "errors")
-
-
 def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
     if len(members) > MAX_PROFILE_FILES:
         raise ValueError(f"it has over {MAX_PROFILE_FILES:,} files")
@@ -85,11 +85,9 @@ def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
         is_own = OWN_FILE.fullmatch(name) and not _DEVICE.match(name.rpartition("/")[2])
         if not (is_own or name == "recordings/"):
             raise ValueError(f"{name[:80]!r} is no part of a profile")
-        # Of the others, zipfile unpacks a whole block at once, whatever size it declares.
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("it is packed in a way that streamer does not use")
         if name.endswith((".json", ".vhdr")) and member.file_size > 16 * MAX_SETTINGS_BYTES:
             raise ValueError(f"{name} is over the size limit")
+    check_packing(members)
     check_room(folder, sum(member.file_size for member in members))
 
 

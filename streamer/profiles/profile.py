@@ -2,7 +2,6 @@
 
 import logging
 import re
-import time
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from streamer.common.errors import StreamerError
 from streamer.settings.config import Config
-from streamer.system.files import make_private_folder, move, write_text
+from streamer.system.files import keep_unread, make_private_folder, write_text
 from streamer.typing_aid.language.alphabets import alphabet_of
 
 log = logging.getLogger(__name__)
@@ -93,6 +92,9 @@ class Profile:
     def recordings(self) -> Path:
         return self.path / RECORDINGS
 
+    def under(self, flags: Config) -> Config:
+        return Config(**self.settings | flags.given())
+
     def model(self, kind: str) -> Path:
         return self.path / f"{kind}.model"
 
@@ -116,9 +118,7 @@ class Profile:
         make_private_folder(self.path)
         if card is _UNREADABLE:  # it may be a later version's
             with suppress(OSError):
-                move(
-                    self.path / CARD, self.path / f"profile-{time.strftime('%Y%m%d-%H%M%S')}.unread"
-                )
+                keep_unread(self.path / CARD)
         write_text(self.path / CARD, Card(name=name or card.name, settings=kept).model_dump_json())
 
     def _card(self) -> Card:

@@ -41,7 +41,7 @@ class Setup:
 
         A damaged one is reported and left as it is: nobody may be there to mend it.
         """
-        flags = cls.of_flags(Config(**profile.settings | given.given()), spec)
+        flags = cls.of_flags(profile.under(given), spec)
         if not is_picked:
             return flags
         config, spec, problems = flags.config, flags.spec, list[str]()

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 OWN_PREFIX = "streamer:"  # of the source id of every stream that a daemon publishes
+TRIAL_PREFIX = f"{OWN_PREFIX}trial-"  # and of the simulator that a page starts
 
 _MAYBE_EEG = {"", "exg", "signal", "data"}
 _MARKERS = re.compile(r"marker|trigger|^events?$|^stim", re.IGNORECASE)

@@ -58,11 +58,15 @@ def read_archive(path: Path, *kinds: str) -> Iterator[tuple[dict[str, Any], Arra
         ) from error
 
 
-def _check_sizes(archive: zipfile.ZipFile, packed_bytes: int) -> None:
-    members = archive.infolist()
+def check_packing(members: list[zipfile.ZipInfo]) -> None:
     # Of the others, zipfile unpacks a whole block at once, whatever size it declares.
     if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         raise ValueError("it is packed in a way that streamer does not use")
+
+
+def _check_sizes(archive: zipfile.ZipFile, packed_bytes: int) -> None:
+    members = archive.infolist()
+    check_packing(members)
     if sum(m.file_size for m in members) > min(MAX_ARCHIVE_BYTES, 20 * packed_bytes + 2**24):
         raise ValueError("it unpacks to more than the size limit")
     if archive.getinfo(_HEADER).file_size > MAX_SETTINGS_BYTES:

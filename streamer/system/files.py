@@ -75,6 +75,11 @@ def move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
+def keep_unread(path: Path) -> None:
+    """Move a file that could not be read out of the way, so that saving does not replace it."""
+    move(path, path.with_name(f"{path.stem}-{time.strftime('%Y%m%d-%H%M%S')}.unread"))
+
+
 @contextmanager
 def atomic_output(path: Path, overwrite: bool) -> Iterator[Path]:
     """Yield a scratch path. On success it, and any files written beside it, move into place."""

@@ -2,13 +2,12 @@
 
 import logging
 import os
-import time
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from streamer.common.errors import StreamerError
-from streamer.system.files import make_private_folder, move, write_text
+from streamer.system.files import keep_unread, make_private_folder, write_text
 from streamer.typing_aid.saved import Saved
 
 log = logging.getLogger(__name__)
@@ -34,9 +33,8 @@ class KeyboardStore:
     def save(self, saved: Saved) -> None:
         make_private_folder(self._folder)
         if self._unread and self._path.exists():
-            name = f"keyboard-{time.strftime('%Y%m%d-%H%M%S')}.unread"
             try:
-                move(self._path, self._path.with_name(name))
+                keep_unread(self._path)
             except OSError as error:
                 raise _cannot_write(error) from None
         self._unread = False

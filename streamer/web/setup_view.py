@@ -10,7 +10,7 @@ from streamer.lsl.outlets import own_prefix
 from streamer.profiles.profile import FLASHING
 from streamer.profiles.setup import MODEL_KINDS
 from streamer.sources.choice import answers_to
-from streamer.sources.description import OWN_PREFIX
+from streamer.sources.description import TRIAL_PREFIX
 from streamer.typing_aid.language.alphabets import alphabets
 
 MOST_STREAMS = 64
@@ -20,7 +20,7 @@ _NOT_GAZE = re.compile(r"(?i)e[cemx]g|acc|gyr|mag|imu|ppg|audio|control|quality|
 
 def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
     """Those that could be an amplifier, and those that could be an eye tracker."""
-    own = own_prefix(control.config.name), f"{OWN_PREFIX}trial-"
+    own = own_prefix(control.config.name), TRIAL_PREFIX
     signals = [
         found
         for found in control.resolver.streams()

@@ -11,14 +11,10 @@ export class CopySpelling {
   #nodes = new Map();
 
   constructor(send) {
-    this.flasher = new Flasher(() => this.#nodes, send);
+    this.flasher = new Flasher(() => this.#nodes, send, $("timing"));
     for (const control of $("flashing").querySelectorAll("input, select")) {
       control.onchange = () => send({ type: "flash_setting", name: control.id, value: control.valueAsNumber ?? control.value });
     }
-    setInterval(() => {
-      const { text = "", isPoor } = this.flasher.quality ?? {};
-      Object.assign($("timing"), { textContent: text, className: isPoor ? "warn" : "soft" });
-    }, 1000);
   }
 
   showSettings(settings) {

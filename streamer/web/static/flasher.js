@@ -26,10 +26,11 @@ export class Flasher {
   #outcomes = [];
   #isRunning = false;
 
-  // `nodes()` gives the keys' nodes by id.
-  constructor(nodes, send) {
+  // `nodes()` gives the keys' nodes by id, and `timing` shows how well it goes.
+  constructor(nodes, send, timing) {
     this.#nodes = nodes;
     this.#send = send;
+    setInterval(() => this.#showQuality(timing), 1000);
     document.addEventListener("visibilitychange", () => {
       for (const flash of this.#unreported) flash.isOnTime = false;
       this.#darken();
@@ -56,12 +57,12 @@ export class Flasher {
   }
 
   // The screen's rate, how far frames stray from it, and the share of recent flashes that were discarded.
-  get quality() {
-    if (!this.#outcomes.length) return null;
+  #showQuality(node) {
+    if (!this.#outcomes.length) return;
     const strays = this.#frames.map((ms) => Math.abs(ms - this.#frameMs)).sort((a, b) => a - b);
     const lost = this.#outcomes.filter((isOnTime) => !isOnTime).length / this.#outcomes.length;
     const text = `${Math.round(1000 / this.#frameMs)} Hz ± ${strays[Math.floor(0.95 * strays.length)].toFixed(1)} ms, ${Math.round(100 * lost)}% of flashes discarded`;
-    return { text, isPoor: lost > 0.1 };
+    Object.assign(node, { textContent: text, className: lost > 0.1 ? "warn" : "soft" });
   }
 
   #frame(now) {

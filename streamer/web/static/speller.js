@@ -21,9 +21,4 @@ const { send, keys } = openTypingWindow({
     else if (role === "typing" && !hasAnswered && !warning.open) warning.showModal();
   },
 });
-const flasher = new Flasher(keys, send);
-
-setInterval(() => {
-  const { text = "", isPoor } = flasher.quality ?? {};
-  Object.assign($("timing"), { textContent: text, className: isPoor ? "warn" : "soft" });
-}, 1000);
+const flasher = new Flasher(keys, send, $("timing"));

@@ -9,7 +9,7 @@ import pytest
 
 from streamer import Model
 from streamer.common.events import Flash, PageMarker
-from streamer.daemon.live_speller import separation_of
+from streamer.daemon.live_speller import trained_separation
 from streamer.paradigms.p300.evidence import Evidence
 from streamer.paradigms.p300.replay import MATRIX
 from streamer.paradigms.p300.training import train_p300
@@ -67,9 +67,9 @@ def test_codes_that_count_from_0_still_spell(copy_spelling, free_spelling):
 def test_a_released_model_can_drive_the_page(p300_model):
     released = Model.load(Path(__file__).parents[2] / "fixtures/v1/p300-v1.zip")
     assert "separation" not in released.parameters
-    assert separation_of(released) > 0.5
+    assert trained_separation(released) > 0.5
     older = replace(p300_model, parameters=p300_model.parameters | {"separation": None})
-    assert separation_of(older) == pytest.approx(separation_of(p300_model), rel=0.2)
+    assert trained_separation(older) == pytest.approx(trained_separation(p300_model), rel=0.2)
 
 
 def test_evaluate_gives_the_three_speeds(copy_spelling, saved, tmp_path):
