@@ -14,8 +14,9 @@ class Level:
     A brief excursion is clipped, or it would leave the level wrong for many seconds.
     """
 
-    def __init__(self, sfreq: float) -> None:
-        self._sfreq, self._seen = sfreq, 0
+    def __init__(self, sfreq: float, slack: float = 0.1) -> None:
+        """`slack` is the least that it may be corrected by, in the signal's unit."""
+        self._sfreq, self._slack, self._seen = sfreq, slack, 0
         self._spread: Floats = np.zeros((1, 1))
         self.value: Floats = np.zeros((1, 1))
 
@@ -26,8 +27,8 @@ class Level:
         self._seen += (n := hop.shape[1])
         error = hop.mean(axis=1, keepdims=True) - self.value
         if self._seen > SPREAD_S * self._sfreq:
-            limit = SPREADS * self._spread + 0.1
-            error = error.clip(-limit, limit)
+            limit = SPREADS * self._spread + self._slack
+            error = np.where(limit > 0, error.clip(-limit, limit), error)
         if self._seen > n:
             weight = min(n / min(self._seen - n, SPREAD_S * self._sfreq), 1)
             self._spread = self._spread + weight * (np.abs(error) - self._spread)

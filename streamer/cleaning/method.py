@@ -15,6 +15,7 @@ class Window(NamedTuple):
     n_new: int  # how many of them no earlier window held
     bad_channels: Flags  # missing, flat or railed somewhere in it
     detection: Detection | None = None  # of these very samples
+    eog: Floats | None = None  # (EOG channels, samples), around zero, in the source's own unit
 
 
 # Returns the window's own samples if there is nothing to remove.
@@ -31,7 +32,10 @@ class Learner(Protocol):
         """Called after each hop has gone out, so that slow work does not delay it."""
 
     def start_from(self, rest: FilteredBaseline) -> None:
-        """Take this for normal, in place of all that it has learned."""
+        """Take a stored baseline for normal, in place of all that it has learned."""
+
+    def settle(self, seconds: float) -> None:
+        """Take the last `seconds` for normal, and forget what came before."""
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,13 @@ import numpy as np
 
 from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.crossfade import HopCrossfade
+from streamer.cleaning.eog_window import EogWindow
 from streamer.cleaning.filtered_baseline import FilteredBaseline, filter_baseline
 from streamer.cleaning.level import Level
 from streamer.cleaning.method import Window
 from streamer.cleaning.window_cleaner import WindowCleaner
 from streamer.common.arrays import Flags, Floats
+from streamer.dsp.conditioner import Eog
 from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
@@ -18,10 +20,14 @@ from streamer.settings.pipeline import Settings
 class CleaningStage:
     """Until there is a full window, samples pass as they are."""
 
-    def __init__(self, settings: Settings, labels: Sequence[str], sfreq: float) -> None:
+    def __init__(
+        self, settings: Settings, labels: Sequence[str], sfreq: float, n_eog: int = 0
+    ) -> None:
         self._settings, self._labels, self._sfreq = settings, tuple(labels), sfreq
         self.window = SlidingWindow(len(labels), samples_in(settings.window_s, sfreq))
         self._level = Level(sfreq)
+        self._eog = EogWindow(settings, n_eog, sfreq)
+        self.eog_hop: Floats | None = None  # the newest, as the cleaner saw it
         self._crossfade = HopCrossfade(sfreq)
         self.baseline: Baseline | None = None
         self.rest: FilteredBaseline | None = None
@@ -46,12 +52,12 @@ class CleaningStage:
 
     def finish_learning(self) -> None:
         samples = np.concatenate([np.empty((0, len(self._labels))), *self._learned])
-        self.adopt(Baseline(self._labels, self._sfreq, samples))
+        self.adopt(Baseline(self._labels, self._sfreq, samples), len(samples) / self._sfreq)
 
-    def adopt(self, baseline: Baseline) -> None:
+    def adopt(self, baseline: Baseline, seen_s: float = 0.0) -> None:
         self.baseline, self.learning, self._learned = baseline, False, []
         self.rest = filter_baseline(baseline, self._settings)
-        self.window_cleaner.adopt(self.rest)
+        self.window_cleaner.adopt(self.rest, seen_s)
 
     def retune(self, settings: Settings) -> None:
         if (
@@ -65,10 +71,12 @@ class CleaningStage:
         self._settings = settings
 
     def __call__(
-        self, hop: Floats, bad_channels: Flags, after_gap: bool, skip: bool
+        self, hop: Floats, bad_channels: Flags, after_gap: bool, skip: bool, eog: Eog | None = None
     ) -> tuple[Floats, Floats]:
         """Return the clean hop and the clean window."""
         window = self.window.push(hop)
+        eog_window = self._eog.push(eog, after_gap) if eog else None
+        self.eog_hop = None if eog_window is None else eog_window[:, -hop.shape[1] :]
         has_level = not self._settings.highpass
         if has_level:
             if after_gap:
@@ -76,7 +84,9 @@ class CleaningStage:
             self._level.follow(hop)
         if self.window.full and not skip:
             centred = window - self._level.value if has_level else window
-            cleaned = self.window_cleaner(Window(centred, hop.shape[1], bad_channels))
+            cleaned = self.window_cleaner(
+                Window(centred, hop.shape[1], bad_channels, eog=eog_window)
+            )
             if cleaned is not centred:
                 window = cleaned + self._level.value if has_level else cleaned
         return self._crossfade(window, hop.shape[1], self.window_cleaner.fade_s), window

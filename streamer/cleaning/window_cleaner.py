@@ -48,23 +48,27 @@ class WindowCleaner:
         self._needs_detection = any(method.uses_detection for method in self._methods)
         self.fade_s = max((method.fade_s for method in self._methods), default=Method.fade_s)
 
-    def adopt(self, rest: FilteredBaseline) -> None:
+    def adopt(self, rest: FilteredBaseline, seen_s: float = 0.0) -> None:
+        """`seen_s` is its length, if it was learned from the windows just cleaned."""
         swt = Swt(samples_in(self._settings.window_s, rest.sfreq), rest.sfreq)
         self.detector = detector = Detector(rest, swt, self._settings)
         for learner in self._learners.values():
-            learner.start_from(rest)
+            if seen_s:
+                learner.settle(seen_s)
+            else:
+                learner.start_from(rest)
         self.cleaners = [
             method.build(self._settings, rest, detector) if method.build else self._learners[place]
             for place, method in enumerate(self._methods)
         ]
 
     def __call__(self, window: Window) -> Floats:
-        samples, n_new, bad_channels, _ = window
+        samples, n_new, bad_channels, _, eog = window
         detection = self.detector(samples) if self.detector and self._needs_detection else None
         self._latest, cleaned = window._replace(detection=detection), samples
         for cleaner in self.cleaners:
             cleaned = cleaner(
-                Window(cleaned, n_new, bad_channels, detection if cleaned is samples else None)
+                Window(cleaned, n_new, bad_channels, detection if cleaned is samples else None, eog)
             )
         return cleaned
 

@@ -91,7 +91,7 @@ class LivePipeline:
         if not (old := self.pipeline):
             return
         self.pipeline = Pipeline(
-            old.settings, old.labels, old.sfreq, baseline=old.baseline, model=old.model
+            old.settings, old.labels, old.sfreq, baseline=old.baseline, model=old.model, eog=old.eog
         )
 
     def retune(self, **changes: Any) -> None:

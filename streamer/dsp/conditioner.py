@@ -1,6 +1,7 @@
 """From raw samples to a finite, filtered signal, with a note of what was wrong with them."""
 
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,18 +23,28 @@ from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
 STUCK_S = 0.1  # no electrode holds one value for this long
+EOG_STUCK_S = 0.25
+
+
+class Eog(NamedTuple):
+    samples: Floats  # (channels, samples), in the source's own unit
+    live: Flags  # neither missing nor constant
 
 
 class Conditioner:
-    """Bridges gaps, finds and notches the mains, high-passes, and watches the channels."""
+    """Bridges gaps, finds and notches the mains, high-passes, and watches the channels.
 
-    def __init__(self, settings: Settings, n_channels: int, sfreq: float) -> None:
+    A hop's last `n_eog` rows are EOG. They share the filters, and are kept apart in `eog`.
+    """
+
+    def __init__(self, settings: Settings, n_channels: int, sfreq: float, n_eog: int = 0) -> None:
+        self._n_rows = n_channels + n_eog
         self._settings, self._sfreq, self._n_channels = settings, sfreq, n_channels
         self._window_length = samples_in(settings.window_s, sfreq)
-        self._gap_filler = GapFiller(n_channels)
-        self._highpass = highpass_filter(settings.highpass, sfreq, n_channels)
+        self._gap_filler = GapFiller(self._n_rows)
+        self._highpass = highpass_filter(settings.highpass, sfreq, self._n_rows)
         self.mains_hz = 0.0 if settings.notch == "auto" else settings.notch
-        self._notch = notch_filter(self.mains_hz, sfreq, n_channels)
+        self._notch = notch_filter(self.mains_hz, sfreq, self._n_rows)
         self._second = round(sfreq)
         self._meter = MainsMeter(self._second, sfreq)
         self._raw = SlidingWindow(n_channels, self._second)
@@ -45,6 +56,8 @@ class Conditioner:
         self._missed = np.zeros(n_channels, bool)
         self.held: Floats = np.empty((n_channels, 0))  # the last hop, missing samples filled in
         self.wideband: Floats = self.held  # the last hop, before the high-pass
+        self.eog: Eog | None = None  # the last hop's
+        self._eog_moved = np.full(n_eog, -np.inf)
         self.quality: list[Quality] = ["good"] * n_channels
 
     @property
@@ -60,19 +73,28 @@ class Conditioner:
         """Take up a mains frequency, unless one is set or known already."""
         if mains_hz and self._settings.notch == "auto" and not self.mains_hz:
             self.mains_hz = mains_hz
-            self._notch = notch_filter(mains_hz, self._sfreq, self._n_channels)
+            self._notch = notch_filter(mains_hz, self._sfreq, self._n_rows)
 
     def __call__(self, hop: Floats, after_gap: bool) -> Floats:
         missing = is_missing(hop)
         continuous, offset = self._gap_filler.split(hop, missing, after_gap)
-        self.wideband = self._notch(continuous)
-        filtered = self._highpass(self.wideband)
-        self.held = continuous + offset if missing.any() else hop
+        wideband = self._notch(continuous)
+        filtered = self._highpass(wideband)
+        held = continuous + offset if missing.any() else hop
         self._count += hop.shape[1]
+        eeg, eog = slice(self._n_channels), slice(self._n_channels, None)
+        if self._n_rows > self._n_channels:
+            self.eog = Eog(filtered[eog], self._is_moving(continuous[eog]))
+        self.wideband, self.held, filtered = wideband[eeg], held[eeg], filtered[eeg]
         if after_gap:
             self._last_gap = self._count
-        self._watch(np.any(missing, axis=1), filtered)
-        return filtered if self._settings.highpass else filtered + offset
+        self._watch(np.any(missing[eeg], axis=1), filtered)
+        return filtered if self._settings.highpass else filtered + offset[eeg]
+
+    def _is_moving(self, eog: Floats) -> Flags:
+        """Any change counts, since the unit is unknown."""
+        self._eog_moved[(eog != eog[:, :1]).any(axis=1)] = self._count
+        return self._count - self._eog_moved < EOG_STUCK_S * self._sfreq
 
     def _watch(self, missing: Flags, filtered: Floats) -> None:
         raw = self._raw.push(self.held)

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from streamer.cleaning.baseline import Baseline
+from streamer.cleaning.checks.check import CheckedHop
+from streamer.cleaning.checks.registry import CHECKS
 from streamer.cleaning.stage import CleaningStage
-from streamer.common import limits
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import (
@@ -23,11 +24,11 @@ from streamer.common.events import (
     Result,
     Verdict,
 )
-from streamer.common.labels import find_channels
 from streamer.decoding.model import Model
 from streamer.dsp.conditioner import Conditioner
 from streamer.dsp.windows import HopGrid
 from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt
+from streamer.pipeline.picks import check_size, choose_eog, choose_picks
 from streamer.settings.pipeline import Settings
 
 _LIVE_SETTINGS = {"method", "thresholding", "reject", "false_clicks_per_min"}
@@ -40,7 +41,8 @@ class Pipeline:
 
     Samples are released a hop at a time, so any chunking gives the same output, and no output
     depends on a later hop. With a `model`, its settings, channels and baseline apply unless
-    `settings` or `baseline` say otherwise.
+    `settings` or `baseline` say otherwise. The cleaner may consult the channels named in `eog`,
+    which pass through unchanged.
     """
 
     def __init__(
@@ -51,18 +53,25 @@ class Pipeline:
         *,
         baseline: Baseline | None = None,
         model: Model | None = None,
+        eog: Sequence[str] = (),
     ) -> None:
         given = settings or Settings()
         self._settings = model.settings.updated(**given.given()) if model else given
         self.labels: Final = tuple(labels)
         self.sfreq: Final = float(sfreq)
         self.model: Final = model
-        self.picks: Final = _choose_picks(given, self.labels, baseline, model)
-        _check_size(len(self.picks), self.sfreq)
+        self.picks: Final = choose_picks(given, self.labels, baseline, model, eog)
+        eog_picks = choose_eog(eog, self.labels, self.picks)
+        self.eog: Final = tuple(self.labels[pick] for pick in eog_picks)
+        self._filtered_picks = self.picks + eog_picks
+        check_size(len(self.picks), self.sfreq)
         self._is_all_eeg = self.picks == list(range(len(self.labels)))
         eeg_labels = [self.labels[pick] for pick in self.picks]
-        self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq)
-        self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq)
+        self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq, len(self.eog))
+        self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq, len(self.eog))
+        self._checks = {
+            kind: make(self.settings, eeg_labels, self.sfreq) for kind, make in CHECKS.items()
+        }
         if model:
             model.baseline.check_rate(self.sfreq, "The model")
         if baseline := baseline or (model.baseline if model else None):
@@ -111,6 +120,11 @@ class Pipeline:
         """Each EEG channel's state over the last second."""
         states = zip(self.picks, self._conditioner.quality, strict=True)
         return {self.labels[pick]: state for pick, state in states}
+
+    @property
+    def warnings(self) -> dict[str, str]:
+        """What is wrong with the output at present: a sentence or two for each kind of fault."""
+        return {kind: text for kind, check in self._checks.items() if (text := check.finding)}
 
     @property
     def samples_wanted(self) -> int:
@@ -231,15 +245,22 @@ class Pipeline:
         after_gap, self._pending, self._gap = bool(events), [], None
         t = float(times[-1])
         conditions = self._conditions_at(t)
-        filtered = self._conditioner(raw.T[self.picks], after_gap)
+        filtered = self._conditioner(raw.T[self._filtered_picks], after_gap)
         calibrating, bad_channels = self.calibrating, self._conditioner.bad_channels
-        clean, window = self.cleaning(filtered, bad_channels, after_gap, conditions.skip_cleaning)
+        clean, window = self.cleaning(
+            filtered, bad_channels, after_gap, conditions.skip_cleaning, self._conditioner.eog
+        )
         all_clean = self._among(raw, clean)
         if self._on_clean and decide:
             self._on_clean(all_clean, times)
         verdict = self.cleaning.window_cleaner.take_verdict()
         if calibrating and not bad_channels.all():
             self.cleaning.learn(self._conditioner.held)
+        checked = CheckedHop(
+            filtered, clean, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
+        )
+        for check in self._checks.values():
+            check.add(checked)
 
         blocked = Block.CALIBRATING if calibrating else self._reason_to_block(verdict, conditions)
         decision = Decision(
@@ -285,34 +306,4 @@ class Pipeline:
             times=np.concatenate([np.empty(0), *(hop.times for hop in hops)]),
             decisions=[decision for hop in hops for decision in hop.decisions],
             events=[event for hop in hops for event in hop.events],
-        )
-
-
-def _choose_picks(
-    settings: Settings, labels: Sequence[str], baseline: Baseline | None, model: Model | None
-) -> list[int]:
-    chosen = sorted(find_channels(settings.channels, labels, "--channels"))
-    if model:
-        picks = find_channels(model.labels, labels, "The model")
-        if chosen and chosen != sorted(picks):
-            raise StreamerError(
-                f"The model uses {', '.join(model.labels)}, and --channels names others. "
-                "Leave --channels out, or train with them."
-            )
-        return picks
-    if baseline and not chosen:
-        return find_channels(baseline.labels, labels, "The baseline")
-    return chosen or list(range(len(labels)))
-
-
-def _check_size(n_channels: int, sfreq: float) -> None:
-    if not 1 <= n_channels <= limits.MAX_EEG_CHANNELS:
-        raise StreamerError(
-            f"streamer cleans 1 to {limits.MAX_EEG_CHANNELS} EEG channels, and got {n_channels}. "
-            "Name the channels to use with --channels."
-        )
-    if not limits.MIN_SFREQ <= sfreq <= limits.MAX_SFREQ:
-        raise StreamerError(
-            f"streamer works at {limits.MIN_SFREQ:g} to {limits.MAX_SFREQ:g} Hz, and got "
-            f"{sfreq:g} Hz. Change the amplifier's rate, or correct a wrong one with --sfreq."
         )

@@ -42,4 +42,5 @@ class PipelineSpec:
             signal_format.sfreq,
             baseline=self.baseline,
             model=self.model,
+            eog=signal_format.eog_labels,
         )

@@ -41,6 +41,11 @@ def declared_kind(channel: Channel) -> str:
     return _KINDS_BY_TYPE.get(channel.kind.lower(), "misc")
 
 
+def says_eog(label: str) -> bool:
+    """Also for the names of sleep montages, which are taken for EEG unless declared otherwise."""
+    return bool(re.match(rf"[hvlr]?[ _-]?eog|[lr]oc{_END}", label, re.IGNORECASE))
+
+
 def kinds_from_values(probe: Floats, says_eeg: bool) -> list[str]:
     """Classify unlabelled channels, (samples, channels), by how they move."""
     with np.errstate(invalid="ignore"):

@@ -55,6 +55,10 @@ class SignalFormat:
     def eeg_labels(self) -> tuple[str, ...]:
         return tuple(channel.label for channel in self.channels if channel.kind == "eeg")
 
+    @property
+    def eog_labels(self) -> tuple[str, ...]:
+        return tuple(channel.label for channel in self.channels if channel.kind == "eog")
+
 
 def check_size(source: Description, config: Config) -> None:
     """Refuse what is past the limits, before any sample is read."""

@@ -64,6 +64,9 @@ class SpatialAswtd:
             self._memory.add(window.clip(-MAX_UV, MAX_UV), ~rest.live, half)
         self._fit()
 
+    def settle(self, seconds: float) -> None:
+        self._next_fit_s = 0.0
+
     def _fit(self) -> None:
         recalled = self._memory.recall()
         self._next_fit_s = recalled.seconds + min(REFIT_SHARE * recalled.seconds, REFIT_S)
