@@ -1,17 +1,21 @@
 """The SWT artefact detector of Yong et al. 2012."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.common.arrays import Flags, Floats
+from streamer.common.arrays import Flags, Floats, Ints
 from streamer.common.events import Verdict
+from streamer.dsp.band_sizes import GROUP, BandSizes
 from streamer.dsp.robust import madn, median
 from streamer.dsp.swt import HIGH_BANDS, LOW_BANDS, Swt
 from streamer.settings.pipeline import Settings
 
 MIN_LIMIT = 1e-6  # keeps rounding noise in an empty band from counting as an artefact
+REST_STEPS = 4  # windows of a baseline that start within one window's length
+SPARE_CHANNELS = 6  # a few are over a limit even in a quiet window
 
 
 class Features(NamedTuple):
@@ -26,16 +30,52 @@ class Detection(NamedTuple):
     exceeds: Flags  # (bands, channels): power or peak is over its limit
 
 
+class RestFeatures:
+    """The features of a baseline's windows, measured at once or a few channels at a time."""
+
+    def __init__(self, sizes: BandSizes, n_channels: int) -> None:
+        self.sizes, self._n_channels = sizes, n_channels
+        self.step = sizes.swt.n_samples // REST_STEPS
+        self._windows: list[Floats] = []  # each has a row for every feature
+        self._done = 0  # channels, counted through one window after another
+
+    def measure(self, rest: Floats, most: float = math.inf) -> None:
+        """Go on through (channels, samples), which may have grown, for `most` channels."""
+        length = self.sizes.swt.n_samples
+        while most > 0:
+            index, first = divmod(self._done, self._n_channels)
+            start, count = index * self.step, int(min(most, self._n_channels - first))
+            if start + length > rest.shape[1]:
+                return
+            window = rest[first : first + count, start : start + length]
+            rows = np.vstack([*self.sizes(window), _largest(window)], dtype=np.float32)
+            if not first:
+                self._windows.append(np.empty((len(rows), self._n_channels), np.float32))
+            self._windows[-1][:, first : first + count] = rows
+            self._done, most = self._done + count, most - count
+
+    def of_all(self, rest: FilteredBaseline) -> Floats:
+        """Each band's power, each band's peak and the amplitude: (rows, channels, windows)."""
+        self.measure(rest.filling(self.sizes.swt.n_samples))
+        return np.stack(self._windows, axis=-1)
+
+
 class Detector:
     """Compares each window's features with `median + k·MADN` of those at rest."""
 
-    def __init__(self, rest: FilteredBaseline, swt: Swt, settings: Settings) -> None:
-        self.swt = swt
-        windows = rest.windows(swt.n_samples, swt.n_samples // 4)
-        features = zip(*(measure(window, swt.forward(window)) for window in windows), strict=True)
-        self.limits = Features(
-            *(_limit(np.stack(values, axis=-1), rest.live, settings) for values in features)
-        )
+    def __init__(
+        self,
+        rest: FilteredBaseline,
+        swt: Swt,
+        settings: Settings,
+        begun: RestFeatures | None = None,
+    ) -> None:
+        n_channels = len(rest.live)
+        features = begun or RestFeatures(BandSizes(swt), n_channels)
+        self.swt, self._sizes = swt, features.sizes
+        limits = _limit(features.of_all(rest), rest.live, settings)
+        power, peak = np.split(limits[:-1], 2)
+        self.limits = Features(power, peak, limits[-1].astype(float))
         if settings.amplitude_limit_uv:
             self.limits.amplitude[:] = settings.amplitude_limit_uv
         self._quorum = max(1, round(rest.live.sum() / 3))
@@ -43,43 +83,59 @@ class Detector:
     def __call__(self, window: Floats) -> Detection:
         coefficients = self.swt.forward(window)
         power, peak, amplitude = measure(window, coefficients)
-        exceeds = (power > self.limits.power) | (peak > self.limits.peak)
-        low, high = (
-            np.count_nonzero(exceeds[bands].any(axis=0)) >= self._quorum
-            for bands in (LOW_BANDS, HIGH_BANDS)
-        )
-        low = low or (amplitude > self.limits.amplitude).any()
-        return Detection(Verdict(bool(low), bool(high)), coefficients, exceeds)
+        exceeds = self._exceeds(power, peak, slice(None), slice(None))
+        low, high = (_count(exceeds[bands]) >= self._quorum for bands in (LOW_BANDS, HIGH_BANDS))
+        low = low or bool((amplitude > self.limits.amplitude).any())
+        return Detection(Verdict(low, high), coefficients, exceeds)
 
     def verdict(self, window: Floats) -> Verdict:
-        """The same verdict for less: coefficients are made only where power leaves it open."""
-        exceeds, spectrum = self.swt.power(window) > self.limits.power, None
+        """The same verdict for less: only what can still change it is computed."""
+        window = window.astype(np.float32)
+        return Verdict(self._is_low(window), self._is_high(window))
 
-        def is_flagged(bands: slice) -> bool:
-            nonlocal spectrum
-            flagged = exceeds[bands].any(axis=0)
-            if np.count_nonzero(flagged) < self._quorum:
-                spectrum = self.swt.spectrum(window) if spectrum is None else spectrum
-                peak = _peak(self.swt.coefficients(spectrum, bands))
-                flagged |= (peak > self.limits.peak[bands]).any(axis=0)
-            return bool(np.count_nonzero(flagged) >= self._quorum)
+    def _is_low(self, window: Floats) -> bool:
+        amplitude = _largest(window)
+        if (amplitude > self.limits.amplitude).any():
+            return True
+        bounds = self._sizes.low_bounds(window, amplitude)
+        in_doubt = np.flatnonzero(self._exceeds(*bounds, LOW_BANDS, slice(None)).any(axis=0))
+        if len(in_doubt) < self._quorum:
+            return False
+        rows = window[in_doubt]
+        power, peak, _ = measure(rows, self.swt.forward(rows, LOW_BANDS))
+        return _count(self._exceeds(power, peak, LOW_BANDS, in_doubt)) >= self._quorum
 
-        is_large = bool((np.abs(window).max(axis=-1) > self.limits.amplitude).any())
-        return Verdict(is_large or is_flagged(LOW_BANDS), is_flagged(HIGH_BANDS))
+    def _is_high(self, window: Floats) -> bool:
+        lacking, first = self._quorum, 0
+        while 0 < lacking <= len(window) - first:
+            enough = len(window) - first - lacking + 1  # if none of them is flagged
+            group = slice(first, first + min(enough + SPARE_CHANNELS, GROUP))
+            sizes = self._sizes(window[group], HIGH_BANDS)
+            lacking, first = lacking - _count(self._exceeds(*sizes, HIGH_BANDS, group)), group.stop
+        return lacking <= 0
+
+    def _exceeds(self, power: Floats, peak: Floats, bands: slice, channels: slice | Ints) -> Flags:
+        limits = self.limits
+        return (power > limits.power[bands, channels]) | (peak > limits.peak[bands, channels])
 
 
 def measure(window: Floats, coefficients: Floats) -> Features:
     """Equations 1 and 2, and the largest amplitude."""
     return Features(
         power=np.vecdot(coefficients, coefficients) / coefficients.shape[-1],
-        peak=_peak(coefficients),
-        amplitude=np.abs(window).max(axis=-1),
+        peak=_largest(coefficients),
+        amplitude=_largest(window),
     )
 
 
-def _peak(coefficients: Floats) -> Floats:
-    peak: Floats = np.maximum(coefficients.max(axis=-1), -coefficients.min(axis=-1))
-    return peak
+def _count(exceeds: Flags) -> int:
+    """The channels that exceed a limit in any band."""
+    return int(np.count_nonzero(exceeds.any(axis=0)))
+
+
+def _largest(values: Floats) -> Floats:
+    largest: Floats = np.maximum(values.max(axis=-1), -values.min(axis=-1))
+    return largest
 
 
 def _limit(values: Floats, live: Flags, settings: Settings) -> Floats:

@@ -22,11 +22,15 @@ class FilteredBaseline:
     live: Flags  # the channels that carried a signal
     mains_hz: float
 
+    def filling(self, length: int) -> Floats:
+        """The samples, mirrored if they are fewer than `length`."""
+        if (lacking := length - self.samples.shape[1]) <= 0:
+            return self.samples
+        return np.pad(self.samples, ((0, 0), (lacking, 0)), "symmetric")
+
     def windows(self, length: int, step: int) -> Floats:
-        """A view, (windows, channels, length). A short baseline is mirrored to fill one."""
-        lacking = max(0, length - self.samples.shape[1])
-        samples = np.pad(self.samples, ((0, 0), (lacking, 0)), "symmetric")
-        view = np.lib.stride_tricks.sliding_window_view(samples, length, axis=1)
+        """A view, (windows, channels, length). There is at least one."""
+        view = np.lib.stride_tricks.sliding_window_view(self.filling(length), length, axis=1)
         return view[:, ::step].transpose(1, 0, 2)
 
 

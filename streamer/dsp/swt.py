@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pywt
-from numpy.typing import NDArray
 from scipy import fft
 
 from streamer.common.arrays import Floats
@@ -36,31 +35,15 @@ class Swt:
         responses = np.array([*bands, approximation])[:, None, :]
         redundancy = 2.0 ** np.minimum(np.arange(1, self.levels + 2), self.levels)
         self._analysis = responses.astype(np.complex64)
-        twice = np.r_[1, np.full(n_samples - 1, 2)]  # the frequencies that rfft leaves out
-        parseval = np.abs(responses[:, 0, :-1]) ** 2 * twice / (2 * n_samples) ** 2
-        self._parseval = parseval.astype(np.float32)
-        self._dct = fft.dct(np.eye(n_samples, dtype=np.float32)) if n_samples <= SHORT else None
+        self.gains: Floats = np.abs(responses[:, 0, :-1])  # (bands, cosines of the window)
         self._synthesis = (responses.conj() / redundancy[:, None, None]).astype(np.complex64)
 
-    def forward(self, window: Floats) -> Floats:
+    def forward(self, window: Floats, bands: slice = slice(None)) -> Floats:
         """(channels, n) to float32 coefficients, (bands, channels, 2n)."""
-        return self.coefficients(self.spectrum(window))
-
-    def spectrum(self, window: Floats) -> NDArray[np.complex64]:
         mirrored = np.concatenate([window, window[:, ::-1]], axis=1, dtype=np.float32)
-        return np.asarray(fft.rfft(mirrored))
-
-    def coefficients(self, spectrum: NDArray[np.complex64], bands: slice = slice(None)) -> Floats:
-        coefficients: Floats = fft.irfft(spectrum * self._analysis[bands], overwrite_x=True)
+        spectra = fft.rfft(mirrored) * self._analysis[bands]
+        coefficients: Floats = fft.irfft(spectra, overwrite_x=True)
         return coefficients
-
-    def power(self, window: Floats) -> Floats:
-        """The coefficients' mean square, (bands, channels), without computing them."""
-        window = window.astype(np.float32)
-        # A mirrored window's spectrum has the magnitudes of its DCT.
-        cosines = fft.dct(window) if self._dct is None else window @ self._dct
-        power: Floats = self._parseval @ np.square(cosines, out=cosines).T
-        return power
 
     def inverse(self, coefficients: Floats) -> Floats:
         """(bands, channels, 2n) back to (channels, n)."""
