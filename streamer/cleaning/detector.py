@@ -78,7 +78,7 @@ class Detector:
         self.limits = Features(power, peak, limits[-1].astype(float))
         if settings.amplitude_limit_uv:
             self.limits.amplitude[:] = settings.amplitude_limit_uv
-        self._quorum = max(1, round(rest.live.sum() / 3))
+        self._quorum = max(1, round(int(rest.live.sum()) / 3))
 
     def __call__(self, window: Floats) -> Detection:
         coefficients = self.swt.forward(window)

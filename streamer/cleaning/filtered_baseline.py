@@ -1,5 +1,6 @@
 """A baseline as the cleaners see it: through the same filters as the live signal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.level import Level
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.filters import highpass_filter, notch_filter
-from streamer.dsp.mains import MainsMeter
+from streamer.dsp.mains import Mains
 from streamer.dsp.quality import is_flat
 from streamer.settings.pipeline import Settings
 
@@ -20,7 +21,6 @@ class FilteredBaseline:
     samples: Floats  # (channels, samples), around zero
     sfreq: float
     live: Flags  # the channels that carried a signal
-    mains_hz: float
 
     def filling(self, length: int) -> Floats:
         """The samples, mirrored if they are fewer than `length`."""
@@ -34,26 +34,34 @@ class FilteredBaseline:
         return view[:, ::step].transpose(1, 0, 2)
 
 
-def filter_baseline(baseline: Baseline, settings: Settings) -> FilteredBaseline:
+def find_mains(baseline: Baseline, settings: Settings) -> Mains:
+    """As it would stand after these samples had come live."""
+    mains = Mains(settings.notch, baseline.sfreq)
+    for second in _seconds(baseline):
+        mains.add(second.astype(float))
+    return mains
+
+
+def filter_baseline(
+    baseline: Baseline, settings: Settings, notches_hz: Sequence[float]
+) -> FilteredBaseline:
     raw, sfreq = baseline.samples.T.astype(float), baseline.sfreq
-    second = round(sfreq)
-    seconds = [raw[:, i : i + second] for i in range(0, raw.shape[1] - second + 1, second)]
-    mains_hz = _find_mains(seconds, sfreq) if settings.notch == "auto" else settings.notch
     samples = highpass_filter(settings.highpass, sfreq, len(raw))(raw - raw[:, :1])
-    samples = notch_filter(mains_hz, sfreq, len(raw))(samples)
+    samples = notch_filter(notches_hz, sfreq, len(raw))(samples)
     if not settings.highpass:
         level = Level(sfreq)
-        for block in np.array_split(samples, 8 * len(seconds), axis=1):
+        for block in np.array_split(samples, 8 * len(_seconds(baseline)), axis=1):
             level.follow(block)
             block -= level.value
-    live = np.mean([is_flat(block) for block in seconds], axis=0) < 0.5
-    return FilteredBaseline(samples[:, round(SETTLING_S * sfreq) :], sfreq, live, mains_hz)
+    return FilteredBaseline(samples[:, round(SETTLING_S * sfreq) :], sfreq, live_in(baseline))
 
 
-def _find_mains(seconds: list[Floats], sfreq: float) -> float:
-    meter = MainsMeter(seconds[0].shape[1], sfreq)
-    for block in seconds:
-        meter.add(block)
-        if found := meter.mains_hz():
-            return found
-    return 0.0
+def live_in(baseline: Baseline) -> Flags:
+    """The channels that carried a signal for most of it."""
+    live: Flags = np.mean([is_flat(second) for second in _seconds(baseline)], axis=0) < 0.5
+    return live
+
+
+def _seconds(baseline: Baseline) -> list[Floats]:
+    samples, n = baseline.samples, round(baseline.sfreq)
+    return [samples[i : i + n].T for i in range(0, len(samples) - n + 1, n)]

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from streamer.cleaning.baseline import Baseline
+from streamer.cleaning.baseline_learner import BaselineLearner
 from streamer.cleaning.crossfade import HopCrossfade
 from streamer.cleaning.eog_window import EogWindow
 from streamer.cleaning.filtered_baseline import FilteredBaseline, filter_baseline
@@ -12,7 +11,9 @@ from streamer.cleaning.level import Level
 from streamer.cleaning.method import Window
 from streamer.cleaning.window_cleaner import WindowCleaner
 from streamer.common.arrays import Flags, Floats
+from streamer.dsp.band_sizes import BandSizes
 from streamer.dsp.conditioner import Eog
+from streamer.dsp.swt import Swt
 from streamer.dsp.windows import SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
@@ -24,50 +25,71 @@ class CleaningStage:
         self, settings: Settings, labels: Sequence[str], sfreq: float, n_eog: int = 0
     ) -> None:
         self._settings, self._labels, self._sfreq = settings, tuple(labels), sfreq
-        self.window = SlidingWindow(len(labels), samples_in(settings.window_s, sfreq))
-        self._level = Level(sfreq)
+        n_samples = samples_in(settings.window_s, sfreq)
+        self.window = SlidingWindow(len(labels), n_samples)
+        self.level = Level(sfreq)  # stays at zero, unless the high-pass is off
         self._eog = EogWindow(settings, n_eog, sfreq)
         self.eog_hop: Floats | None = None  # the newest, as the cleaner saw it
         self._crossfade = HopCrossfade(sfreq)
+        self._sizes = BandSizes(Swt(n_samples, sfreq))
         self.baseline: Baseline | None = None
         self.rest: FilteredBaseline | None = None
         self.window_cleaner = WindowCleaner(settings, labels, sfreq)
+        self._learner: BaselineLearner | None = None
         self.start_learning()
 
     def start_learning(self) -> None:
-        self.learning = True
-        self._learned: list[Floats] = []
-        self._n_learned = 0
+        self._learner = BaselineLearner(self._settings, self._labels, self._sfreq, self._sizes)
+
+    @property
+    def learning(self) -> bool:
+        return self._learner is not None
 
     @property
     def progress(self) -> float:
-        return self._n_learned / samples_in(self._settings.baseline_s, self._sfreq)
+        return self._learner.progress if self._learner else 1.0
 
-    def learn(self, raw: Floats) -> None:
-        """Add a hop to the baseline, and adopt the baseline once it is long enough."""
-        self._learned.append(raw.T.copy())
-        self._n_learned += raw.shape[1]
+    def add_to_baseline(self, raw: Floats, filtered: Floats) -> None:
+        """Adopts the baseline once it is long enough."""
+        assert self._learner
+        self._learner.add(raw, filtered - self.level.value)
         if self.progress >= 1:
             self.finish_learning()
 
     def finish_learning(self) -> None:
-        samples = np.concatenate([np.empty((0, len(self._labels))), *self._learned])
-        self.adopt(Baseline(self._labels, self._sfreq, samples), len(samples) / self._sfreq)
+        assert self._learner
+        self.baseline, self.rest, detector = self._learner.finish()
+        self._learner = None
+        self.window_cleaner.use(self.rest, detector)
+        self.window_cleaner.settle(len(self.baseline.samples) / self._sfreq)
 
-    def adopt(self, baseline: Baseline, seen_s: float = 0.0) -> None:
-        self.baseline, self.learning, self._learned = baseline, False, []
-        self.rest = filter_baseline(baseline, self._settings)
-        self.window_cleaner.adopt(self.rest, seen_s)
+    def adopt(self, baseline: Baseline, notches_hz: Sequence[float]) -> None:
+        """Start from a stored baseline."""
+        self.baseline, self._learner = baseline, None
+        self.rest = filter_baseline(baseline, self._settings, notches_hz)
+        self.window_cleaner.adopt(self.rest)
 
-    def retune(self, settings: Settings) -> None:
-        if (
-            settings.method != self._settings.method
-            or settings.thresholding != self._settings.thresholding
-        ):
-            window_cleaner = WindowCleaner(settings, self._labels, self._sfreq)
-            if self.rest:
-                window_cleaner.adopt(self.rest)
-            self.window_cleaner = window_cleaner
+    def learn(self) -> None:
+        """The work that can wait until a hop has gone out."""
+        if self._learner:
+            self._learner.catch_up()
+        self.window_cleaner.learn()
+
+    def cleaner_for(self, settings: Settings) -> WindowCleaner | None:
+        """The slow part of `retune`, or None if the cleaner stays. It changes nothing here."""
+        ours = self._settings
+        if (settings.method, settings.thresholding) == (ours.method, ours.thresholding):
+            return None
+        cleaner = WindowCleaner(settings, self._labels, self._sfreq)
+        if rest := self.rest:
+            cleaner.start_from(rest)
+        return cleaner
+
+    def retune(self, settings: Settings, prepared: WindowCleaner | None = None) -> None:
+        if cleaner := prepared or self.cleaner_for(settings):
+            if self.rest and self.window_cleaner.detector:
+                cleaner.use(self.rest, self.window_cleaner.detector)
+            self.window_cleaner = cleaner
         self._settings = settings
 
     def __call__(
@@ -80,13 +102,13 @@ class CleaningStage:
         has_level = not self._settings.highpass
         if has_level:
             if after_gap:
-                self._level.restart()
-            self._level.follow(hop)
+                self.level.restart()
+            self.level.follow(hop)
         if self.window.full and not skip:
-            centred = window - self._level.value if has_level else window
+            centred = window - self.level.value if has_level else window
             cleaned = self.window_cleaner(
                 Window(centred, hop.shape[1], bad_channels, eog=eog_window)
             )
             if cleaned is not centred:
-                window = cleaned + self._level.value if has_level else cleaned
+                window = cleaned + self.level.value if has_level else cleaned
         return self._crossfade(window, hop.shape[1], self.window_cleaner.fade_s), window

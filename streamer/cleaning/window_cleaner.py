@@ -48,15 +48,23 @@ class WindowCleaner:
         self._needs_detection = any(method.uses_detection for method in self._methods)
         self.fade_s = max((method.fade_s for method in self._methods), default=Method.fade_s)
 
-    def adopt(self, rest: FilteredBaseline, seen_s: float = 0.0) -> None:
-        """`seen_s` is its length, if it was learned from the windows just cleaned."""
+    def adopt(self, rest: FilteredBaseline) -> None:
+        """Learn everything from a stored baseline."""
         swt = Swt(samples_in(self._settings.window_s, rest.sfreq), rest.sfreq)
-        self.detector = detector = Detector(rest, swt, self._settings)
+        self.start_from(rest)
+        self.use(rest, Detector(rest, swt, self._settings))
+
+    def start_from(self, rest: FilteredBaseline) -> None:
         for learner in self._learners.values():
-            if seen_s:
-                learner.settle(seen_s)
-            else:
-                learner.start_from(rest)
+            learner.start_from(rest)
+
+    def settle(self, seconds: float) -> None:
+        for learner in self._learners.values():
+            learner.settle(seconds)
+
+    def use(self, rest: FilteredBaseline, detector: Detector) -> None:
+        """Give the methods that need a baseline a new one. This runs between two live hops."""
+        self.detector = detector
         self.cleaners = [
             method.build(self._settings, rest, detector) if method.build else self._learners[place]
             for place, method in enumerate(self._methods)

@@ -8,7 +8,7 @@ import numpy as np
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.filters import highpass_filter, notch_filter
 from streamer.dsp.gap_filler import GapFiller, is_missing
-from streamer.dsp.mains import MainsMeter
+from streamer.dsp.mains import Mains
 from streamer.dsp.quality import (
     FLAT_UV,
     RAIL_MIN_UV,
@@ -19,7 +19,7 @@ from streamer.dsp.quality import (
     is_flat,
     is_railed,
 )
-from streamer.dsp.windows import SlidingWindow, samples_in
+from streamer.dsp.windows import Seconds, SlidingWindow, samples_in
 from streamer.settings.pipeline import Settings
 
 STUCK_S = 0.1  # no electrode holds one value for this long
@@ -43,14 +43,14 @@ class Conditioner:
         self._window_length = samples_in(settings.window_s, sfreq)
         self._gap_filler = GapFiller(self._n_rows)
         self._highpass = highpass_filter(settings.highpass, sfreq, self._n_rows)
-        self.mains_hz = 0.0 if settings.notch == "auto" else settings.notch
-        self._notch = notch_filter(self.mains_hz, sfreq, self._n_rows)
-        self._second = round(sfreq)
-        self._meter = MainsMeter(self._second, sfreq)
-        self._raw = SlidingWindow(n_channels, self._second)
-        self._filtered = SlidingWindow(n_channels, self._second)
+        self.mains = Mains(settings.notch, sfreq)
+        self._notches_hz = self.mains.notches_hz
+        self._notch = notch_filter(self._notches_hz, sfreq, self._n_rows)
+        self._notched: Floats = np.zeros((self._n_rows, 1))  # the last hop
+        self._raw, self._filtered = Seconds(sfreq), Seconds(sfreq)
+        self._recent = SlidingWindow(n_channels, samples_in(STUCK_S, sfreq))
         self._levels: deque[Floats] = deque(maxlen=REMEMBERED_S)
-        self._count = self._last_review = 0
+        self._count = 0
         self._last_gap = -self._window_length
         self._last_bad = np.full(n_channels, -self._window_length)
         self._missed = np.zeros(n_channels, bool)
@@ -69,16 +69,21 @@ class Conditioner:
         """Channels that were missing, stuck or railed within the last window."""
         return self._count - self._last_bad < self._window_length
 
-    def notch_at(self, mains_hz: float) -> None:
-        """Take up a mains frequency, unless one is set or known already."""
-        if mains_hz and self._settings.notch == "auto" and not self.mains_hz:
-            self.mains_hz = mains_hz
-            self._notch = notch_filter(mains_hz, self._sfreq, self._n_rows)
+    def start_from(self, mains: Mains) -> None:
+        """Notch what was found in a stored baseline, from the first sample."""
+        self.mains.start_from(mains)
+        self._follow_mains()
+
+    def _follow_mains(self) -> None:
+        if self.mains.notches_hz != self._notches_hz:
+            self._notches_hz, former = self.mains.notches_hz, self._notch
+            self._notch = notch_filter(self._notches_hz, self._sfreq, self._n_rows)
+            self._notch.carry_on_from(former, self._notched.mean(axis=1))
 
     def __call__(self, hop: Floats, after_gap: bool) -> Floats:
         missing = is_missing(hop)
         continuous, offset = self._gap_filler.split(hop, missing, after_gap)
-        wideband = self._notch(continuous)
+        wideband = self._notched = self._notch(continuous)
         filtered = self._highpass(wideband)
         held = continuous + offset if missing.any() else hop
         self._count += hop.shape[1]
@@ -97,26 +102,24 @@ class Conditioner:
         return self._count - self._eog_moved < EOG_STUCK_S * self._sfreq
 
     def _watch(self, missing: Flags, filtered: Floats) -> None:
-        raw = self._raw.push(self.held)
-        self._filtered.push(filtered)
+        self._raw.add(self.held)
+        self._filtered.add(filtered)
         self._missed |= missing
-        span = max(samples_in(STUCK_S, self._sfreq), filtered.shape[1])
-        recent = raw[:, -min(span, max(self._count, 2)) :]
+        recent = self._recent.push(self.held)
+        if self.held.shape[1] > recent.shape[1]:
+            recent = self.held
+        recent = recent[:, -max(self._count, 2) :]
         spread = recent.max(axis=1) - recent.min(axis=1)
         if missing.any() or spread.min() < FLAT_UV or spread.max() > RAIL_MIN_UV:
             self._last_bad[missing | is_flat(recent) | is_railed(recent)] = self._count
 
     def review(self) -> None:
         """Once a second, look for hum and assess the channels. Call between hops."""
-        if self._count - self._last_review < self._second:
+        raw, filtered = self._raw.take(), self._filtered.take()
+        if raw is None or filtered is None:
             return
-        self._last_review = self._count
-        self._meter.add(self._raw.samples)
-        found = self._meter.mains_hz()
-        self.notch_at(found)
-        hum_uv = self._meter.hum_uv(found) if found else np.zeros(self._n_channels)
-        self._levels.append(block_levels(self._filtered.samples))
-        self.quality = assess(
-            self._raw.samples, np.dstack(list(self._levels)), self._missed, hum_uv
-        )
+        self.mains.add(raw)
+        self._follow_mains()
+        self._levels.append(block_levels(filtered))
+        self.quality = assess(raw, np.dstack(list(self._levels)), self._missed, self.mains.hum_uv)
         self._missed = np.zeros(self._n_channels, bool)

@@ -1,14 +1,15 @@
 """The causal high-pass and mains notch."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.errors import StreamerError
 from streamer.dsp import design
 
 BLOCK = 64
 NOTCH_WIDTH_HZ = 3.0
-NOTCH_HARMONICS = 3
 
 
 class SosFilter:
@@ -32,6 +33,13 @@ class SosFilter:
         starts = range(0, hop.shape[-1], BLOCK)
         return np.concatenate([self._block(hop[..., i : i + BLOCK]) for i in starts], axis=-1)
 
+    def carry_on_from(self, former: "SosFilter", level: Floats) -> None:
+        """Take over its state. Further sections start as if they had always passed `level`."""
+        kept = former._state.shape[-1]
+        b0, _, b2, _, _, a2 = self._sections[kept // 2 :].T
+        at_rest = np.column_stack([1 - b0, b2 - a2])
+        self._state = np.hstack([former._state, np.outer(level, at_rest)])
+
     def _block(self, samples: Floats) -> Floats:
         n = samples.shape[-1]
         if n not in self._matrices:
@@ -41,18 +49,35 @@ class SosFilter:
         return both[..., :n]
 
     def _matrix(self, n: int) -> Floats:
-        """Row i is what becomes of input i alone, by the transposed direct form II."""
+        """Row i is what becomes of input i alone, as one section after another acts on it."""
         size = n + self._state.shape[-1]
         rows = np.broadcast_to(np.eye(size), (*self._sections.shape[:-2], size, size)).copy()
-        for k, section in enumerate(np.moveaxis(self._sections, -2, 0)):
-            b0, b1, b2, _, a1, a2 = np.moveaxis(section, -1, 0)[..., None]
-            first, second = rows[..., n + 2 * k], rows[..., n + 2 * k + 1]
-            for i in range(n):
-                x = rows[..., i]
-                y = b0 * x + first
-                first[...], second[...] = b1 * x - a1 * y + second, b2 * x - a2 * y
-                x[...] = y
+        outputs, states = self._responses
+        lags = np.arange(n) - np.arange(n)[:, None]
+        alone = np.empty((*self._sections.shape[:-1], n + 2, n + 2))
+        alone[..., :n, :n] = outputs[..., 0, lags] * (lags >= 0)
+        alone[..., :n, n:] = states[..., 0, n - 1 :: -1, :]
+        alone[..., n:, :n], alone[..., n:, n:] = outputs[..., 1:, :n], states[..., 1:, n - 1, :]
+        for k in range(self._sections.shape[-2]):
+            own = np.r_[:n, n + 2 * k, n + 2 * k + 1]
+            rows[..., own] = rows[..., own] @ alone[..., k, :, :]
         return rows
+
+    @cached_property
+    def _responses(self) -> tuple[Floats, Floats]:
+        """Each section's outputs and states after an impulse, and from each of its two states.
+
+        They are (sections, 3, BLOCK) and (sections, 3, BLOCK, 2), in the transposed direct form II.
+        """
+        b0, b1, b2, _, a1, a2 = np.moveaxis(self._sections, -1, 0)[..., None]
+        x, first, second = np.eye(3)
+        y = b0 * x + first
+        steps = [(y, b1 * x - a1 * y + second, b2 * x - a2 * y)]
+        for _ in range(BLOCK - 1):
+            _, y, second = steps[-1]
+            steps.append((y, second - a1 * y, -a2 * y))
+        history = np.moveaxis(np.array(steps), (0, 1), (-2, -1))
+        return history[..., 0], history[..., 1:]
 
 
 def highpass_filter(edge_hz: float, sfreq: float, n_channels: int) -> SosFilter:
@@ -62,13 +87,12 @@ def highpass_filter(edge_hz: float, sfreq: float, n_channels: int) -> SosFilter:
     return SosFilter(design.highpass(edge_hz, sfreq), n_channels)
 
 
-def notch_filter(mains_hz: float, sfreq: float, n_channels: int) -> SosFilter:
-    """Notches at the mains frequency and its harmonics; 0 passes everything."""
-    if mains_hz >= sfreq / 2:
-        raise StreamerError(
-            f"A {mains_hz:g} Hz notch needs a rate above {2 * mains_hz:g} Hz, and this signal has "
-            f"{sfreq:g} Hz. Pass --notch 0 or --notch auto."
-        )
-    harmonics = [mains_hz * n for n in range(1, NOTCH_HARMONICS + 1)]
-    sections = [design.notch(hz, NOTCH_WIDTH_HZ, sfreq) for hz in harmonics if 0 < hz < sfreq / 2]
+def notch_filter(notches_hz: Sequence[float], sfreq: float, n_channels: int) -> SosFilter:
+    """A notch at half the rate has only one side, and so is a low-pass."""
+    sections = [
+        design.notch(hz, NOTCH_WIDTH_HZ, sfreq)
+        if hz < sfreq / 2
+        else design.lowpass(hz - NOTCH_WIDTH_HZ, sfreq)
+        for hz in notches_hz
+    ]
     return SosFilter(np.reshape(sections, (-1, 6)), n_channels)

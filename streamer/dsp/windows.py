@@ -45,3 +45,22 @@ class SlidingWindow:
         self._seen += hop.shape[1]
         self.samples = np.concatenate([self.samples[:, hop.shape[1] :], hop[:, -length:]], axis=1)
         return self.samples
+
+
+class Seconds:
+    """Gathers hops for work that is done once a second. The hops must not be changed meanwhile."""
+
+    def __init__(self, sfreq: float) -> None:
+        self._length, self._count = round(sfreq), 0
+        self._hops: list[Floats] = []
+
+    def add(self, hop: Floats) -> None:
+        self._hops.append(hop)
+        self._count += hop.shape[1]
+
+    def take(self) -> Floats | None:
+        """The newest second, if one has passed since the last was taken."""
+        if self._count < self._length:
+            return None
+        hops, self._hops, self._count = self._hops, [], 0
+        return np.concatenate(hops, axis=1)[:, -self._length :]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 from streamer.cleaning.baseline import Baseline
-from streamer.cleaning.filtered_baseline import filter_baseline
+from streamer.cleaning.filtered_baseline import live_in
 from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress, part_of
@@ -15,7 +15,6 @@ from streamer.decoding.model import Model
 from streamer.offline.playback import calibrated_on, decoder_inputs
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
-from streamer.settings.pipeline import Settings
 
 MOST_LISTED = 15
 
@@ -61,9 +60,9 @@ def training_spec(recordings: Sequence[Recording], spec: PipelineSpec) -> Pipeli
     return spec
 
 
-def live_channels(baseline: Baseline, settings: Settings) -> Flags:
+def live_channels(baseline: Baseline) -> Flags:
     """The channels that carried a signal at rest, of which there must be one."""
-    live = filter_baseline(baseline, settings).live
+    live = live_in(baseline)
     if not live.any():
         raise StreamerError("Every channel is flat. Check the electrodes, and record again.")
     return live

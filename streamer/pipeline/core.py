@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.checks.check import CheckedHop
 from streamer.cleaning.checks.registry import CHECKS
+from streamer.cleaning.filtered_baseline import find_mains
 from streamer.cleaning.stage import CleaningStage
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
@@ -27,6 +28,7 @@ from streamer.common.events import (
 from streamer.decoding.model import Model
 from streamer.dsp.conditioner import Conditioner
 from streamer.dsp.windows import HopGrid
+from streamer.pipeline.chunks import Intake, join
 from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt
 from streamer.pipeline.picks import check_size, choose_eog, choose_picks
 from streamer.settings.pipeline import Settings
@@ -76,8 +78,9 @@ class Pipeline:
             model.baseline.check_rate(self.sfreq, "The model")
         if baseline := baseline or (model.baseline if model else None):
             baseline.check_rate(self.sfreq, "The baseline")
-            self.cleaning.adopt(replace(baseline.pick(eeg_labels), sfreq=self.sfreq))
-            self._conditioner.notch_at(self.cleaning.rest.mains_hz if self.cleaning.rest else 0)
+            baseline = replace(baseline.pick(eeg_labels), sfreq=self.sfreq)
+            self._conditioner.start_from(find_mains(baseline, self.settings))
+            self.cleaning.adopt(baseline, self._conditioner.mains.notches_hz)
         self._decoder = model.decoder(self.settings) if model else None
         self._grid = HopGrid(self.settings.hop_s, self.sfreq)
         self._pending: list[tuple[Floats, Floats]] = []
@@ -86,7 +89,7 @@ class Pipeline:
         self._on_clean: OnClean | None = None
         self._decoder_input: DecoderInput | None = None
         self._received = 0
-        self._last_time = np.inf
+        self._intake = Intake(len(self.labels), self.sfreq, self.settings.gap_s)
 
     @property
     def settings(self) -> Settings:
@@ -104,7 +107,7 @@ class Pipeline:
 
     @property
     def calibration_progress(self) -> float:
-        return self.cleaning.progress if self.calibrating else 1.0
+        return self.cleaning.progress
 
     @property
     def baseline(self) -> Baseline | None:
@@ -113,7 +116,7 @@ class Pipeline:
     @property
     def mains_hz(self) -> float:
         """The frequency that is being notched, or 0."""
-        return self._conditioner.mains_hz
+        return self._conditioner.mains.nominal_hz
 
     @property
     def quality(self) -> dict[str, str]:
@@ -136,7 +139,7 @@ class Pipeline:
 
         Without `times`, the first sample is at 0 s and none is missing.
         """
-        return self._join(list(self.hops(samples, times)))
+        return join(list(self.hops(samples, times)), len(self.labels))
 
     def hops(
         self,
@@ -151,9 +154,9 @@ class Pipeline:
         `known_gaps` are the indices of samples that follow a gap which `times` do not show.
         `on_clean` gets each hop's clean samples and times sooner, before it is judged and decoded.
         """
-        chunk, stamps = self._checked(samples, times)
+        chunk, stamps = self._intake.checked(samples, times, self._received)
         self._conditions_at, self._on_clean = conditions_at, on_clean
-        gaps = self._find_gaps(stamps, known_gaps)
+        gaps = self._intake.find_gaps(stamps, known_gaps)
         for start, stop in pairwise(sorted({0, *gaps, len(chunk)})):
             if start in gaps:
                 # Live, these go out while the source is silent. A file must give the same.
@@ -164,7 +167,7 @@ class Pipeline:
 
     def flush(self) -> Result:
         """Release the samples of an unfinished hop. More samples may follow."""
-        return self._release(decide=False) if self._pending else self._join([])
+        return self._release(decide=False) if self._pending else join([], len(self.labels))
 
     def finish(self) -> Result:
         """As `flush`, at the end of the signal: a finished P300 letter need not wait."""
@@ -191,41 +194,25 @@ class Pipeline:
 
     def retune(self, **changes: Any) -> None:
         """Change `method`, `thresholding`, `reject` or `false_clicks_per_min` while running."""
+        self.prepare_retune(**changes)()
+
+    def prepare_retune(self, **changes: Any) -> Callable[[], None]:
+        """The slow part of `retune`, which another thread may do while hops go on.
+
+        Call what it returns between two hops.
+        """
         if fixed := sorted(set(changes) - _LIVE_SETTINGS):
             raise StreamerError(f"{fixed[0]} cannot change while running. Make a new Pipeline.")
-        settings = self.settings.updated(**changes)
-        self.cleaning.retune(settings)
-        if self._decoder:
-            self._decoder.retune(settings)
-        self._settings = settings
+        cleaner = self.cleaning.cleaner_for(self.settings.updated(**changes))
 
-    def _checked(self, samples: ArrayLike, times: ArrayLike | None) -> tuple[Floats, Floats]:
-        try:
-            chunk = np.asarray(samples, float)
-            counted = (self._received + np.arange(len(chunk))) / self.sfreq
-            stamps = counted if times is None else np.array(times, float)
-        except (TypeError, ValueError) as error:
-            raise StreamerError(f"samples and times must be arrays of numbers: {error}.") from None
-        if len(chunk) and chunk.shape[1:] != (len(self.labels),):
-            raise StreamerError(
-                f"samples must be shaped (n_samples, {len(self.labels)}), and are {chunk.shape}. "
-                "Give one column for each label, transposing if need be."
-            )
-        if stamps.shape != (len(chunk),) or not np.isfinite(stamps).all():
-            raise StreamerError(
-                f"times must be {len(chunk)} finite numbers, one a sample. Fix them or omit them."
-            )
-        return chunk, stamps
+        def switch() -> None:
+            settings = self.settings.updated(**changes)
+            self.cleaning.retune(settings, cleaner)
+            if self._decoder:
+                self._decoder.retune(settings)
+            self._settings = settings
 
-    def _find_gaps(self, times: Floats, known: Collection[int]) -> dict[int, Gap]:
-        """By the index of the sample that follows each."""
-        holes = times - np.concatenate(([self._last_time], times))[:-1] - 1 / self.sfreq
-        if len(times):
-            self._last_time = float(times[-1])
-        shown = np.flatnonzero(holes > self.settings.gap_s).tolist()
-        return {i: Gap(float(times[i]), 0.0) for i in known} | {
-            i: Gap(float(times[i]), float(holes[i])) for i in shown
-        }
+        return switch
 
     def _unbroken_hops(self, chunk: Floats, times: Floats) -> Iterator[Result]:
         while len(chunk):
@@ -237,7 +224,7 @@ class Pipeline:
                 yield self._release(decide=True)
                 # After the hop has gone out, so as not to delay it.
                 self._conditioner.review()
-                self.cleaning.window_cleaner.learn()
+                self.cleaning.learn()
 
     def _release(self, decide: bool) -> Result:
         raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
@@ -255,7 +242,7 @@ class Pipeline:
             self._on_clean(all_clean, times)
         verdict = self.cleaning.window_cleaner.take_verdict()
         if calibrating and not bad_channels.all():
-            self.cleaning.learn(self._conditioner.held)
+            self.cleaning.add_to_baseline(self._conditioner.held, filtered)
         checked = CheckedHop(
             filtered, clean, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
         )
@@ -294,16 +281,3 @@ class Pipeline:
         samples = np.where(np.isfinite(raw), raw, 0.0)
         samples[:, self.picks] = eeg.T
         return samples
-
-    def _join(self, hops: list[Result]) -> Result:
-        if len(hops) == 1:
-            return hops[0]
-        nothing = np.empty((0, len(self.labels)))
-        return Result(
-            clean=np.concatenate([nothing, *(hop.clean for hop in hops)]),
-            filtered=np.concatenate([nothing, *(hop.filtered for hop in hops)]),
-            raw=np.concatenate([nothing, *(hop.raw for hop in hops)]),
-            times=np.concatenate([np.empty(0), *(hop.times for hop in hops)]),
-            decisions=[decision for hop in hops for decision in hop.decisions],
-            events=[event for hop in hops for event in hop.events],
-        )

@@ -70,7 +70,7 @@ def fit_click(
         spec = replace(spec, settings=spec.settings.updated(method=make_recipe.method))
     spec = training_spec(recordings, spec)
     assert spec.baseline
-    live = live_channels(spec.baseline, spec.settings)
+    live = live_channels(spec.baseline)
     cook, share = make_recipe(spec.baseline, live), 0.5 / len(recordings)
     played = (
         spec if cook.reads_cleaned else replace(spec, settings=spec.settings.updated(method="none"))

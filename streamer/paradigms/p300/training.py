@@ -124,7 +124,7 @@ def collect(
     settings = spec.settings.updated(**CHAIN_DEFAULTS | spec.settings.given())
     spec = training_spec(recordings, replace(spec, settings=settings))
     assert spec.baseline
-    sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline, spec.settings)
+    sfreq, live = spec.baseline.sfreq, live_channels(spec.baseline)
     by_file = [np.flatnonzero(flashes.file == file) for file in range(len(recordings))]
     onsets = [flashes.t[indices].tolist() for indices in by_file]
     reduce = reduce or Waveforms(sfreq)

@@ -103,7 +103,7 @@ def collect(
         log.warning("A high-pass removes much of a slow potential. Consider --highpass 0.")
     spec = training_spec(recordings, replace(spec, settings=settings))
     assert spec.baseline
-    live = live_channels(spec.baseline, spec.settings)
+    live = live_channels(spec.baseline)
     onsets = [[marker.t for marker in markers] for markers in cues]
     kept = collect_epochs(recordings, spec, live, onsets, epoch_s, np.asarray, progress)
     epochs = [epoch for found in kept for epoch in found.values()]
