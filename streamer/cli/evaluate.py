@@ -13,7 +13,9 @@ from rich.table import Column, Table
 from streamer.cli.console import plain, progress_bar
 from streamer.cli.options import CHAIN, SOURCE, EvaluatedParadigm, Overwrite, with_settings
 from streamer.common.errors import StreamerError
+from streamer.common.progress import part_of
 from streamer.evaluation.report import Section, format_cell, to_html, to_json
+from streamer.evaluation.self_checks import warnings_section
 from streamer.paradigms.registry import paradigm_part
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
@@ -60,7 +62,8 @@ def command(
         evaluate = partial(evaluate, phrases=phrases)
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Evaluating") as progress:
-        sections = evaluate(recordings, spec, config, events, duration, progress)
+        sections = evaluate(recordings, spec, config, events, duration, part_of(progress, 0, 0.9))
+        sections = [*sections, warnings_section(recordings, spec, part_of(progress, 0.9, 0.1))]
     if as_json:
         print(to_json(sections))
     for section in () if as_json else sections:
@@ -75,6 +78,8 @@ def _print(section: Section) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(plain(section.title), style="bold")
     console.print(plain(section.text), style="dim", width=100)
+    for note in section.notes:
+        console.print(plain(note), style="yellow", soft_wrap=True)
     if section.rows:
         first, *others = map(plain, section.columns)
         columns = [

@@ -15,7 +15,7 @@ from streamer.paradigms.registry import EVALUATED, PARADIGMS
 from streamer.settings.config import Config, load_config
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
-CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding")
+CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding", "repair")
 CLICKS = ("reject", "false_clicks_per_min")
 RUN = (
     *SOURCE, "network", "markers", "model", *CHAIN, "save_baseline", *CLICKS,

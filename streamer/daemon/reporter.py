@@ -26,6 +26,7 @@ class Reporter:
         self._state: State | None = None
         self._info: Info | None = None
         self._warned: set[str] = set()
+        self._repaired: list[str] = []
         self._due = 0.0
 
     def soon(self) -> None:
@@ -50,6 +51,10 @@ class Reporter:
         warnings = {kind: text for kind, text in problems.items() if text} | health.warnings(now())
         if dead := [f"{label} ({fault})" for label, fault in quality.items() if fault in _DEAD]:
             warnings["channels"] = f"No usable signal on {', '.join(dead)}. Check the electrodes."
+        flowing = pipeline if state != "stalled" else None
+        warnings |= flowing.warnings if flowing else {}
+        repaired = list(flowing.repaired) if flowing else []
+        self._log_repairs(repaired)
         for kind in (
             warnings.keys() - self._warned - {"connector", "bug"}
         ):  # they log for themselves
@@ -77,9 +82,15 @@ class Reporter:
                 repeats=self._timebase.repeats,
                 clock_offset_s=round(self._timebase.offset_s, 4),
                 quality=quality,
+                repaired=repaired,
                 warnings=[*warnings.values(), *(source.signal_format.warnings if source else ())],
             )
         )
+
+    def _log_repairs(self, repaired: list[str]) -> None:
+        if begun := [label for label in repaired if label not in self._repaired]:
+            log.info("Repairing %s from the other channels.", ", ".join(begun))
+        self._repaired = repaired
 
     def _describe(self, pipeline: Pipeline) -> None:
         settings = pipeline.settings

@@ -19,6 +19,7 @@ h2 { margin-top: 2.5rem; border-bottom: 1px solid #d5dae2; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #e6e9ef; }
 th:first-child, td:first-child { text-align: left; white-space: nowrap; }
+li { color: #935700; }
 img { max-width: 100%; margin-top: 1rem; }
 """
 
@@ -31,6 +32,7 @@ class Section:
     rows: Sequence[Sequence[Cell]] = ()
     figures: Sequence[Figure] = field(default=(), repr=False)
     summary: Mapping[str, object] | None = None  # for --json, in place of the table
+    notes: Sequence[str] = ()  # what the reader must not overlook
 
 
 def new_figure(height: float = 3.6) -> Figure:
@@ -77,7 +79,9 @@ def _section(section: Section) -> str:
     rows = [row("th", section.columns), *(row("td", cells) for cells in section.rows)]
     table = f"<table>{''.join(rows)}</table>" if section.rows else ""
     images = "".join(_image(figure, section.title) for figure in section.figures)
-    return f"<h2>{escape(section.title)}</h2><p>{escape(section.text)}</p>{table}{images}"
+    items = "".join(f"<li>{escape(note)}</li>" for note in section.notes)
+    notes = f"<ul>{items}</ul>" if items else ""
+    return f"<h2>{escape(section.title)}</h2><p>{escape(section.text)}</p>{notes}{table}{images}"
 
 
 def _image(figure: Figure, title: str) -> str:

@@ -12,6 +12,7 @@ from streamer.common.events import GAP_MARKER, Gap, Marker
 from streamer.common.progress import Progress, no_progress
 from streamer.common.rows import Spool
 from streamer.offline.playback import calibrated_on, play
+from streamer.offline.tally import WarningTally
 from streamer.pipeline.conditions import Conditions, always
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import open_recording
@@ -59,8 +60,10 @@ def clean_recording(
     pipeline = calibrated_on(recording, spec).pipeline(recording.signal_format)
     clean, gaps, flagged, windows, removed = Spool(scratch), [], 0, 0, 0.0
     faults: Counter[tuple[str, str]] = Counter()
+    tally = WarningTally()
     for result in play(recording, pipeline, progress, always(Conditions(skip_decoding=True))):
         clean.append(result.clean)
+        tally.add(pipeline, result)
         removed += float(np.square((result.filtered - result.clean)[:, pipeline.picks]).sum())
         # A gap of unknown length came from a marker, which is there already.
         gaps += [
@@ -89,6 +92,8 @@ def clean_recording(
         log.warning("Gaps in the signal: %d. Each has a marker named gap.", len(gaps))
     if poor:
         log.warning("Poor for over a tenth of the time: %s.", findings.poor_channels)
+    for sentence in tally.sentences():
+        log.warning("%s", sentence)
     markers = sorted(recording.markers + gaps, key=lambda marker: marker.t)
     cleaned = OpenRecording(**vars(recording) | {"samples": clean.rows(), "markers": markers})
     return cleaned, findings

@@ -55,6 +55,8 @@ class Status(Payload):
     """What is added to the source's timestamps to bring them to our clock."""
     quality: dict[str, str] = {}
     """Each EEG channel: good, missing, flat, railed, duplicate, hum or noisy."""
+    repaired: list[str] = []
+    """The channels that are being replaced with what the good ones predict."""
     gaze: str | None = None
     """The gaze gate: off, tracking or lost."""
     calling: bool = False

@@ -12,8 +12,9 @@ from streamer.cleaning.baseline import Baseline
 from streamer.cleaning.checks.check import CheckedHop
 from streamer.cleaning.checks.registry import CHECKS
 from streamer.cleaning.filtered_baseline import find_mains
+from streamer.cleaning.repair.repairer import Repairer
 from streamer.cleaning.stage import CleaningStage
-from streamer.common.arrays import Floats
+from streamer.common.arrays import Flags, Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import (
     Block,
@@ -71,6 +72,7 @@ class Pipeline:
         eeg_labels = [self.labels[pick] for pick in self.picks]
         self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq, len(self.eog))
         self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq, len(self.eog))
+        self._repairer = Repairer(eeg_labels, self.sfreq) if self.settings.repair else None
         self._checks = {
             kind: make(self.settings, eeg_labels, self.sfreq) for kind, make in CHECKS.items()
         }
@@ -127,7 +129,13 @@ class Pipeline:
     @property
     def warnings(self) -> dict[str, str]:
         """What is wrong with the output at present: a sentence or two for each kind of fault."""
-        return {kind: text for kind, check in self._checks.items() if (text := check.finding)}
+        finders = {**self._checks, "repair": self._repairer}
+        return {kind: text for kind, one in finders.items() if one and (text := one.finding)}
+
+    @property
+    def repaired(self) -> tuple[str, ...]:
+        """The channels that were replaced in the newest hop."""
+        return self._repairer.repaired if self._repairer else ()
 
     @property
     def samples_wanted(self) -> int:
@@ -225,6 +233,8 @@ class Pipeline:
                 # After the hop has gone out, so as not to delay it.
                 self._conditioner.review()
                 self.cleaning.learn()
+                if self._repairer:
+                    self._repairer.learn()
 
     def _release(self, decide: bool) -> Result:
         raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
@@ -237,14 +247,15 @@ class Pipeline:
         clean, window = self.cleaning(
             filtered, bad_channels, after_gap, conditions.skip_cleaning, self._conditioner.eog
         )
-        all_clean = self._among(raw, clean)
+        output = self._repair(clean, bad_channels)
+        all_clean = self._among(raw, output)
         if self._on_clean and decide:
             self._on_clean(all_clean, times)
         verdict = self.cleaning.window_cleaner.take_verdict()
         if calibrating and not bad_channels.all():
             self.cleaning.add_to_baseline(self._conditioner.held, filtered)
         checked = CheckedHop(
-            filtered, clean, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
+            filtered, output, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
         )
         for check in self._checks.values():
             check.add(checked)
@@ -262,6 +273,13 @@ class Pipeline:
             events += decoded
         decisions = [decision] if decide and self.cleaning.window.full else []
         return Result(all_clean, self._among(raw, filtered), raw, times, decisions, events)
+
+    def _repair(self, clean: Floats, bad_channels: Flags) -> Floats:
+        """Only for the output: a decoder still sees a bad channel as it is."""
+        if not self._repairer:
+            return clean
+        level = self.cleaning.level.value
+        return self._repairer(clean, level, bad_channels, self._conditioner.quality)
 
     def _reason_to_block(self, verdict: Verdict, conditions: Conditions) -> Block | None:
         if not self.cleaning.window.full:

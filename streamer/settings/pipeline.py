@@ -91,6 +91,9 @@ class Settings(BaseModel):
     shrinkage_level: int = Field(
         default=3, ge=1, le=10, description="Wavelet shrinkage's decomposition level."
     )
+    repair: bool = Field(
+        default=False, description="Replace bad channels with what the good ones predict."
+    )
     reject: bool = Field(default=False, description="Block clicks while an artefact is detected.")
     false_clicks_per_min: float = Field(
         default=2.0,

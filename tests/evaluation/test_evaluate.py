@@ -53,6 +53,7 @@ def test_without_markers_clicks_are_left_out_and_a_short_file_is_refused(tmp_pat
         succeeds("simulate", "--channels", 1, "--seconds", seconds, "-o", tmp_path / f"{name}.csv")
     outcome = succeeds("evaluate", tmp_path / "long.csv", "-o", tmp_path / "r.html")
     assert "Leaving clicks out" in outcome.err
+    assert "Warnings" in outcome.out
     assert "too short" in refused("evaluate", tmp_path / "short.csv", "-o", tmp_path / "s.html")
 
 

@@ -104,7 +104,8 @@ def _digest(job: Job, config: Config) -> str:
         if path and path.exists()
     ]
     settings = (
-        config.pipeline_settings().model_dump_json(),
+        # Outputs that were made before there was a `repair` must not seem outdated.
+        config.pipeline_settings().model_dump_json(exclude=None if config.repair else {"repair"}),
         config.model_dump_json(include=_READING),
     )
     made_from = repr((settings, [(file.st_size, int(file.st_mtime)) for file in files]))

@@ -76,6 +76,7 @@ function showStatus(status) {
   const refusal = status.warnings.find((text) => !/^(Waiting for|Several streams|No gaze)/.test(text));
   Object.assign($("refusal"), { hidden: !refusal, textContent: refusal });
   const states = Object.values(status.state === "stalled" ? {} : status.quality);
+  head.repaired = status.repaired;
   head.show((quality = status.state === "stalled" ? {} : status.quality), picked);
   $("channel-count").textContent = `${states.filter((state) => state === "good").length} of ${states.length} good`;
   $("links").replaceChildren(

@@ -23,6 +23,7 @@ export class HeadMap {
   #places = {};
   #quality = {};
   #picked = new Set();
+  repaired = [];
 
   // With `onPick`, each electrode is a button.
   constructor(container, onPick = null) {
@@ -45,16 +46,20 @@ export class HeadMap {
     for (const node of this.#drawing.querySelectorAll("g")) {
       const { label } = node.dataset;
       node.setAttribute("class", `${toneOf(quality[label])} ${picked.has(label) ? "picked" : ""}`);
-      node.firstChild.textContent = `${this.nameOf(label)}: ${quality[label] ?? "no signal"}`;
+      node.firstChild.textContent = `${this.nameOf(label)}: ${this.#stateOf(label)}`;
     }
-    const isFaulty = (label) => (quality[label] ?? "good") !== "good";
+    const isFaulty = (label) => (quality[label] ?? "good") !== "good" || this.repaired.includes(label);
     const listed = [...this.#labels.filter(isFaulty), ...this.#labels.filter((label) => !isFaulty(label) && !Object.hasOwn(this.#places, label))];
-    draw(this.#list, listed.map((label) => [label, quality[label], picked.has(label)]), (rows) =>
-      rows.map(([label, state, isPicked]) => {
-        const text = this.nameOf(label) + (isFaulty(label) ? `: ${state}` : "");
+    draw(this.#list, listed.map((label) => [label, quality[label], picked.has(label), this.#stateOf(label)]), (rows) =>
+      rows.map(([label, state, isPicked, words]) => {
+        const text = this.nameOf(label) + (isFaulty(label) ? `: ${words}` : "");
         return this.#pickable(element("li", `dot ${toneOf(state)} ${isPicked ? "picked" : ""}`, text), label);
       }),
     );
+  }
+
+  #stateOf(label) {
+    return (this.#quality[label] ?? "no signal") + (this.repaired.includes(label) ? ", repaired" : "");
   }
 
   #head() {

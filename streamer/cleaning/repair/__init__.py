@@ -1,0 +1,1 @@
+"""Replacing bad channels with what the good ones predict."""
