@@ -13,11 +13,11 @@ from streamer.dsp.swt import SHORT, WAVELET
 EDGES_HZ = (2, 4, 8, 16, 32)  # the paper's bands at 128 Hz, kept at every rate
 SLOW, THETA, RHYTHMS, BETA, FAST = slice(0, 3), 2, slice(3, 5), 4, 5
 WITNESSES = [0, 1, 2, FAST]  # the bands that may open a gate
+MEANS = 6  # beside the thin bands: the mean of each stride, which has no filter's edge in it
 THIN_HZ = 32  # enough samples for the slow bands, and for any band's covariance
 RECENT_S = 0.4  # the time constant of the evidence for an artefact
 KEEP_RATIO = 2.0  # the garrote's squared threshold, over the power at rest
 LOCALISED = 0.6  # an event with this share of its power on one electrode is that electrode's
-BLINKS_SKEW = 1.0
 EDGE_S, EDGE_PAST_S = 0.06, 0.25
 MUSCLE_LEVEL = 4.0  # its spectral density, over that of EEG at 10 Hz
 TINY = 1e-12
@@ -53,11 +53,12 @@ class Bands:
             )
         picks = np.zeros((self.n_thin, n_samples))
         picks[np.arange(self.n_thin), np.arange(n_samples)[self.thin]] = 1
+        means = np.zeros((n_samples, self.n_thin), np.float32)
+        means[self._first :] = np.repeat(np.eye(self.n_thin), self.stride, 0) / self.stride
+        self._from_means = _smoothest_with_means(means)
         # The filters are symmetric, so filtering an impulse gives one output sample's weights.
-        self._slow_thin = np.ascontiguousarray(self.split(picks)[SLOW].mT)
-        self._means = np.zeros((n_samples, self.n_thin), np.float32)
-        self._means[self._first :] = np.repeat(np.eye(self.n_thin), self.stride, 0) / self.stride
-        self._from_means = _smoothest_with_means(self._means)
+        self._thinning = np.ascontiguousarray(np.concatenate([self.split(picks).mT, means[None]]))
+        self._watching = np.hstack(list(self._thinning[[*WITNESSES, MEANS]]))
 
     def split(self, window: Floats, bands: slice = slice(None)) -> Floats:
         """(channels, n) to (bands, channels, n), in float32."""
@@ -83,13 +84,17 @@ class Bands:
         parts[0, :, -edge:] = window[:, -past:] @ self._edge - parts[1, :, -edge:]
         return parts
 
-    def slow_thin(self, window: Floats) -> Floats:
-        """`split(window)[SLOW, :, thin]`, for much less."""
-        return window @ self._slow_thin
+    def thinned(self, window: Floats) -> Floats:
+        """`split(window)[..., thin]` and the means, for much less: (bands + 1, channels, thin)."""
+        return np.asarray(window @ self._thinning)
+
+    def watched(self, window: Floats) -> Floats:
+        """`thinned(window)[[*WITNESSES, MEANS]]`, for less again."""
+        parts = (window @ self._watching).reshape(len(window), -1, self.n_thin)
+        return np.ascontiguousarray(parts.swapaxes(0, 1))
 
     def means(self, window: Floats) -> Floats:
-        """A thin signal with no filter's edge in it: the mean of each stride."""
-        return window @ self._means
+        return np.asarray(window @ self._thinning[MEANS])
 
     def from_means(self, means: Floats) -> Floats:
         return means @ self._from_means
@@ -127,13 +132,6 @@ def artefact_share(ratio: Floats) -> Floats:
 
 def unit(vector: Floats) -> Floats:
     return vector * (1 / (math.sqrt(vector @ vector) + TINY))
-
-
-def is_spiky(signal: Floats) -> bool:
-    """Whether it is skewed, as a train of blinks is and EEG is not."""
-    return bool(
-        abs(np.mean((signal - signal.mean()) ** 3)) > BLINKS_SKEW * signal.std() ** 3 + TINY
-    )
 
 
 def solve_positive(matrix: Floats, right: Floats) -> Floats:

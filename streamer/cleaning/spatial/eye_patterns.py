@@ -1,54 +1,59 @@
 """How the eyes' two movements, up and down and sideways, spread over the electrodes."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from streamer.cleaning.spatial.bands import LOCALISED, TINY, gate, is_spiky, moving_mean
-from streamer.cleaning.spatial.quiet_eeg import QuietEeg
+from streamer.cleaning.spatial.bands import LOCALISED, TINY, gate, moving_mean
+from streamer.cleaning.spatial.own_blink import MeanBlink
 from streamer.common.arrays import Floats
-from streamer.common.labels import scalp_position, sites
 from streamer.dsp.robust import quantile
 
-EYES = np.array([[-0.35, 0.85, -0.35], [0.35, 0.85, -0.35]])  # in a head of radius 1
-SOFTENING = 0.2  # the skull spreads what is near
 RIDGE = 0.05  # the filters must bear a pattern that is a little wrong
 EVENT_RATIO, EVENT_SAMPLES = 12.0, 5  # a movement stands this far out, for about this long
 MOST_INFLUENCE = 100.0  # a larger one counts as no more than this
-PRIOR_SAMPLES = 35.0  # the expected pattern counts as so many samples of the faintest
+PRIOR_SAMPLES = 35.0  # the expected pattern, and each blink, count as so many of the faintest
 LIKENESS = 0.7
 DISTINCT = 0.05
 EVENT_WEIGHT = 100.0
+BETWEEN_EVENTS = 0.01  # the weight of all other samples, in placing the EOG
 
 
-def expected_patterns(labels: Sequence[str]) -> Floats:
-    """(channels, 2), falling with the squared distance to each eye; NaN with no position."""
-    places = np.array([scalp_position(label) or (np.nan,) * 3 for label in sites(labels)])
-    left, right = 1 / (((places - EYES[:, None]) ** 2).sum(axis=2) + SOFTENING)
-    return np.column_stack([left + right, left - right])
-
-
-def learn_patterns(expected: Floats, quiet_eeg: QuietEeg) -> tuple[Floats, Floats]:
-    """Unit patterns, (channels, sources), and the filters that pass them, (sources, channels).
+def learn_patterns(
+    expected: Floats | None, slow: Floats, covariance: Floats, n_eeg: int, blink: MeanBlink | None
+) -> Floats:
+    """(rows, sources), of length 1 over the EEG's rows, which come before the EOG's.
 
     The expected patterns are only a start: the person's own clear movements correct them.
     """
-    covariance = quiet_eeg.slow_covariance + RIDGE * np.diag(quiet_eeg.slow_covariance.diagonal())
-    precision, slow = np.linalg.inv(covariance), quiet_eeg.slow.astype(float)
-    prior = _from_positions(expected, slow)
-    prior = _from_signal(slow, covariance) if prior is None else prior
-    if is_spiky(prior[:, 0] @ slow[:, quiet_eeg.quiet]):
-        # Blinks that never pause do not stand out, but they are the largest thing there is.
-        prior[:, 0] = np.linalg.eigh(slow @ slow.T)[1][:, -1]
+    eeg = slice(n_eeg)
+    prior = None if expected is None else _from_positions(expected, slow[eeg])
+    prior = _from_signal(slow[eeg], covariance[eeg, eeg]) if prior is None else prior
+    if n_eeg < len(slow):
+        prior = _with_eog(prior, slow, precision_of(covariance[eeg, eeg]))
+    stiffness = np.full(prior.shape[1], PRIOR_SAMPLES * EVENT_RATIO)
+    if blink:
+        prior[:, 0] = blink.peak_pattern
+        stiffness[0] *= 1 + blink.n_blinks
+    precision = precision_of(covariance)
     patterns = prior = prior / np.sqrt(np.vecdot(prior.T, prior.T @ precision))
-    stiffness = PRIOR_SAMPLES * EVENT_RATIO
     for _ in range(2):
-        sources = _filters(patterns, precision) @ slow
+        sources = filters_for(patterns, precision) @ slow
         events = sources * _event_weights(sources, patterns, slow)
-        gram = events @ sources.T + stiffness * np.eye(len(sources))
-        patterns = np.linalg.solve(gram, events @ slow.T + stiffness * prior.T).T
-    patterns = patterns / np.linalg.norm(patterns, axis=0)
-    return patterns, _filters(patterns, precision)
+        gram = events @ sources.T + np.diag(stiffness)
+        patterns = np.linalg.solve(gram, events @ slow.T + (stiffness * prior).T).T
+    return np.asarray(patterns / (np.linalg.norm(patterns[eeg], axis=0) + TINY))
+
+
+def precision_of(covariance: Floats) -> Floats:
+    return np.linalg.inv(covariance + RIDGE * np.diag(covariance.diagonal()))
+
+
+def _with_eog(patterns: Floats, slow: Floats, precision: Floats) -> Floats:
+    """An EOG channel's place, reference and unit are unknown, so it is regressed on the sources."""
+    eeg, eog = slow[: len(patterns)], slow[len(patterns) :]
+    sources = filters_for(patterns, precision) @ eeg
+    weights = _event_weights(sources, patterns, eeg)
+    weighted = sources * (weights + BETWEEN_EVENTS / (sources.var(axis=1, keepdims=True) + TINY))
+    return np.vstack([patterns, np.linalg.lstsq(weighted @ sources.T, weighted @ eog.T)[0].T])
 
 
 def _event_weights(sources: Floats, patterns: Floats, slow: Floats) -> Floats:
@@ -65,19 +70,15 @@ def _event_weights(sources: Floats, patterns: Floats, slow: Floats) -> Floats:
     return weights
 
 
-def _filters(patterns: Floats, precision: Floats) -> Floats:
+def filters_for(patterns: Floats, precision: Floats) -> Floats:
     """Each passes its own source whole, none of the other, and the least EEG."""
     matched = patterns.T @ precision
     gram = matched @ patterns
-    filters: Floats = np.linalg.solve(gram + 1e-6 * np.diag(gram.diagonal()), matched)
-    return filters
+    return np.asarray(np.linalg.solve(gram + 1e-6 * np.diag(gram.diagonal()), matched))
 
 
 def _from_positions(expected: Floats, slow: Floats) -> Floats | None:
-    known = np.isfinite(expected[:, 0])
-    if known.mean() <= 0.5:
-        return None
-    patterns = np.where(known[:, None], expected, expected[known].mean(axis=0))
+    patterns = expected.copy()
     if len(slow) > 2 and slow.mean(axis=0).var() < 0.01 * slow.var(axis=1).mean():
         patterns = patterns - patterns.mean(axis=0)  # an average reference
     sizes = np.abs(np.linalg.qr(patterns).R.diagonal())

@@ -1,80 +1,85 @@
-"""The eyes' movements are estimated all the time, and removed as far as they are sure."""
+"""Blinks and eye movements are estimated all the time, and removed as far as they are sure."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from streamer.cleaning.spatial.bands import BETA, TINY, Bands, gate
-from streamer.cleaning.spatial.ceiling import Ceiling
+from streamer.cleaning.spatial.bands import TINY, Bands, gate
+from streamer.cleaning.spatial.blink_pursuit import BlinkPursuit
 from streamer.cleaning.spatial.eye_course import EyeCourse
-from streamer.cleaning.spatial.eye_patterns import learn_patterns
-from streamer.cleaning.spatial.memory import Recalled
-from streamer.cleaning.spatial.quiet_eeg import QuietEeg
 from streamer.cleaning.spatial.workspace import Workspace
-from streamer.common.arrays import Floats
+from streamer.common.arrays import Floats, Ints
 
-RESTLESS_RATIO = 12.0  # quiet EEG varies several times by itself
-HUGE_RATIO = 2.5  # over the quiet EEG of all channels together
 # How well each source must explain its own course, against the best single electrode. The sideways
 # one is the more easily mistaken for an electrode's drift.
-LIKENESS = np.array([0.1, 1.0], np.float32)
+LIKENESS = np.array([0.1, 1.0])
+EOG_DISSENT, EOG_SLACK = 12.0, 0.25  # in power: over the usual difference; over the EEG's own view
 
 
+class EogInput(NamedTuple):
+    picks: Ints
+    scales: Floats  # (picks, 1), to about the EEG's size
+    filters_without: Floats  # (sources, EEG channels)
+    usual_dissent: Floats  # the power of each source's difference with and without the EOG
+
+
+class PlacedBlink(NamedTuple):
+    """The mean blink, in a few parts, ready for every place in a window."""
+
+    patterns: Floats  # (EEG channels, parts)
+    in_sources: Floats  # (sources, parts)
+    courses: Floats  # (parts, places, thin samples)
+    pursuit: BlinkPursuit
+
+
+@dataclass(frozen=True)
 class Eyes:
-    def __init__(self, expected: Floats, bands: Bands) -> None:
-        self._expected, self._bands = expected, bands
-        self._course, self._ceiling = EyeCourse(bands), Ceiling(RESTLESS_RATIO)
-        self._usual: dict[int, Floats] = {}  # each source's EEG, over that elsewhere
+    """As fitted at one moment. *Rows* are the EEG channels, and then any EOG channels."""
 
-    def fit(self, quiet_eeg: QuietEeg, recalled: Recalled) -> None:
-        patterns, filters = learn_patterns(self._expected[recalled.picks], quiet_eeg)
-        self.patterns, self._filters = patterns.astype(np.float32), filters.astype(np.float32)
-        self._huge_power = HUGE_RATIO * float(quiet_eeg.variance.sum())
-        precision = np.linalg.inv(quiet_eeg.slow_covariance)
-        suspects = np.vstack([patterns.T, np.eye(len(patterns))])
-        tests = suspects @ precision
-        self._suspects = (tests / np.sqrt(np.vecdot(tests, suspects))[:, None]).astype(np.float32)
-        sources = (self._filters @ recalled.means).astype(float)
-        elsewhere = _power_elsewhere(patterns, quiet_eeg)
-        betas = np.vecdot(filters @ quiet_eeg.covariance[BETA], filters)
-        eeg = np.array(list(map(self._course.quiet_eeg, sources, betas))) / elsewhere
-        # Eyes that never rest raise their own directions alone, whereas sleep raises them all.
-        names = np.arange(len(eeg))
-        is_over = self._ceiling.exceeded(self._course.slow_power(eeg), names, recalled.seconds)
-        self._ceiling.follow(names[~is_over])
-        self._usual |= {name: eeg[name] for name in names[~is_over].tolist()}
-        reach = (patterns**2 / quiet_eeg.variance[:, None]).max(axis=0)
-        self._course.fit(
-            elsewhere * np.array([self._usual[name] for name in names.tolist()]), reach, sources[0]
-        )
+    patterns: Floats  # (EEG channels, sources)
+    filters: Floats  # (sources, rows)
+    suspects: Floats  # (sources + rows, rows): how well each source, or row, explains a pattern
+    huge_power: float
+    course: EyeCourse
+    blink: PlacedBlink
+    eog: EogInput | None
+    bands: Bands
 
-    def remove(self, work: Workspace, hop_s: float) -> bool:
+    def remove(self, work: Workspace, eog: Floats | None, hop_s: float) -> bool:
         """Returns whether the window holds a huge movement, of which no one pattern takes all."""
-        means = self._bands.means(work.signal)
-        seen = (self._filters @ means).astype(float)
-        if (eyes := self._course(seen, hop_s)) is None:
+        means, seen = self._sources(work.means, eog)
+        parts, surge = self.course.whitened(seen)
+        patterns, blinks, blinking, sure = self.patterns, None, None, 0.0
+        if found := self.blink.pursuit(parts[0], float(surge[0])):
+            blinks, sure = found[0] @ self.blink.courses, found[1]
+            blinking = self.blink.in_sources @ blinks
+            parts, surge = self.course.whitened(seen - blinking)
+        courses = self.course(parts, surge, hop_s, None if blinking is None else blinking[0], sure)
+        if courses is None:
             return False
-        eyes = eyes.astype(np.float32)
-        is_huge = float(eyes[0] ** 2 @ self._bands.recent_thin) > self._huge_power
-        if not is_huge:
-            eyes *= self._likeness(means @ eyes.T)[:, None]
-        work.remove_slow(self.patterns, self._bands.from_means(eyes))
+        whole = courses if blinking is None else courses + blinking
+        is_huge = float(whole[0] ** 2 @ self.bands.recent_thin) > self.huge_power
+        shares = np.ones(len(whole)) if is_huge else self._likeness(means @ whole.T)
+        courses *= shares[:, None]
+        if blinks is not None:
+            patterns = np.hstack([patterns, self.blink.patterns])
+            courses = np.vstack([courses, shares[0] * blinks])
+        work.remove_sources(patterns, self.bands.from_means(courses.astype(np.float32)))
         return is_huge
+
+    def _sources(self, eeg: Floats, eog: Floats | None) -> tuple[Floats, Floats]:
+        """The rows' means, and the sources. An EOG that the EEG contradicts is left out."""
+        if not self.eog or eog is None:
+            return eeg, self.filters @ eeg
+        means = np.vstack([eeg, self.bands.means(eog[self.eog.picks] * self.eog.scales)])
+        seen, without = self.filters @ means, self.eog.filters_without @ eeg
+        dissent, power = np.mean(np.square([seen - without, without]), axis=2)
+        is_wrong = dissent > EOG_DISSENT * self.eog.usual_dissent + EOG_SLACK * power
+        return means, np.where(is_wrong[:, None], without, seen)
 
     def _likeness(self, seen: Floats) -> Floats:
         """0 for a source whose course one electrode's own drift explains far better."""
-        scores = (self._suspects @ seen) ** 2
-        n_sources = seen.shape[1]
-        return gate(
-            scores[:n_sources].diagonal()
-            / (scores[n_sources:].max(axis=0) * LIKENESS[:n_sources] + TINY),
-            1,
-        )
-
-
-def _power_elsewhere(patterns: Floats, quiet_eeg: QuietEeg) -> float:
-    """Of slow EEG that the eyes cannot reach; with no such direction, of beta."""
-    n_channels, n_sources = patterns.shape
-    if n_channels <= n_sources:
-        return float(quiet_eeg.power[BETA].mean())
-    slow, basis = quiet_eeg.slow[:, quiet_eeg.quiet], np.linalg.qr(patterns)[0]
-    unreached = np.mean((slow - basis @ (basis.T @ slow)) ** 2, axis=1)
-    return float(np.median(unreached) + 1e-3 * quiet_eeg.power[BETA].mean()) + TINY
+        scores, n_sources = (self.suspects @ seen) ** 2, seen.shape[1]
+        rival = scores[n_sources:].max(axis=0) * LIKENESS[:n_sources]
+        return gate(scores[:n_sources].diagonal() / (rival + TINY), 1)

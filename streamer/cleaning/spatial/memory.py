@@ -4,56 +4,83 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.cleaning.spatial.bands import EDGES_HZ, Bands
+from streamer.cleaning.spatial.bands import MEANS, SLOW, Bands
 from streamer.common.arrays import Flags, Floats, Ints
 
 MEMORY_S = 40.0
 DEAD_S = 2.5  # a channel that is bad for this long has died; a shorter fault is a lost packet
 RETURN_S = 8.0  # and it must be back for this long to be learned again
-_MEANS = len(EDGES_HZ) + 1
+
+
+class RecalledEog(NamedTuple):
+    picks: Ints
+    slow: Floats  # (picks, thin samples), in the source's own unit
+    means: Floats
 
 
 class Recalled(NamedTuple):
-    picks: Ints  # the channels that have a signal
+    picks: Ints  # the EEG channels that have a signal
     bands: Floats  # (bands, picks, thin samples)
     means: Floats  # (picks, thin samples)
+    eog: RecalledEog
     seconds: float  # of signal so far, remembered or not
 
 
 class Memory:
+    """Its rows are the EEG channels, and then any EOG channels."""
+
     def __init__(self, bands: Bands, n_channels: int) -> None:
         self._bands, self._size = bands, round(MEMORY_S * bands.thin_hz)
-        self._signal = np.zeros((_MEANS + 1, n_channels, 0), np.float32)
+        self._n_channels = n_channels
+        self._signal = np.zeros((MEANS + 1, n_channels, 0), np.float32)
         self._bad = np.zeros((n_channels, 0), bool)
         self._added: list[tuple[Floats, Flags]] = []
         self._bad_for_s = np.zeros(n_channels)
         self._back_for_s = np.full(n_channels, np.inf)
         self.seconds = 0.0  # in all
 
-    def add(self, window: Floats, bad_channels: Flags, n_new: int) -> None:
+    def add(self, window: Floats, bad: Flags, n_new: int, eog: Floats | None = None) -> None:
         """Keep `n_new` samples from the window's middle, where the bands are at their truest."""
+        if eog is not None:
+            window, bad = np.vstack([window, eog]), np.append(bad, ~eog.any(axis=1))
+            self._widen(len(bad))
         bands = self._bands
         count = min(round(n_new / bands.stride), bands.n_thin)
         start = (bands.n_thin - count) // 2
-        thin = np.concatenate([bands.split(window)[..., bands.thin], bands.means(window)[None]])
-        self._added.append(
-            (thin[..., start : start + count], np.tile(bad_channels[:, None], count))
-        )
+        thin = bands.thinned(window.astype(np.float32, copy=False))
+        self._added.append((thin[..., start : start + count], np.tile(bad[:, None], count)))
         seconds = count / bands.thin_hz
         self.seconds += seconds
-        self._bad_for_s = (self._bad_for_s + seconds) * bad_channels
+        self._bad_for_s = (self._bad_for_s + seconds) * bad
         is_dead = self._bad_for_s >= min(DEAD_S, self.seconds)
         self._back_for_s = np.where(is_dead, 0.0, self._back_for_s + seconds)
 
+    def keep_last(self, seconds: float) -> None:
+        self._gather(min(round(seconds * self._bands.thin_hz), self._size))
+
     def recall(self) -> Recalled:
-        signals, bads = zip((self._signal, self._bad), *self._added, strict=True)
-        self._signal = np.concatenate(signals, axis=-1)[..., -self._size :]
-        self._bad, self._added = np.hstack(bads)[:, -self._size :], []
+        self._gather(self._size)
         enough_s = min(RETURN_S, self.seconds / 2)
-        picks = np.flatnonzero(self._back_for_s >= enough_s)
-        whole = np.asarray(~self._bad[picks].any(axis=0))
+        rows = np.flatnonzero(self._back_for_s >= enough_s)
+        whole = np.asarray(~self._bad[rows].any(axis=0))
         if whole.sum() < enough_s * self._bands.thin_hz / 2:  # lost packets are everywhere
             whole[-round(enough_s * self._bands.thin_hz) :] = True
-        signal = self._signal if len(picks) == len(self._bad) else self._signal[:, picks]
+        signal = self._signal if len(rows) == len(self._bad) else self._signal[:, rows]
         signal = signal if whole.all() else signal[..., whole]
-        return Recalled(picks, signal[:_MEANS], signal[_MEANS], self.seconds)
+        n = np.count_nonzero(rows < self._n_channels)
+        eog = RecalledEog(rows[n:] - self._n_channels, signal[SLOW, n:].sum(0), signal[MEANS, n:])
+        return Recalled(rows[:n], signal[:MEANS, :n], signal[MEANS, :n], eog, self.seconds)
+
+    def _gather(self, size: int) -> None:
+        signals, bads = zip((self._signal, self._bad), *self._added, strict=True)
+        self._signal = np.concatenate(signals, axis=-1)[..., -size:]
+        self._bad, self._added = np.hstack(bads)[:, -size:], []
+
+    def _widen(self, n_rows: int) -> None:
+        """A stored baseline has no EOG, so after one the EOG is like a channel that returns."""
+        if more := n_rows - len(self._bad):
+            self._gather(self._size)
+            self._signal = np.pad(self._signal, ((0, 0), (0, more), (0, 0)))
+            self._bad = np.pad(self._bad, ((0, more), (0, 0)), constant_values=True)
+            self._bad_for_s = np.pad(self._bad_for_s, (0, more))
+            self._back_for_s = np.append(self._back_for_s, [0 if self.seconds else np.inf] * more)

@@ -1,6 +1,7 @@
 """A slow pattern with excess power, such as a movement's, is estimated and subtracted."""
 
 import numpy as np
+from scipy import linalg
 
 from streamer.cleaning.spatial.bands import (
     BETA,
@@ -26,6 +27,7 @@ MIN_PEAK = 1.5  # with few channels chance makes low peaks, but the brain still 
 ESTIMATE_NOISE, NOVELTY = 0.02, 0.1  # in one window's pattern; the prior share of unseen ones
 SIZE_RATIO, REACH_RATIO = 0.6, 0.2  # artefact over EEG: on the worst channel; on any to be cleaned
 ALONE = 0.7  # a pattern that one electrode explains this well is kept to that electrode
+DISTINCT = 0.1  # of the eyes' patterns, those that are nearly the same count as one
 EYE_LIKE = 0.75  # the share of a pattern that the eyes' must explain, for it to be left to them
 
 
@@ -34,7 +36,7 @@ class Patterns:
         self._quiet_eeg, self._bands = quiet_eeg, bands
         colour = np.linalg.cholesky(quiet_eeg.flat_covariance)
         self._colour, self._whiten = np.array([colour, np.linalg.inv(colour)], np.float32)
-        self._eyes = np.linalg.qr(self._whiten @ eyes)[0]
+        self._eyes = linalg.orth(self._whiten @ eyes, DISTINCT)
         self._electrodes = self._whiten / np.linalg.norm(self._whiten, axis=0)
         self._emphasis = np.sqrt(bands.recent_thin)
         self._rhythm_signs = np.array([[1, 1, 1, 0, 0, 1], [0, 0, 0, 1, 1, 0]], np.float32)
@@ -88,14 +90,15 @@ class Patterns:
         source = self._source(pattern, work.signal)
         if source is None:
             return False
-        size = self._bands.smooth(source.sum(axis=0) ** 2, RECENT_S)
+        size = self._bands.smooth(source**2, RECENT_S)
         spread = pattern**2 / self._quiet_eeg.variance
         source *= belief * gate(size, SIZE_RATIO / float(spread.max()))
-        work.remove_pattern(pattern * gate(spread * size.max(), REACH_RATIO), source)
+        pattern = pattern * gate(spread * size.max(), REACH_RATIO)
+        work.remove_sources(pattern[:, None], source[None])
         return True
 
     def _source(self, pattern: Floats, signal: Floats) -> Floats | None:
-        """The pattern's course in each band, through the filter that passes the least EEG."""
+        """The pattern's course, through the filter that passes the least EEG in each band."""
         filters = self._quiet_eeg.precision @ pattern
         noise = 1 / (filters @ pattern)[:, None]
         source = self._bands.split_each((filters * noise) @ signal)
@@ -103,7 +106,8 @@ class Patterns:
         if rhythmic > other:
             return None  # only the skirt of a strong rhythm
         source = source[:BETA]
-        return source * artefact_share(self._bands.smooth(source**2, ENVELOPE_S) / noise[:BETA])
+        shares = artefact_share(self._bands.smooth(source**2, ENVELOPE_S) / noise[:BETA])
+        return np.asarray((source * shares).sum(axis=0))
 
 
 def _strongest(view: Floats) -> tuple[float, Floats]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from streamer.cleaning.covariance import covariance
 from streamer.cleaning.spatial.bands import BETA, FAST, SLOW, THETA, TINY, Bands, moving_mean
 from streamer.cleaning.spatial.ceiling import Ceiling
 from streamer.cleaning.spatial.memory import Recalled
@@ -9,9 +10,6 @@ from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import quantile
 
 QUIET_S, QUIET_RATIO = 0.5, 3.5  # stretches this much louder than usual are left out
-RIDGE_PER_CHANNEL = 0.0007  # the share of a channel's power that is assumed to be its own
-MIN_RIDGE = 0.01
-SCANT_RIDGE = 0.2  # and more, with as few samples as there are channels
 CLENCH_RATIO = 6.0
 CLENCH_SHARE = 0.3  # of the channels; fewer with lasting fast noise are electrodes, not muscles
 
@@ -24,7 +22,7 @@ class QuietEeg:
         self.slow: Floats = thin[SLOW].sum(axis=0)
         self.quiet = _quiet_samples((self.slow, thin[FAST]), bands.thin_hz)
         calm = np.ascontiguousarray(thin[..., self.quiet])
-        self.covariance = _covariance(calm)
+        self.covariance = covariance(calm)
         self._resist_clenching(before, recalled.seconds)
         self.precision: Floats = np.linalg.inv(self.covariance).astype(np.float32)
         self.power: Floats = np.einsum("bcc->bc", self.covariance).astype(np.float32)
@@ -32,8 +30,7 @@ class QuietEeg:
         # These weights flatten the spectrum of the slow bands, so that each has a say.
         shares = (self.power / self.variance).mean(axis=1)
         self.slow_weights: Floats = np.sqrt(bands.gains.mean(axis=1) / shares)[SLOW]
-        self.flat_covariance = _covariance(np.tensordot(self.slow_weights, calm[SLOW], 1))
-        self.slow_covariance = _covariance(calm[SLOW].sum(axis=0))
+        self.flat_covariance = covariance(np.tensordot(self.slow_weights, calm[SLOW], 1))
 
     def _resist_clenching(self, before: "QuietEeg | None", seconds: float) -> None:
         """Muscle raises the fast bands alone, whereas a change of gain raises them all."""
@@ -62,13 +59,3 @@ def _quiet_samples(signals: tuple[Floats, ...], rate_hz: float) -> Flags:
         loudness = np.maximum(loudness, worst / (quantile(worst, 0.25) + TINY))
     quiet: Flags = loudness <= max(QUIET_RATIO, float(quantile(loudness, 1 / 3)))
     return quiet
-
-
-def _covariance(samples: Floats) -> Floats:
-    """With a ridge, which keeps it invertible when channels are duplicated or re-referenced."""
-    n_channels, n_samples = samples.shape[-2:]
-    covariance: Floats = (samples @ samples.mT).astype(float) / n_samples
-    ridge = max(MIN_RIDGE, RIDGE_PER_CHANNEL * n_channels, SCANT_RIDGE * n_channels / n_samples)
-    diagonal = np.einsum("...cc->...c", covariance)
-    diagonal += ridge * diagonal + 1e-6
-    return covariance

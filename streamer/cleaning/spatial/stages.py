@@ -1,43 +1,70 @@
 """The four stages in turn. Each leaves the window alone unless its own gate opens."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from streamer.cleaning.spatial.bands import Bands
+from streamer.cleaning.spatial.eye_learner import EyeLearner
 from streamer.cleaning.spatial.eyes import Eyes
 from streamer.cleaning.spatial.memory import Recalled
-from streamer.cleaning.spatial.muscle import Muscle
+from streamer.cleaning.spatial.muscle import BurstGauge, Muscle
 from streamer.cleaning.spatial.patterns import Patterns
 from streamer.cleaning.spatial.pops import Pops
 from streamer.cleaning.spatial.quiet_eeg import QuietEeg
 from streamer.cleaning.spatial.workspace import Workspace
 from streamer.common.arrays import Flags, Floats
+from streamer.common.steps import Steps
 
 SUSPICION = 4.0  # how much sooner a pattern counts as artefact, beside a huge eye movement
 
 
+def fit_stages(
+    recalled: Recalled,
+    before: QuietEeg | None,
+    learner: EyeLearner,
+    gauge: BurstGauge,
+    bands: Bands,
+) -> "Steps[Stages]":
+    quiet_eeg = QuietEeg(recalled, bands, before)
+    yield
+    eyes = yield from learner.fit(quiet_eeg, recalled)
+    yield
+    known = np.hstack(
+        [eyes.patterns, eyes.blink.patterns / np.linalg.norm(eyes.blink.patterns, axis=0)]
+    )
+    return Stages(
+        quiet_eeg,
+        Pops(quiet_eeg, bands, learner.blink_pattern),
+        Patterns(quiet_eeg, bands, recalled, known),
+        eyes,
+        Muscle(quiet_eeg, bands, gauge),
+        bands,
+    )
+
+
+@dataclass(frozen=True)
 class Stages:
     """As fitted at one moment, to the channels that had a signal then."""
 
-    def __init__(
-        self, recalled: Recalled, bands: Bands, eyes: Eyes, before: "Stages | None"
-    ) -> None:
-        self._bands, self._eyes = bands, eyes
-        self.quiet_eeg: QuietEeg = QuietEeg(recalled, bands, before.quiet_eeg if before else None)
-        eyes.fit(self.quiet_eeg, recalled)
-        self._pops, self._muscle = Pops(self.quiet_eeg, bands), Muscle(self.quiet_eeg, bands)
-        self._patterns = Patterns(self.quiet_eeg, bands, recalled, eyes.patterns)
+    quiet_eeg: QuietEeg
+    pops: Pops
+    patterns: Patterns
+    eyes: Eyes
+    muscle: Muscle
+    bands: Bands
 
-    def artefact(self, signal: Floats, n_new: int, bad: Flags) -> Floats | None:
+    def artefact(self, signal: Floats, eog: Floats | None, n_new: int, bad: Flags) -> Floats | None:
         """This uses `signal` up."""
         stood_in = bad.any() and self._stand_in(signal, bad)
-        work = Workspace(signal, self._bands)
-        self._pops.remove(work)
+        work = Workspace(signal, self.bands)
+        self.pops.remove(work)
         # An unknown pattern would mislead the eyes' filters, so the strongest goes first.
-        found = self._patterns.remove(work, spare_eyes=True)
-        is_huge = self._eyes.remove(work, n_new / self._bands.sfreq)
+        found = self.patterns.remove(work, spare_eyes=True)
+        is_huge = self.eyes.remove(work, eog, n_new / self.bands.sfreq)
         if not found:
-            self._patterns.remove(work, spare_eyes=False, suspicion=SUSPICION if is_huge else 1.0)
-        self._muscle.remove(work, n_new)
+            self.patterns.remove(work, spare_eyes=False, suspicion=SUSPICION if is_huge else 1.0)
+        self.muscle.remove(work, n_new)
         if stood_in and work.removed is not None:
             work.removed[bad] = 0
         return work.removed

@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from streamer.cleaning.spatial.bands import BETA, SLOW, Bands
+from streamer.cleaning.spatial.bands import SLOW, Bands
 from streamer.common.arrays import Floats
 
 
 class Workspace:
     def __init__(self, window: Floats, bands: Bands) -> None:
         self.signal = window  # what is left to explain, (channels, n)
-        self.slow = bands.slow_thin(window)  # its slow bands, (3, channels, thin)
-        self.quick = bands.quick(window)  # its beta and fast bands
+        # These thin views of it, (..., channels, thin), follow every change.
+        self._watched = bands.watched(window)
+        self.slow, self.witnesses = self._watched[SLOW], self._watched[:-1]
+        self.means = self._watched[-1]
         self.removed: Floats | None = None
-        self._bands, self._thin = bands, bands.thin
+        self._bands = bands
 
     def remove(self, artefact: Floats, channels: int | slice = slice(None)) -> None:
         """Take it out of the output."""
@@ -21,21 +23,13 @@ class Workspace:
         self.removed[channels] += artefact
 
     def explain_channel(self, channel: int, source: Floats) -> None:
-        """Hide `source`, (bands, n), from the later stages."""
-        self.signal[channel] -= source.sum(axis=0)
-        self.slow[:, channel] -= source[SLOW, self._thin]
-        self.quick[:, channel] -= source[BETA:]
+        """Hide `source`, (n,), from the later stages."""
+        self.signal[channel] -= source
+        self._watched[:, channel] -= self._bands.watched(source[None])[:, 0]
 
-    def remove_pattern(self, pattern: Floats, source: Floats) -> None:
-        """`source` is the bands below beta, (4, n)."""
-        artefact = pattern[:, None] * source.sum(axis=0)
-        self.signal -= artefact
-        self.slow -= pattern[:, None] * source[SLOW, None, self._thin]
-        self.remove(artefact)
-
-    def remove_slow(self, patterns: Floats, sources: Floats) -> None:
-        """(channels, sources) and (sources, n), with nothing in them as high as beta."""
+    def remove_sources(self, patterns: Floats, sources: Floats) -> None:
+        """Take (channels, sources) times (sources, n) out of the output and the later stages."""
         artefact = patterns @ sources
         self.signal -= artefact
-        self.slow -= patterns @ self._bands.slow_thin(sources)
+        self._watched -= patterns @ self._bands.watched(sources)
         self.remove(artefact)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.cleaning.spatial.eye_patterns import expected_patterns
+from streamer.cleaning.eye_field import expected_patterns
 from streamer.common.arrays import Floats
 from streamer.common.labels import scalp_position, sites
 

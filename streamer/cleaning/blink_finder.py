@@ -1,0 +1,168 @@
+"""Finding the blinks in a stretch of signal, however many there are.
+
+A blink is brief, always has the same sign, and is largest at the front. So blinks are told by
+their outnumbering the peaks of the other sign, and not by their size against a rest that may
+never come.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from streamer.cleaning.covariance import covariance
+from streamer.common.arrays import Flags, Floats, Ints
+from streamer.dsp.robust import quantile
+
+WIDTH_S = 0.065  # of the Mexican hat that brings a blink out, and its slow tail down
+APART_S = 0.25  # the least time between two blinks
+LOPSIDED = 1.1  # a peak over the troughs beside it; a saccade or a rhythm has about 1
+CALM_SHARE, CALM_SIGMAS = 0.3, 0.385  # this share of a Gaussian lies within so many sigmas
+FAINTEST, CLEAR, MOST_VOTES = 1.0, 4.0, 5.0  # from CLEAR sigmas up, each is worth another vote
+WRONG_SIGN = 3.0  # a peak of the other sign costs this many times its votes
+ENOUGH_VOTES, IF_INVERTED, IF_SMALL = 5.0, 2.5, 10.0  # and so many more
+LARGE_UV, HAT_GAIN = 75.0, 0.48  # on the channel that shows them best; what the hat passes
+SIZE_RANGE = 4.0  # a blink is within this factor of the usual one
+FRONTAL, LIKENESS = 0.6, 0.7  # correlations: with the eyes' field; with the other blinks
+ONE_ELECTRODE = 0.9  # a pattern with this share of its power on one electrode is no blink's
+FLAT_FIELD = 0.15  # electrodes whose share of the field varies less cannot tell front from back
+TINY = 1e-12
+
+
+class Blinks(NamedTuple):
+    peaks: Ints
+    sizes: Floats  # of each, along the pattern, through the hat
+    pattern: Floats  # (rows,), of length 1 over the EEG
+    votes: float
+    is_large: bool  # as large as blinks are, in microvolts
+
+
+def hat(rate_hz: float) -> Floats:
+    reach = round(4 * WIDTH_S * rate_hz)
+    x = np.arange(-reach, reach + 1) / (WIDTH_S * rate_hz)
+    kernel = (1 - x**2) * np.exp(-(x**2) / 2)
+    kernel -= kernel.mean()
+    return np.asarray(kernel / np.abs(kernel).sum())
+
+
+def find_blinks(
+    signal: Floats, rate_hz: float, field: Floats | None, n_eog: int = 0, hint: Floats | None = None
+) -> Blinks | None:
+    """`signal` is (rows, samples) at about 32 Hz: the EEG, and then `n_eog` rows of EOG.
+
+    `field` is the eyes' expected pattern on the EEG, and `hint` that of earlier blinks.
+    """
+    search = _Search(signal, rate_hz, n_eog)
+    guesses = [] if hint is None else [hint]
+    if field is not None:
+        # Without its mean, the pattern is the same under every reference.
+        guesses += [np.pad(guess, (0, n_eog)) for guess in (field, field - field.mean())]
+    guesses.append(search.widest_pattern())
+    filters = [*guesses, *np.linalg.solve(search.background(), np.transpose(guesses)).T]
+    found = [b for b in map(search.along, filters) if b and _is_frontal(b.pattern, field, n_eog)]
+    on_eog = np.eye(n_eog, len(signal), len(signal) - n_eog)
+    if not (found := found + [blinks for blinks in map(search.along, on_eog) if blinks]):
+        return None
+    best = max(found, key=lambda blinks: blinks.votes)
+    sharper = search.along(np.linalg.solve(search.background(best.peaks), best.pattern))
+    if sharper and sharper.votes >= best.votes:
+        best = sharper
+    return best if best.votes >= _votes_needed(best, field, n_eog) else None
+
+
+def _votes_needed(blinks: Blinks, field: Floats | None, n_eog: int) -> float:
+    """Fewer for what is as large as a blink, and positive at the front."""
+    pattern = blinks.pattern[: len(blinks.pattern) - n_eog]
+    is_upright = field is None or not _has_slope(field) or (field - field.mean()) @ pattern > 0
+    return ENOUGH_VOTES + (not is_upright) * IF_INVERTED + (not blinks.is_large) * IF_SMALL
+
+
+def _has_slope(field: Floats) -> bool:
+    return bool(field.std() > FLAT_FIELD * field.mean())
+
+
+class _Search:
+    def __init__(self, signal: Floats, rate_hz: float, n_eog: int) -> None:
+        self._sharp = ndimage.correlate1d(signal.astype(float), hat(rate_hz), mode="nearest")
+        self._eeg = slice(len(signal) - n_eog)
+        self._apart = round(APART_S * rate_hz)
+        self._usual = quantile(np.abs(self._sharp), 0.5)[:, None] + TINY
+
+    def widest_pattern(self) -> Floats:
+        """The first principal component, in which no one channel or moment has much of a say."""
+        tamed = (self._sharp / self._usual).clip(-3 * CLEAR, 3 * CLEAR)
+        gram, pattern = tamed @ tamed.T, np.linspace(1, 2, len(tamed))
+        for _ in range(8):
+            pattern = gram @ pattern
+            pattern /= np.linalg.norm(pattern) + TINY
+        return np.asarray(pattern * self._usual[:, 0])
+
+    def background(self, peaks: Ints | None = None) -> Floats:
+        """The covariance of the calmer moments that are not on a peak."""
+        loudness = np.abs(self._sharp / self._usual).max(axis=0)
+        calm = loudness <= quantile(loudness, 0.8)
+        if peaks is None:
+            return covariance(self._sharp[:, calm], 0.05)
+        calm[(peaks[:, None] + np.arange(-2, 3)).clip(0, len(calm) - 1)] = False
+        return covariance(self._sharp[:, calm if calm.any() else slice(None)])
+
+    def along(self, weights: Floats) -> Blinks | None:
+        """The blinks that this spatial filter shows, whichever their sign."""
+        source = weights @ self._sharp
+        peaks, votes = self._vote(source)
+        if not len(peaks):
+            return None
+        heights = np.abs(source[peaks])
+        seen = self._sharp[:, peaks] / heights
+        usual = np.median(heights)
+        kept = (heights < SIZE_RANGE * usual) & (heights > usual / SIZE_RANGE)
+        kept &= self._are_alike(seen)
+        if not kept.any():
+            return None
+        pattern = seen[:, kept] @ heights[kept] ** 2 / (heights[kept] ** 2).sum()
+        length = np.linalg.norm(pattern[self._eeg]) + TINY
+        is_large = bool(usual * np.abs(pattern[self._eeg]).max() > LARGE_UV * HAT_GAIN)
+        sizes, votes = heights[kept] * length, votes * float(kept.mean())
+        return Blinks(peaks[kept], sizes, pattern / length, votes, is_large)
+
+    def _vote(self, source: Floats) -> tuple[Ints, float]:
+        """From the largest peak down, as far as those of one sign are the most ahead."""
+        size, span = np.abs(source), 2 * self._apart + 1
+        top, bottom = ndimage.maximum_filter1d(source, span), ndimage.minimum_filter1d(source, span)
+        sigma = quantile(size, CALM_SHARE) / CALM_SIGMAS + TINY
+        is_peak = (size == np.maximum(top, -bottom)) & (size > FAINTEST * sigma)
+        is_peak &= size > LOPSIDED * np.minimum(top, -bottom)
+        is_peak[: self._apart // 2] = is_peak[-(self._apart // 2) :] = False
+        peaks = np.flatnonzero(is_peak)
+        if not len(peaks):
+            return peaks, 0.0
+        peaks = peaks[np.argsort(-size[peaks], kind="stable")]
+        votes = 1 + (size[peaks] / sigma - CLEAR).clip(0, MOST_VOTES)
+        agrees = np.array([source[peaks] > 0, source[peaks] < 0])
+        tally = np.cumsum(np.where(agrees, votes, -WRONG_SIGN * votes), axis=1)
+        # The largest may have its sign by chance, so it counts only with all that come near it.
+        tally[:, : np.count_nonzero(size[peaks] > 0.6 * size[peaks[0]]) - 1] = -np.inf
+        sign, last = np.unravel_index(tally.argmax(), tally.shape)
+        if tally[sign, last] <= 0:
+            return peaks[:0], 0.0
+        return np.sort(peaks[: last + 1][agrees[sign, : last + 1]]), float(tally[sign, last])
+
+    def _are_alike(self, seen: Floats) -> Flags:
+        """Which of these patterns, (rows, peaks), are like most of them."""
+        scaled = seen / self._usual
+        scaled /= np.linalg.norm(scaled, axis=0) + TINY
+        usual = np.median(scaled, axis=1)
+        return np.asarray(usual @ scaled > LIKENESS * np.linalg.norm(usual))
+
+
+def _is_frontal(pattern: Floats, field: Floats | None, n_eog: int) -> bool:
+    """Whether it could be the eyes', under any reference and either polarity."""
+    pattern = pattern[: len(pattern) - n_eog]
+    if len(pattern) < 3:
+        return True
+    if (pattern**2).max() > ONE_ELECTRODE:
+        return False
+    if field is None or not _has_slope(field):
+        return True
+    slope, centred = field - field.mean(), pattern - pattern.mean()
+    return bool(abs(slope @ centred) > FRONTAL * np.linalg.norm(slope) * np.linalg.norm(centred))
