@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from streamer.cleaning.covariance import covariance
 from streamer.common.arrays import Flags, Floats, Ints
-from streamer.dsp.robust import quantile
+from streamer.dsp.robust import MAD_PER_SIGMA, quantile
 
 WIDTH_S = 0.065  # of the Mexican hat that brings a blink out, and its slow tail down
 APART_S = 0.25  # the least time between two blinks
@@ -35,6 +35,7 @@ class Blinks(NamedTuple):
     pattern: Floats  # (rows,), of length 1 over the EEG
     votes: float
     is_large: bool  # as large as blinks are, in microvolts
+    sigmas: float  # their usual height over the EEG between them; huge if there is none
 
 
 def hat(rate_hz: float) -> Floats:
@@ -103,7 +104,7 @@ class _Search:
         calm = loudness <= quantile(loudness, 0.8)
         if peaks is None:
             return covariance(self._sharp[:, calm], 0.05)
-        calm[(peaks[:, None] + np.arange(-2, 3)).clip(0, len(calm) - 1)] = False
+        calm[_around(peaks, self._apart // 4, len(calm))] = False
         return covariance(self._sharp[:, calm if calm.any() else slice(None)])
 
     def along(self, weights: Floats) -> Blinks | None:
@@ -123,7 +124,15 @@ class _Search:
         length = np.linalg.norm(pattern[self._eeg]) + TINY
         is_large = bool(usual * np.abs(pattern[self._eeg]).max() > LARGE_UV * HAT_GAIN)
         sizes, votes = heights[kept] * length, votes * float(kept.mean())
-        return Blinks(peaks[kept], sizes, pattern / length, votes, is_large)
+        sigmas = float(usual) / self._sigma_between(source, peaks)
+        return Blinks(peaks[kept], sizes, pattern / length, votes, is_large, sigmas)
+
+    def _sigma_between(self, source: Floats, peaks: Ints) -> float:
+        between = np.ones(len(source), bool)
+        between[_around(peaks, 2 * self._apart, len(source))] = False
+        if between.mean() < CALM_SHARE:
+            return TINY
+        return float(quantile(np.abs(source[between]), 0.5)) / MAD_PER_SIGMA + TINY
 
     def _vote(self, source: Floats) -> tuple[Ints, float]:
         """From the largest peak down, as far as those of one sign are the most ahead."""
@@ -153,6 +162,10 @@ class _Search:
         scaled /= np.linalg.norm(scaled, axis=0) + TINY
         usual = np.median(scaled, axis=1)
         return np.asarray(usual @ scaled > LIKENESS * np.linalg.norm(usual))
+
+
+def _around(peaks: Ints, reach: int, n_samples: int) -> Ints:
+    return np.asarray((peaks[:, None] + np.arange(-reach, reach + 1)).clip(0, n_samples - 1))
 
 
 def _is_frontal(pattern: Floats, field: Floats | None, n_eog: int) -> bool:
