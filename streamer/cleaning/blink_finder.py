@@ -19,7 +19,7 @@ APART_S = 0.25  # the least time between two blinks
 LOPSIDED = 1.1  # a peak over the troughs beside it; a saccade or a rhythm has about 1
 CALM_SHARE, CALM_SIGMAS = 0.3, 0.385  # this share of a Gaussian lies within so many sigmas
 FAINTEST, CLEAR, MOST_VOTES = 1.0, 4.0, 5.0  # from CLEAR sigmas up, each is worth another vote
-WRONG_SIGN = 3.0  # a peak of the other sign costs this many times its votes
+WRONG_SIGN = 2.0  # a peak of the other sign costs its votes, and this many more
 ENOUGH_VOTES, IF_INVERTED, IF_SMALL = 5.0, 2.5, 10.0  # and so many more
 LARGE_UV, HAT_GAIN = 75.0, 0.48  # on the channel that shows them best; what the hat passes
 SIZE_RANGE = 4.0  # a blink is within this factor of the usual one
@@ -148,7 +148,7 @@ class _Search:
         peaks = peaks[np.argsort(-size[peaks], kind="stable")]
         votes = 1 + (size[peaks] / sigma - CLEAR).clip(0, MOST_VOTES)
         agrees = np.array([source[peaks] > 0, source[peaks] < 0])
-        tally = np.cumsum(np.where(agrees, votes, -WRONG_SIGN * votes), axis=1)
+        tally = np.cumsum(np.where(agrees, votes, -votes - WRONG_SIGN), axis=1)
         # The largest may have its sign by chance, so it counts only with all that come near it.
         tally[:, : np.count_nonzero(size[peaks] > 0.6 * size[peaks[0]]) - 1] = -np.inf
         sign, last = np.unravel_index(tally.argmax(), tally.shape)

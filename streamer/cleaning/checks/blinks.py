@@ -16,7 +16,8 @@ RATE_HZ = 32
 START_S, EVERY_S, MEMORY_S = 4.25, 5, 40  # the quarter keeps us out of the other checks' hops
 AROUND = np.arange(-RATE_HZ // 4, 3 * RATE_HZ // 4)  # each peak
 LEAST_BLINKS = 4
-TOO_MUCH, LITTLE = 0.4, 0.3  # the share of the mean blink that raises the warning, and that ends it
+TOO_MUCH, LITTLE = 0.35, 0.3  # the share of a blink that raises the warning, and that ends it
+CHANCE = 1.5  # standard errors
 FAINT_SIGMAS = 4.5  # blinks that stand out less are often missed, here as by the cleaner
 DEFAULT_METHOD = Settings().method
 
@@ -30,7 +31,7 @@ class BlinkCheck:
         self._seconds, self._to_skip = Seconds(sfreq), START_S * sfreq
         self._memory: deque[Floats] = deque(maxlen=MEMORY_S)  # thin: filtered, clean, EOG
         self._bad_lately = np.zeros(len(labels))
-        self._n_seconds = 0
+        self._n_seconds = self._judged_at = 0
         self.finding: str | None = None
 
     def add(self, hop: CheckedHop) -> None:
@@ -45,29 +46,40 @@ class BlinkCheck:
         self._memory.append(np.add.reduceat(second, starts[:-1], axis=1) / np.diff(starts))
         self._bad_lately += (hop.bad_channels - self._bad_lately) / EVERY_S
         self._n_seconds += 1
-        if self._n_seconds % EVERY_S == 0:
-            self.finding = self._review(np.flatnonzero(self._bad_lately < 0.5))
+        picks = np.flatnonzero(self._bad_lately < 0.5)
+        if self._n_seconds % EVERY_S == 0 and len(picks):
+            self._review(picks)
+        if self._n_seconds - self._judged_at > MEMORY_S:
+            self.finding = None
 
-    def _review(self, picks: Ints) -> str | None:
+    def _review(self, picks: Ints) -> None:
         n = len(self._labels)
         filtered, clean, eog = np.split(np.hstack(list(self._memory)), [n, 2 * n])
-        blinks = self._find(filtered[picks], eog[eog.any(axis=1)], picks) if len(picks) else None
-        if not blinks:
-            return None
-        peaks = blinks.peaks[blinks.peaks >= -AROUND[0]]
-        if len(peaks := peaks[peaks + AROUND[-1] < clean.shape[1]]) < LEAST_BLINKS:
-            return None
-        before, after = (_mean_power(x[picks][:, peaks[:, None] + AROUND]) for x in (filtered, clean))
-        share = float(np.sqrt(max(after.sum(), 0) / max(before.sum(), 1e-9)))
-        if share > (LITTLE if self.finding else TOO_MUCH):
+        if blinks := self._find(filtered[picks], eog[eog.any(axis=1)], picks):
+            spans = blinks.peaks[:, None] + AROUND
+            spans = spans[(spans[:, 0] >= 0) & (spans[:, -1] < clean.shape[1])]
+            if len(spans) >= LEAST_BLINKS:
+                fault = self._fault(
+                    blinks, filtered[picks][:, spans], clean[picks][:, spans], picks
+                )
+                self.finding = fault and f"{fault} {self._remedy(picks)}"
+                self._judged_at = self._n_seconds
+
+    def _fault(self, blinks: Blinks, before: Floats, after: Floats, picks: Ints) -> str | None:
+        """`before` and `after` are (channels, blinks, lags)."""
+        whole, left = max(_likenesses(before).mean(), 1e-9), _likenesses(after)
+        # To raise the warning it must be more than chance, and to end it well under the limit.
+        chance = CHANCE * left.std() / np.sqrt(len(left))
+        if left.mean() > (LITTLE**2 * whole if self.finding else TOO_MUCH**2 * whole + chance):
+            share, worst = np.sqrt(left.mean() / whole), after.mean(axis=1).std(axis=1).argmax()
             return (
-                f"Blinks remain in the output, at about {min(share, 1):.0%} of their size, and most "
-                f"on {self._labels[picks[after.argmax()]]}. {self._remedy(picks)}"
+                f"Blinks remain in the output, at about {min(share, 1):.0%} of their size, and "
+                f"most on {self._labels[picks[worst]]}."
             )
         if blinks.is_large and blinks.sigmas < FAINT_SIGMAS:
             return (
                 "Blinks hardly stand out from the EEG on these electrodes, so some remain in the "
-                f"output, and some EEG is removed with the others. {self._remedy(picks)}"
+                "output, and some EEG is removed with the others."
             )
         return None
 
@@ -85,11 +97,8 @@ class BlinkCheck:
         return "An electrode on the forehead, or an EOG channel, would show them better."
 
 
-def _mean_power(epochs: Floats) -> Floats:
-    """Of each channel's mean epoch, from (channels, epochs, lags).
-
-    Only products of two different epochs count, so the EEG that an average retains does not.
-    """
-    epochs, n = epochs - epochs.mean(axis=2, keepdims=True), epochs.shape[1]
-    products = (epochs.sum(axis=1) ** 2).sum(axis=1) - (epochs**2).sum(axis=(1, 2))
-    return np.asarray(products / (n * (n - 1)))
+def _likenesses(epochs: Floats) -> Floats:
+    """The product of every two epochs. Their mean is the mean blink's power, with no EEG in it."""
+    centred = epochs - epochs.mean(axis=2, keepdims=True)
+    rows = centred.swapaxes(0, 1).reshape(epochs.shape[1], -1)
+    return np.asarray((rows @ rows.T)[np.triu_indices(len(rows), 1)])
