@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -22,19 +23,21 @@ LABELS = (*Head(15).labels, "Counter")
 BLOCK = 10**6  # each source counts within a block of its own
 
 
-def rows(count: int, seconds: int) -> Iterator[list[object]]:
-    port, eeg, model = free_port(), quiet(15, SFREQ, seconds), model_file(15, SFREQ)
+def rows(count: int, seconds: int, has_model: bool) -> Iterator[list[object]]:
+    port, eeg = free_port(), quiet(15, SFREQ, seconds)
+    model = ("--model", model_file(15, SFREQ)) if has_model else ()
     counters = [bed * BLOCK + np.arange(len(eeg)) for bed in range(count)]
     sources = [Source(f"amp{bed}", 16, SFREQ, LABELS) for bed in range(count)]
     with ExitStack() as stack:
         stack.enter_context(mosquitto(port))
         tap = stack.enter_context(MqttTap(port, "+/eeg"))
         for bed, source in enumerate(sources):
-            flags = "--name", f"bed{bed}", "--stream", f"amp{bed}", "--model", model
+            flags = "--name", f"bed{bed}", "--stream", f"amp{bed}", *model
             stack.enter_context(streamer("run", *flags, "--mqtt", f"mqtt://127.0.0.1:{port}"))
             wait_for(source.outlet.have_consumers)
         with ThreadPoolExecutor(count) as pool:
             list(pool.map(Source.play, sources, [np.column_stack([eeg, c]) for c in counters]))
+        time.sleep(1)  # for the last hops to arrive
     for bed, counter in enumerate(counters):
         hops = [
             (came, json.loads(payload))
@@ -42,7 +45,7 @@ def rows(count: int, seconds: int) -> Iterator[list[object]]:
             if topic == f"bed{bed}/eeg"
         ]
         heard = np.array([sample[-1] for _, hop in hops for sample in hop["samples"]])
-        delays_ms = 1e3 * np.percentile([came - hop["t"] for came, hop in hops], [50, 99])
+        delays_ms = 1e3 * np.percentile([came - hop["t"] for came, hop in hops], [50, 99, 100])
         yield [
             f"bed{bed}",
             len(heard),
@@ -70,9 +73,18 @@ if __name__ == "__main__":
     parser.add_argument(
         "--shipped", action="store_true", help="With no LSL configuration; only with no network."
     )
+    parser.add_argument("--no-model", action="store_true", help="Each learns its baseline live.")
     args = parser.parse_args()
     if args.shipped:
         _use_shipped_settings()
     print(describe_machine())
-    columns = ("Daemon", "Samples", "Lost", "Foreign", "MQTT median ms", "MQTT 99% ms")
-    print_table("One broker", columns, rows(args.daemons, args.seconds))
+    columns = (
+        "Daemon",
+        "Samples",
+        "Lost",
+        "Foreign",
+        "MQTT median ms",
+        "MQTT 99% ms",
+        "MQTT worst ms",
+    )
+    print_table("One broker", columns, rows(args.daemons, args.seconds, not args.no_model))

@@ -83,9 +83,12 @@ class Source:
     def play(self, samples: Floats) -> tuple[float, float]:
         """Return the first and last stamp."""
         start = self._next or pylsl.local_clock()
-        stamps, samples = start + np.arange(len(samples)) / self._sfreq, samples.astype("f4")
+        stamps = start + np.arange(len(samples)) / self._sfreq
         for i in range(0, len(samples), self._chunk):
-            chunk, times = samples[i : i + self._chunk], stamps[i : i + self._chunk].tolist()
+            chunk, times = (
+                samples[i : i + self._chunk].astype("f4"),
+                stamps[i : i + self._chunk].tolist(),
+            )
             time.sleep(max(times[-1] - pylsl.local_clock(), 0))
             self.outlet.push_chunk(chunk, times)
         self._next = stamps[-1] + 1 / self._sfreq
@@ -98,6 +101,7 @@ class LslTap:
     def __init__(self, name: str) -> None:
         self.chunks: list[tuple[float, Floats, Floats]] = []
         self._name, self._stop = name, threading.Event()
+        self.is_open = False
         self._thread = threading.Thread(target=self._listen, daemon=True)
 
     def __enter__(self) -> Self:
@@ -119,6 +123,8 @@ class LslTap:
             if self._stop.is_set():
                 return
         inlet = pylsl.StreamInlet(found[0])
+        inlet.open_stream(PATIENCE_S)
+        self.is_open = True
         while not self._stop.is_set():
             samples, stamps = inlet.pull_chunk(0.2, 256, min_samples=1, as_numpy=True)
             if len(stamps):
@@ -132,6 +138,8 @@ class MqttTap:
         self.messages: list[tuple[float, str, bytes]] = []
         self._client = paho.Client(paho.CallbackAPIVersion.VERSION2)
         self._client.on_connect = lambda client, *_: client.subscribe(topic)
+        self.is_open = False
+        self._client.on_subscribe = lambda *_: setattr(self, "is_open", True)
         self._client.on_message = lambda _c, _u, m: self.messages.append(
             (pylsl.local_clock(), m.topic, m.payload)
         )

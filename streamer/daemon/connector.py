@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections.abc import Callable
 
 from streamer.common.errors import StreamerError
 from streamer.lsl.discovery import Found, StreamResolver
@@ -39,7 +40,9 @@ class EegConnector:
         self.wanted, self._previous, self._has_fitted = stream, None, False
         self._refused, self.problem, self.refusal, self.is_tied = {}, None, None, False
 
-    def connect(self, instead_of: str | None = None) -> Inlet | None:
+    def connect(
+        self, before_opening: Callable[[Description], None], instead_of: str | None = None
+    ) -> Inlet | None:
         """Open the stream if it is there. A tie raises `TieError`."""
         visible = [
             found
@@ -61,7 +64,7 @@ class EegConnector:
         self._trying = chosen.uid
         check_size(chosen.description, self._config)
         try:
-            inlet = Inlet(chosen)
+            inlet = Inlet(chosen, before_opening)
         except SourceLostError:
             self._resolver.forget(chosen.uid)
             return None

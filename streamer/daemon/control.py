@@ -86,7 +86,7 @@ class Control:
         await self._call(self._engine.live.recalibrate)
 
     async def retune(self, **changes: Any) -> None:
-        await self._call(lambda: self._engine.live.retune(**changes))
+        await self._engine.retune(**changes)
 
     async def settings_to_train(self) -> Settings:
         """The running pipeline's, on the channels that have a signal."""

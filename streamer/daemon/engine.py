@@ -3,7 +3,9 @@
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
@@ -13,7 +15,7 @@ from streamer.daemon.connector import EegConnector
 from streamer.daemon.dispatch import Dispatcher
 from streamer.daemon.health import Health
 from streamer.daemon.jobs import Jobs
-from streamer.daemon.live_pipeline import LivePipeline
+from streamer.daemon.live_pipeline import Change, LivePipeline
 from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.reporter import Reporter
 from streamer.lsl.discovery import StreamResolver
@@ -25,6 +27,7 @@ from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.spec import PipelineSpec
 from streamer.profiles.setup import Setup
 from streamer.sources.choice import TieError, answers_to
+from streamer.sources.description import Description
 from streamer.sources.signal_format import anticipate
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
@@ -66,7 +69,7 @@ class Engine:
         self._source: Source | None = None
         self._empty_pulls = 0
         self.stand_in = ""  # the name of the simulator's stream, which no other choice may keep
-        self._paused = self._shedding = False
+        self._paused = self._shedding = self._is_changing = False
         self._blocked: Block | None = Block.STARTING  # in the newest decision
 
     def run(self) -> None:
@@ -87,8 +90,21 @@ class Engine:
     def pause(self, paused: bool) -> None:
         self._paused = paused
 
-    def use(self, spec: PipelineSpec, baseline_file: Path | None, stream: str | None) -> None:
-        """Change the model, person or amplifier. The outlets stay, and the inlet if it can."""
+    async def retune(self, **changes: Any) -> None:
+        """Call from the event loop. The signal goes on while a new cleaner is made ready."""
+        await self.jobs.call(await self.jobs.apart(lambda: self.live.prepare_retune(**changes)))
+
+    async def use(self, spec: PipelineSpec, baseline_file: Path | None, stream: str | None) -> None:
+        """Likewise, change the model, person or amplifier."""
+        self._is_changing = True  # the model that runs meanwhile may be another person's
+        try:
+            change = await self.jobs.apart(lambda: self.live.prepare(spec, baseline_file))
+            await self.jobs.call(lambda: self._swap(change, stream))
+        finally:
+            self._is_changing = False
+
+    def _swap(self, change: Change, stream: str | None) -> None:
+        """The outlets stay, and the inlet if it can."""
         self._flush()
         current, connector = self._source or self._probe, self._connector
         stays = current and (not stream or answers_to(current.inlet.description, stream))
@@ -97,7 +113,7 @@ class Engine:
             connector.want(stream)
             self.live.forget_source()
         connector.wanted = stream
-        self.live.use(spec, baseline_file)
+        self.live.use(change)
 
     @property
     def is_tied(self) -> bool:
@@ -149,13 +165,18 @@ class Engine:
             self.stop.wait(RETRY_S)
 
     def _seek(self, silent: Source | Probe | None) -> None:
-        if inlet := self._connector.connect(instead_of=silent.inlet.uid if silent else None):
+        if inlet := self._connector.connect(self._expect, silent.inlet.uid if silent else None):
             self._disconnect()
             self._probe = Probe(inlet, self._config)
             # Announce the clean stream now, so that a client can have it from its first sample.
             expected = anticipate(inlet.description, self._config)
             if self._dispatch.outlets and expected and not self.live.signal_format:
                 self._dispatch.outlets.describe(expected)
+
+    def _expect(self, description: Description) -> None:
+        with suppress(StreamerError):  # it is raised again once the stream is open
+            if expected := anticipate(description, self._config):
+                self.live.expect(expected, self._must_stay)
 
     def _disconnect(self, is_dead: bool = True) -> None:
         with self._bugs.survived("Disconnecting"):
@@ -203,6 +224,7 @@ class Engine:
 
     def _conditions_at(self, signal_time: float) -> Conditions:
         hold = Block.WRONG_RATE if self._source and self._source.rate_problem else None
+        hold = Block.STARTING if self._is_changing else hold
         t = min(self.timebase.our_time(signal_time), now())
         gate, target = self._typing.gate_at(t, self.live.lag_s)
         return Conditions(Block.PAUSED if self._paused else hold, gate, target, self._shedding)

@@ -25,6 +25,15 @@ class Jobs:
         self._waiting.put((job, future))
         return await asyncio.wrap_future(future)
 
+    async def apart(self, job: Callable[[], T]) -> T:
+        """As `call`, but in a thread of its own: for the slow work that comes before a change."""
+        try:
+            return await asyncio.to_thread(job)
+        except StreamerError:
+            raise
+        except Exception as error:
+            raise StreamerError(self._bugs.report("A command", error)) from error
+
     def do_all(self) -> bool:
         """Returns whether there were any."""
         any_waiting = not self._waiting.empty()

@@ -2,13 +2,15 @@
 
 import logging
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from streamer.cleaning.baseline import Baseline
-from streamer.common.errors import MismatchError, StreamerError
+from streamer.common.errors import StreamerError
+from streamer.daemon.building import Built, Plan
 from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
 from streamer.settings.pipeline import Settings
@@ -21,21 +23,29 @@ log = logging.getLogger(__name__)
 _UNUSABLE = ("missing", "flat", "railed", "duplicate")
 
 
+class Change(NamedTuple):
+    plan: Plan
+    ready: Built | None
+
+
 class LivePipeline:
-    """Use it from the engine's thread only."""
+    """Use it from the engine's thread, except for the slow methods that start with `prepare`."""
 
     def __init__(self, spec: PipelineSpec, baseline_file: Path | None) -> None:
-        self.spec, self._baseline_file = spec, baseline_file
-        self._saved = _load_saved(baseline_file)
+        self._plan = Plan(spec, baseline_file, _load_saved(baseline_file))
+        self._ready: Built | None = None  # ahead of its first sample
         self.pipeline: Pipeline | None = None
         self.signal_format: SignalFormat | None = None
         self.problem: str | None = None
         self._asked: Pipeline | None = None  # to recalibrate
 
     @property
+    def spec(self) -> PipelineSpec:
+        return self._plan.spec
+
+    @property
     def settings(self) -> Settings:
-        model, given = self.spec.model, self.spec.settings
-        return model.settings.updated(**given.given()) if model else given
+        return self._plan.settings
 
     def running(self) -> Pipeline:
         if not self.pipeline:
@@ -53,23 +63,18 @@ class LivePipeline:
             self.pipeline is not None and self.pipeline is self._asked and self.pipeline.calibrating
         )
 
+    def expect(self, signal_format: SignalFormat, must_stay: bool) -> None:
+        """Build for a source before its samples queue. Any mistake is raised later, by `serve`."""
+        if not self._fits(signal_format):
+            with suppress(StreamerError):
+                self._ready = self._built_for(signal_format, must_stay)
+
     def serve(self, signal_format: SignalFormat, must_stay: bool) -> None:
         """Make sure that the pipeline fits a source."""
-        if self.signal_format and signal_format.shape == self.signal_format.shape:
-            return
-        try:
-            self.pipeline, self.problem = self._build(self.spec, signal_format), None
-        except MismatchError as error:
-            if not must_stay:
-                raise
-            # Someone who cannot restart us is better served by cleaning than by an exit.
-            self.pipeline = self._build(
-                PipelineSpec(self.settings.updated(channels=())), signal_format
-            )
-            self.problem = (
-                f"The {'model' if self.spec.model else 'baseline'} is switched off. {error}"
-            )
-        self.signal_format = signal_format
+        if not self._fits(signal_format):
+            _, _, self.pipeline, self.problem = self._built_for(signal_format, must_stay)
+            self.signal_format = signal_format
+        self._ready = None
 
     def recalibrate(self) -> None:
         self._asked = self.running()
@@ -94,39 +99,64 @@ class LivePipeline:
             old.settings, old.labels, old.sfreq, baseline=old.baseline, model=old.model, eog=old.eog
         )
 
-    def retune(self, **changes: Any) -> None:
-        settings = self.spec.settings.updated(**changes)
-        if self.pipeline:
-            self.pipeline.retune(**changes)
-        self.spec = replace(self.spec, settings=settings)
+    def prepare_retune(self, **changes: Any) -> Callable[[], None]:
+        """Returns what the engine's thread must call to make the change."""
+        self.spec.settings.updated(**changes)  # refuses a bad value, even with no pipeline
+        prepared_for = self.pipeline
+        switch = prepared_for.prepare_retune(**changes) if prepared_for else None
 
-    def use(self, spec: PipelineSpec, baseline_file: Path | None) -> None:
-        """Replace the pipeline, which the caller has flushed. The outlets' rate stays."""
-        settings = spec.settings.updated(overlap=self.settings.overlap)
-        if baseline_file != self._baseline_file:
-            self._baseline_file, self._saved = baseline_file, _load_saved(baseline_file)
-        self.spec = replace(spec, settings=settings)
+        def retune() -> None:
+            if switch and self.pipeline is prepared_for:
+                switch()
+            elif self.pipeline:
+                self.pipeline.retune(**changes)
+            spec = replace(self.spec, settings=self.spec.settings.updated(**changes))
+            self._plan = replace(self._plan, spec=spec)
+
+        return retune
+
+    def prepare(self, spec: PipelineSpec, baseline_file: Path | None) -> Change:
+        """Build another pipeline for `use`, while this one runs. The outlets' rate stays."""
+        former, waiting = self._plan, self._ready
+        saved = (
+            former.saved if baseline_file == former.baseline_file else _load_saved(baseline_file)
+        )
+        settings = spec.settings.updated(overlap=former.settings.overlap)
+        plan, ready = Plan(replace(spec, settings=settings), baseline_file, saved), None
+        if signal_format := waiting.signal_format if waiting else self.signal_format:
+            with suppress(StreamerError):  # the plan may be for another source
+                ready = plan.build(signal_format, must_stay=True)
+        return Change(plan, ready)
+
+    def use(self, change: Change) -> None:
+        """Replace the pipeline, which the caller has flushed."""
+        former, (self._plan, self._ready) = self._plan, change
         signal_format, self.signal_format = self.signal_format, None
         if signal_format:
             self.serve(signal_format, must_stay=True)
+        if (
+            former.baseline_file == change.plan.baseline_file
+            and former.saved is not change.plan.saved
+        ):
+            self._plan = replace(change.plan, saved=former.saved)  # it was learned meanwhile
 
     def forget_source(self) -> None:
         self.pipeline = self.signal_format = self.problem = None
 
     def keep_baseline(self, baseline: Baseline) -> None:
-        self._saved = baseline if self._baseline_file else None
-        if path := self._baseline_file:  # a slow disk must not hold up the signal
+        if path := self._plan.baseline_file:
+            self._plan = replace(self._plan, saved=baseline)
+            # A slow disk must not hold up the signal.
             threading.Thread(target=_save, args=(baseline, path)).start()
 
-    def _build(self, spec: PipelineSpec, signal_format: SignalFormat) -> Pipeline:
-        if self._saved and not spec.baseline:
-            try:
-                if not (spec.model or spec.settings.channels):
-                    self._saved.pick(signal_format.eeg_labels)
-                return replace(spec, baseline=self._saved).pipeline(signal_format)
-            except MismatchError as error:
-                log.warning("Not starting from %s. %s", self._baseline_file, error)
-        return spec.pipeline(signal_format)
+    def _fits(self, signal_format: SignalFormat) -> bool:
+        return bool(self.signal_format and signal_format.shape == self.signal_format.shape)
+
+    def _built_for(self, signal_format: SignalFormat, must_stay: bool) -> Built:
+        ready = self._ready
+        if ready and ready.plan is self._plan and ready.signal_format.shape == signal_format.shape:
+            return ready
+        return self._plan.build(signal_format, must_stay)
 
 
 def _load_saved(path: Path | None) -> Baseline | None:

@@ -86,7 +86,7 @@ class LiveProfile:
         async with self._changing:
             config, spec = self.setup.config.updated(**settings), self.setup.spec
             if chain := {k: v for k, v in settings.items() if k in Settings.model_fields}:
-                await self._engine.jobs.call(lambda: self._engine.live.retune(**chain))
+                await self._engine.retune(**chain)
                 spec = replace(spec, settings=spec.settings.updated(**chain))
             self.given = self.given.without(*settings)
             self.setup = replace(self.setup, config=config, spec=spec)
@@ -159,11 +159,11 @@ class LiveProfile:
 
     async def _run_setup(self) -> None:
         self._typing.is_needed, setup = True, self.setup
-        parts = setup.spec, setup.baseline_file, setup.config.stream
+        spec, baseline_file, stream = setup.spec, setup.baseline_file, setup.config.stream
         if self.simulated:
             plain = setup.config.pipeline_settings().without("channels")
-            parts = PipelineSpec(plain), None, self.simulated
-        await self._engine.jobs.call(lambda: self._engine.use(*parts))
+            spec, baseline_file, stream = PipelineSpec(plain), None, self.simulated
+        await self._engine.use(spec, baseline_file, stream)
 
     def _shown_name(self) -> str | None:
         return self.current.name if self.is_picked or not self.current.is_blank else None

@@ -33,6 +33,7 @@ from streamer.profiles.setup import Setup
 from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
+from streamer.system.priority import quick_thread_switches
 from streamer.system.shutdown import on_signals
 from streamer.timebase.clock import unix_time
 from streamer.typing_aid.effects import Called, Recalibrate
@@ -91,6 +92,7 @@ class Daemon:
         # BLAS threads would spin against the event loop, and our matrices are small.
         with (
             threadpool_limits(1),
+            quick_thread_switches(),
             on_signals(self.stop),
             asyncio.Runner(loop_factory=new_loop) as runner,
         ):

@@ -1,6 +1,7 @@
 """Reading one stream, without any of liblsl's endless waits."""
 
 import socket
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from pylsl.util import LostError, TimeoutError  # noqa: A004
 
 from streamer.common.arrays import Floats
 from streamer.lsl.discovery import Found, describe
+from streamer.sources.description import Description
 
 OPEN_S = 1.0
 FIRST_CORRECTION_S = 1.5
@@ -28,14 +30,20 @@ class Chunk(NamedTuple):
 
 
 class Inlet:
-    def __init__(self, found: Found) -> None:
-        self.uid, self._opened = found.uid, pylsl.local_clock()
+    def __init__(
+        self, found: Found, before_opening: Callable[[Description], None] | None = None
+    ) -> None:
+        """`before_opening` gets the full description, and may be slow: no sample queues yet."""
+        self.uid = found.uid
         # liblsl's own recovery hides the loss, and would accept a stream with another rate.
         self._inlet = pylsl.StreamInlet(found.info, max_buflen=BUFFER_S, recover=False)
         self._remote = found.description.host != socket.gethostname()
         self._created, self._correction = found.info.created_at(), 0.0
         try:
             self.description = describe(self._inlet.info(OPEN_S))
+            if before_opening:
+                before_opening(self.description)
+            self._opened = pylsl.local_clock()
             self._update_correction(FIRST_CORRECTION_S)
             self._inlet.open_stream(OPEN_S)
         except (LostError, TimeoutError, UnicodeDecodeError) as error:

@@ -7,12 +7,14 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.lsl.inlet import Chunk, Inlet, SourceLostError
 from streamer.settings.config import Config
-from streamer.sources.rates import RateWatch, rate_warning
+from streamer.sources.rates import RateWatch, rate_warning, stamp_period
 from streamer.sources.signal_format import SignalFormat, has_telling_labels, interpret
+from streamer.sources.units import signal_size
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
 
-PROBE_S = 0.125  # enough to check the unit
+PROBE_S = 0.12  # enough to check the unit, and within the first hop
+PATIENT_SAMPLES = 32  # to wait for, while the stamps or the values stand still
 UNLABELLED_PROBE_S = 1.0  # to tell channels by how they move
 RATE_PROBE_S = 5.0  # to measure a rate within 1%
 MAX_BACKLOG_CHUNKS = 20_000  # beyond it, samples wait in liblsl
@@ -33,6 +35,10 @@ class Probe:
             return None
         samples = np.concatenate([chunk.samples for chunk in self.chunks], dtype=float)
         stamps = np.concatenate([chunk.stamps for chunk in self.chunks])
+        if len(stamps) < PATIENT_SAMPLES and not (
+            stamp_period(stamps) and signal_size(samples).any()
+        ):
+            return None
         return interpret(self.inlet.description, samples, stamps, self._config)
 
     def _is_enough(self) -> bool:
@@ -42,7 +48,7 @@ class Probe:
             return self.chunks[-1].arrival - self.chunks[0].arrival >= RATE_PROBE_S
         labelled = self._config.labels or has_telling_labels(description.channels)
         count = sum(len(chunk.stamps) for chunk in self.chunks)
-        return count >= max(32, sfreq * (PROBE_S if labelled else UNLABELLED_PROBE_S))
+        return count >= sfreq * (PROBE_S if labelled else UNLABELLED_PROBE_S)
 
 
 class Source:

@@ -137,6 +137,27 @@ def test_the_dashboard_shows_and_controls(rig, page, click_model):
     expect(page.locator("#phrases")).to_have_value("Suction, please\nJa")
 
 
+def test_warnings_repairs_and_a_switch_of_method_lose_no_sample(rig, page):
+    page.goto(page_url(rig.run("--repair", "--notch", 0, "--method", "none", *HURRIED, web=0)))
+    feeder, samples = rig.feeder(), eeg(16)
+    samples[:, 0] += 40 * np.sin(2 * np.pi * 50 * np.arange(4000) / 250)
+    samples[:, 1] = 0
+    feeder.push(samples[:3500])
+    chunks = iter(np.split(samples[3500:], 100))
+
+    def keep_flowing_until(condition):
+        until(lambda: (feeder.push(next(chunks, samples[-5:])), condition())[1])
+
+    keep_flowing_until(lambda: "line remains at 50.0 Hz" in page.inner_text("#warnings"))
+    expect(page.locator("#quality")).to_contain_text("F1: flat, repaired")
+    expect(page.locator("#refusal")).to_be_hidden()
+    assert rig.mqtt["status"][-1]["repaired"] == ["F1"]
+    rig.daemon.says("--notch auto removes")
+    page.select_option("#method", "aswtd-spatial")
+    keep_flowing_until(lambda: rig.mqtt["info"][-1]["method"] == "aswtd-spatial")
+    assert len(rig.samples(len(feeder.times))) == len(feeder.times)
+
+
 def test_many_channels_come_in_pages_that_can_be_picked_and_frozen(rig, page):
     page.goto(page_url(rig.run("--method", "none", *HURRIED, web=0)))
     expect(page.locator("#next-step")).to_contain_text("Waiting for")

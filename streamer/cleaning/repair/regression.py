@@ -34,9 +34,9 @@ class Regression:
         if (power := np.trace(covariance)) > 0:  # scaled, so that no loud second dominates
             self._waiting.append((covariance / power, good))
         if len(self._waiting) > REMEMBERED_S:
-            covariance, good = self._waiting.popleft()
+            oldest, good = self._waiting.popleft()
             self._count = min(self._count + 1, MEMORY_S)
-            self._covariance[:] += (covariance - self._covariance) / self._count
+            self._covariance += (oldest - self._covariance) / self._count
             self._good_s += good
 
     def distrust(self, seconds: int) -> None:

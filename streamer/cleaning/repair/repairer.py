@@ -27,7 +27,8 @@ class Repairer:
         self._held_s = np.zeros(n)
         self._bad, self._replaced, self._poor, self._bad_lately = np.zeros((4, n), bool)
         self._weights: Floats = np.zeros((0, n))
-        self._last_in, self._last_out, self._step, self._level = np.zeros((4, n, 1))
+        self._last_in: Floats = np.zeros((n, 1))
+        self._last_out = self._step = self._level = self._last_in
         self._is_hopeless = False
 
     @property
@@ -73,7 +74,7 @@ class Repairer:
         repaired = self._mixed(clean, level)
         if self._step.any():
             fade = np.exp(-np.arange(1, n_new + 1) / (FADE_S * self._sfreq))
-            repaired[:] += self._step * fade
+            repaired += self._step * fade
             self._step = np.where(np.abs(self._step) > 1e-6, self._step * fade[-1], 0.0)
         self._last_in, self._last_out = clean[:, -1:], repaired[:, -1:]
         self._bad_lately |= bad

@@ -59,8 +59,9 @@ class Trigrams(Frequencies):
         self._log_chance = NGramModel.readfile(get_model_path("en-us/en-us.lm.bin")).prob
         self._nats = LogMath().log_to_ln(1)
         dictionary = Path(get_model_path("en-us/cmudict-en-us.dict")).read_text("utf-8")
-        words = re.findall(r"^[a-z][a-z']*(?= )", dictionary, re.MULTILINE)
-        words = [word for word in words if len(word) > 1 or word in "ai"]
+        # One match at a time, since `findall` would keep the signal's thread waiting.
+        entries = (found[0] for found in re.finditer(r"(?m)^[a-z][a-z']*(?= )", dictionary))
+        words = [word for word in entries if len(word) > 1 or word in "ai"]
         super().__init__({w: chance for w, chance in self._after((), words).items() if chance})
 
     def chances(self, context: Context, start: str) -> dict[str, float]:
