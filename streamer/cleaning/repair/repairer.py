@@ -27,8 +27,9 @@ class Repairer:
         self._held_s = np.zeros(n)
         self._bad, self._replaced, self._poor, self._bad_lately = np.zeros((4, n), bool)
         self._weights: Floats = np.zeros((0, n))
-        self._last_in: Floats = np.zeros((n, 1))
-        self._last_out = self._step = self._level = self._last_in
+        self._last: tuple[Floats, Floats] | None = None  # the newest sample, in and out
+        self._step: Floats = np.zeros((n, 1))
+        self._level: Floats = np.zeros((n, 1))
         self._is_hopeless = False
 
     @property
@@ -68,15 +69,16 @@ class Repairer:
                 self._regression.distrust(REMEMBERED_S if is_slow[new].any() else 1)
                 self._seconds = Seconds(self._sfreq)
             self._plan(bad)
-            self._step = self._last_out - self._mixed(self._last_in, level)
+            if self._last:
+                self._step = self._last[1] - self._mixed(self._last[0], level)
         # A bad channel's level may be a rail, so the last good one stays.
         self._level = np.where((bad | self._replaced)[:, None], self._level, level)
         repaired = self._mixed(clean, level)
         if self._step.any():
             fade = np.exp(-np.arange(1, n_new + 1) / (FADE_S * self._sfreq))
-            repaired += self._step * fade
+            np.add(repaired, self._step * fade, out=repaired)
             self._step = np.where(np.abs(self._step) > 1e-6, self._step * fade[-1], 0.0)
-        self._last_in, self._last_out = clean[:, -1:], repaired[:, -1:]
+        self._last = clean[:, -1:], repaired[:, -1:]
         self._bad_lately |= bad
         if not self._is_hopeless:
             self._seconds.add(repaired * (~bad | self._replaced)[:, None])
