@@ -11,7 +11,8 @@ from streamer.common.arrays import Floats
 EARLIEST_S, LATEST_S = 0.6, 0.1  # a peak may lie this long before the window, or after it
 BLUR_S, APART_S = 0.12, 0.25  # the doubt about one blink's time; the least time between two
 SIZE_SPREAD = 0.4  # of a person's blinks, over their mean
-DOUBT = 1.4  # real EEG has more bursts than a Gaussian
+# Real EEG has more bursts than a Gaussian. The plainer a blink, the more that can be allowed for.
+DOUBTS, DOUBT_SIGMAS = (1.3, 2.6), (6.0, 12.0)
 UNSURE, SURE = 0.15, 0.6  # nothing is removed below the first belief, and all above the second
 HOPELESS = -4.0  # log odds so low that those around them cannot add up to UNSURE
 EAGERNESS, LEAST_PER_SECOND = 2.0, 0.05  # the rate to expect: over the person's, and at the least
@@ -19,7 +20,8 @@ EAGERNESS, LEAST_PER_SECOND = 2.0, 0.05  # the rate to expect: over the person's
 # heights in sigmas down to the first, they are expected ever more often, at some cost to the EEG.
 FAINT_SIGMAS, FAINT_PER_SECOND = (5.5, 7.5), 2.5
 FAINT_BLINKS, FAINT_FOR_S = 4, 45.0  # once so many are found, and for so long after the last
-UNKNOWN_SIGMAS = 8.0  # the size to expect of a blink before any has been seen
+# Before any has been seen: the size to expect, the doubt, and the weight of the unlikelier sign.
+UNKNOWN_SIGMAS, UNKNOWN_DOUBT, WRONG_WAY = 8.0, 1.6, 0.5
 
 
 def placed(courses: Floats, peak: int, bands: Bands) -> Floats:
@@ -43,14 +45,16 @@ class BlinkPursuit:
         self._shapes, self._energies = shapes, np.vecdot(shapes, shapes)
         self._blur, self._apart = (round(s * bands.thin_hz) for s in (BLUR_S, APART_S))
         sigmas = math.sqrt(self._energies.max())
-        self._size, self._variance = 1.0, SIZE_SPREAD**2
+        self._size, self._variance, self._wrong_way = 1.0, SIZE_SPREAD**2, -1.0
+        self._doubt = float(np.interp(sigmas, DOUBT_SIGMAS, DOUBTS))
         self._prior = np.full(len(shapes), math.log(_expected_rate(blink, sigmas) / bands.thin_hz))
         if blink is None:
             self._size, self._variance = 0.0, (UNKNOWN_SIGMAS / sigmas) ** 2
+            self._doubt, self._wrong_way = UNKNOWN_DOUBT, WRONG_WAY
             # Of unknown size and sign, a tail alone would fit any drift.
             self._prior[: round(EARLIEST_S * bands.thin_hz) + bands.n_thin // 4] = -np.inf
         self._prior -= self._size**2 / (2 * self._variance)
-        self._usual = self._odds_without_signal(1 / DOUBT)
+        self._usual = self._odds_without_signal(1 / self._doubt)
 
     def _odds_without_signal(self, weight: float) -> tuple[Floats, Floats]:
         """For each place: the precision of the blink's size, and the start of its log odds."""
@@ -59,13 +63,13 @@ class BlinkPursuit:
 
     def __call__(self, parts: Floats, surge: float) -> tuple[Floats, float] | None:
         """The expected size at each place, and how sure the surest is; None with no blink."""
-        weight = 1 / (DOUBT * surge)
+        weight = 1 / (self._doubt * surge)
         precision, prior = self._usual if surge == 1 else self._odds_without_signal(weight)
         found, surest = np.zeros(len(prior)), 0.0
         for _ in range(len(prior) // self._apart):
             pull = self._shapes @ parts * weight + self._size / self._variance
             sizes = pull / precision
-            log_odds = prior + 0.5 * sizes * (np.abs(pull) if self._size else pull)
+            log_odds = prior + 0.5 * sizes * np.where(pull > 0, pull, self._wrong_way * pull)
             best = int(log_odds.argmax())
             if log_odds[best] < HOPELESS:
                 break

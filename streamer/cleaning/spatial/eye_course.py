@@ -16,8 +16,8 @@ UNSURE = 0.2  # nothing is removed below this belief, and all above one minus it
 # A faint movement is removed only while the eyes have lately moved for this share of the time.
 BUSY_SHARE, BUSY_S, FAINT_RATIO = 0.4, 12.0, 0.6
 BLINK_SPREAD = 0.7  # how far one blink departs from the mean one, over its size
-BESIDE_BLINK = 0.5  # so what moves beside a blink counts this much towards restless eyes
-NEAR_FLOOR, PEAK_GAIN = 0.05, 3.5
+BESIDE_BLINK = 0.3  # so what moves beside a blink counts this much towards restless eyes
+NEAR_FLOOR, PEAK_GAIN = 0.05, 2.0
 
 
 class Restlessness:

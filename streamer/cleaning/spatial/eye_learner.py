@@ -19,6 +19,7 @@ from streamer.common.arrays import Floats
 from streamer.common.steps import Steps
 
 RESTLESS_RATIO = 12.0  # quiet EEG varies several times by itself
+OTHER_SOURCE = 2.5  # a new filter that passes this much more or less of it
 HUGE_RATIO = 2.5  # over the quiet EEG of all channels together
 
 
@@ -29,6 +30,7 @@ class EyeLearner:
         self._own_blink = OwnBlink(bands.thin_hz, highpass_hz)
         self._rows: tuple[list[int], list[int]] = ([], [])
         self._eog_scales: Floats = np.ones((0, 1))
+        self._filters: Floats = np.ones((0, 0))
         self._fitted_s = 0.0
         self.forget_usual()
 
@@ -58,6 +60,7 @@ class EyeLearner:
         patterns = learn_patterns(expected, slow, calm, n_eeg, own.mean)
         yield
         filters = filters_for(patterns, precision_of(calm))
+        self._follow_filters(filters, calm)
         course = self._course(patterns[:n_eeg], filters, means, quiet_eeg, recalled.seconds)
         eog = None
         if len(scales):
@@ -70,7 +73,7 @@ class EyeLearner:
             suspects=_suspects(patterns, calm),
             huge_power=HUGE_RATIO * float(quiet_eeg.variance.sum()),
             course=course,
-            blink=self._placed_blink(patterns, filters, course, n_eeg),
+            blink=self._placed_blink(patterns, filters, course, means),
             eog=eog,
             bands=self._bands,
         )
@@ -87,6 +90,14 @@ class EyeLearner:
                 x[:, quiet_eeg.quiet].std(axis=1) for x in (quiet_eeg.slow, recalled.eog.slow)
             )
             self._eog_scales = (np.median(eeg) / (eog.astype(float) + 1e-30))[:, None]
+
+    def _follow_filters(self, filters: Floats, calm: Floats) -> None:
+        """What is usual for a source does not carry over to one that passes other EEG."""
+        before, self._filters = self._filters, filters
+        if before.shape == filters.shape:
+            ratios = np.vecdot(filters @ calm, filters) / (np.vecdot(before @ calm, before) + TINY)
+            if (ratios > OTHER_SOURCE).any() or (ratios < 1 / OTHER_SOURCE).any():
+                self.forget_usual()
 
     def _course(
         self, patterns: Floats, filters: Floats, means: Floats, quiet_eeg: QuietEeg, seconds: float
@@ -107,16 +118,22 @@ class EyeLearner:
         return EyeCourse(usual, reach, self._spectra, self._lately, self._bands)
 
     def _placed_blink(
-        self, patterns: Floats, filters: Floats, course: EyeCourse, n_eeg: int
+        self, patterns: Floats, filters: Floats, course: EyeCourse, means: Floats
     ) -> PlacedBlink:
         """The person's own, or until it is known a typical one."""
         own, blink = self._own_blink, self._own_blink.mean
-        parts = blink.patterns if blink else patterns[:, :1]
+        parts = blink.patterns if blink else patterns[:, :1] * _sign_of_peaks(filters[0] @ means)
         courses = placed(blink.courses if blink else own.typical[None], own.peak, self._bands)
         in_sources = filters @ parts
         shapes = np.tensordot(in_sources[0], courses, 1) @ course.analysis[0]
         pursuit = BlinkPursuit(shapes, blink, self._bands)
-        return PlacedBlink(parts[:n_eeg].astype(np.float32), in_sources, courses, pursuit)
+        on_eeg = parts[: len(self._rows[0])].astype(np.float32)
+        return PlacedBlink(on_eeg, in_sources, courses, pursuit)
+
+
+def _sign_of_peaks(source: Floats) -> float:
+    sharpness = 2 * source[2:-2] - source[:-4] - source[4:]
+    return 1.0 if (sharpness**3).sum() >= 0 else -1.0
 
 
 def _suspects(patterns: Floats, calm: Floats) -> Floats:

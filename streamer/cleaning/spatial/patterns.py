@@ -23,11 +23,11 @@ from streamer.common.arrays import Floats
 ENVELOPE_S = 0.25
 NEW_RATIO = 6.0  # against the strongest pattern of a typical window at rest
 KNOWN_RATIO = 9.0  # along a familiar pattern, where chance has no directions to choose from
-MIN_PEAK = 1.5  # with few channels chance makes low peaks, but the brain still makes bursts
+MIN_PEAK = 2.0  # with few channels chance makes low peaks, but the brain still makes bursts
 ESTIMATE_NOISE, NOVELTY = 0.02, 0.1  # in one window's pattern; the prior share of unseen ones
 SIZE_RATIO, REACH_RATIO = 0.6, 0.2  # artefact over EEG: on the worst channel; on any to be cleaned
 ALONE = 0.7  # a pattern that one electrode explains this well is kept to that electrode
-DISTINCT = 0.1  # of the eyes' patterns, those that are nearly the same count as one
+DISTINCT = 0.3  # of the eyes' patterns, those that are nearly the same count as one
 EYE_LIKE = 0.75  # the share of a pattern that the eyes' must explain, for it to be left to them
 
 
