@@ -59,7 +59,7 @@ def to_json(sections: Sequence[Section]) -> str:
             }
             for row in section.rows
         ]
-        document |= section.summary or {section.title: rows}
+        document |= {section.title: rows} if section.summary is None else section.summary
     return json.dumps(document)
 
 

@@ -22,7 +22,8 @@ def warnings_section(
             tally.add(pipeline, hop)
     notes = tally.sentences()
     text = f"The output of {pipeline.settings.method} was checked as `streamer clean` checks it."
-    summary = {"warnings": [held._asdict() for held in tally.warnings], "repaired": tally.repaired}
+    found = {"warnings": [held._asdict() for held in tally.warnings], "repaired": tally.repaired}
+    summary = {name: value for name, value in found.items() if value}
     return Section(
         "Warnings", text + " There were none." * (not notes), summary=summary, notes=notes
     )
