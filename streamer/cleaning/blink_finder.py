@@ -20,9 +20,9 @@ LOPSIDED = 1.1  # a peak over the troughs beside it; a saccade or a rhythm has a
 CALM_SHARE, CALM_SIGMAS = 0.3, 0.385  # this share of a Gaussian lies within so many sigmas
 FAINTEST, CLEAR, MOST_VOTES = 1.0, 4.0, 5.0  # from CLEAR sigmas up, each is worth another vote
 WRONG_SIGN = 2.0  # a peak of the other sign costs its votes, and this many more
-ENOUGH_VOTES, IF_INVERTED, IF_SMALL = 5.0, 2.5, 10.0  # and so many more
+ENOUGH_VOTES, IF_INVERTED, IF_SMALL, IF_FAINT = 5.0, 2.5, 10.0, 4.0  # and so many more
 LARGE_UV, HAT_GAIN = 75.0, 0.48  # on the channel that shows them best; what the hat passes
-SIZE_RANGE = 4.0  # a blink is within this factor of the usual one
+SIZE_RANGE = 3.0  # a blink is within this factor of the usual one
 FRONTAL, LIKENESS = 0.6, 0.7  # correlations: with the eyes' field; with the other blinks
 ONE_ELECTRODE = 0.9  # a pattern with this share of its power on one electrode is no blink's
 FLAT_FIELD = 0.15  # electrodes whose share of the field varies less cannot tell front from back
@@ -72,10 +72,11 @@ def find_blinks(
 
 
 def _votes_needed(blinks: Blinks, field: Floats | None, n_eog: int) -> float:
-    """Fewer for what is as large as a blink, and positive at the front."""
+    """Fewer for what stands out, is as large as a blink, and is positive at the front."""
     pattern = blinks.pattern[: len(blinks.pattern) - n_eog]
     is_upright = field is None or not _has_slope(field) or (field - field.mean()) @ pattern > 0
-    return ENOUGH_VOTES + (not is_upright) * IF_INVERTED + (not blinks.is_large) * IF_SMALL
+    doubt = IF_FAINT * (blinks.sigmas < CLEAR + 1) if blinks.is_large else IF_SMALL
+    return ENOUGH_VOTES + doubt + (not is_upright) * IF_INVERTED
 
 
 def _has_slope(field: Floats) -> bool:
@@ -110,20 +111,24 @@ class _Search:
     def along(self, weights: Floats) -> Blinks | None:
         """The blinks that this spatial filter shows, whichever their sign."""
         source = weights @ self._sharp
-        peaks, votes = self._vote(source)
+        peaks, ballots, votes = self._vote(source)
         if not len(peaks):
             return None
         heights = np.abs(source[peaks])
         seen = self._sharp[:, peaks] / heights
-        usual = np.median(heights)
-        kept = (heights < SIZE_RANGE * usual) & (heights > usual / SIZE_RANGE)
-        kept &= self._are_alike(seen)
+        kept = ~_is_on_one_electrode(seen[self._eeg])
+        if not kept.any():
+            return None
+        # By weight, so that the faint peaks which chance adds do not crowd the blinks out.
+        usual = np.quantile(heights, 0.5, weights=kept * ballots, method="inverted_cdf")
+        kept &= (heights < SIZE_RANGE * usual) & (heights > usual / SIZE_RANGE)
+        kept[kept] = self._are_alike(seen[:, kept])
         if not kept.any():
             return None
         pattern = seen[:, kept] @ heights[kept] ** 2 / (heights[kept] ** 2).sum()
         length = np.linalg.norm(pattern[self._eeg]) + TINY
         is_large = bool(usual * np.abs(pattern[self._eeg]).max() > LARGE_UV * HAT_GAIN)
-        sizes, votes = heights[kept] * length, votes * float(kept.mean())
+        sizes, votes = heights[kept] * length, votes * float(ballots[kept].sum() / ballots.sum())
         sigmas = float(usual) / self._sigma_between(source, peaks)
         return Blinks(peaks[kept], sizes, pattern / length, votes, is_large, sigmas)
 
@@ -134,8 +139,11 @@ class _Search:
             return TINY
         return float(quantile(np.abs(source[between]), 0.5)) / MAD_PER_SIGMA + TINY
 
-    def _vote(self, source: Floats) -> tuple[Ints, float]:
-        """From the largest peak down, as far as those of one sign are the most ahead."""
+    def _vote(self, source: Floats) -> tuple[Ints, Floats, float]:
+        """From the largest peak down, as far as those of one sign are the most ahead.
+
+        Returns those peaks, the votes of each, and their lead.
+        """
         size, span = np.abs(source), 2 * self._apart + 1
         top, bottom = ndimage.maximum_filter1d(source, span), ndimage.minimum_filter1d(source, span)
         sigma = quantile(size, CALM_SHARE) / CALM_SIGMAS + TINY
@@ -144,7 +152,7 @@ class _Search:
         is_peak[: self._apart // 2] = is_peak[-(self._apart // 2) :] = False
         peaks = np.flatnonzero(is_peak)
         if not len(peaks):
-            return peaks, 0.0
+            return peaks, np.empty(0), 0.0
         peaks = peaks[np.argsort(-size[peaks], kind="stable")]
         votes = 1 + (size[peaks] / sigma - CLEAR).clip(0, MOST_VOTES)
         agrees = np.array([source[peaks] > 0, source[peaks] < 0])
@@ -153,8 +161,9 @@ class _Search:
         tally[:, : np.count_nonzero(size[peaks] > 0.6 * size[peaks[0]]) - 1] = -np.inf
         sign, last = np.unravel_index(tally.argmax(), tally.shape)
         if tally[sign, last] <= 0:
-            return peaks[:0], 0.0
-        return np.sort(peaks[: last + 1][agrees[sign, : last + 1]]), float(tally[sign, last])
+            return peaks[:0], np.empty(0), 0.0
+        winners = np.flatnonzero(agrees[sign, : last + 1])
+        return peaks[winners], votes[winners], float(tally[sign, last])
 
     def _are_alike(self, seen: Floats) -> Flags:
         """Which of these patterns, (rows, peaks), are like most of them."""
@@ -168,14 +177,16 @@ def _around(peaks: Ints, reach: int, n_samples: int) -> Ints:
     return np.asarray((peaks[:, None] + np.arange(-reach, reach + 1)).clip(0, n_samples - 1))
 
 
+def _is_on_one_electrode(patterns: Floats) -> Flags:
+    """As a pop is. With two electrodes, a blink may be too."""
+    power = patterns**2
+    return np.asarray((power.max(axis=0) > ONE_ELECTRODE * power.sum(axis=0)) & (len(power) > 2))
+
+
 def _is_frontal(pattern: Floats, field: Floats | None, n_eog: int) -> bool:
     """Whether it could be the eyes', under any reference and either polarity."""
     pattern = pattern[: len(pattern) - n_eog]
-    if len(pattern) < 3:
-        return True
-    if (pattern**2).max() > ONE_ELECTRODE:
-        return False
-    if field is None or not _has_slope(field):
+    if len(pattern) < 3 or field is None or not _has_slope(field):
         return True
     slope, centred = field - field.mean(), pattern - pattern.mean()
     return bool(abs(slope @ centred) > FRONTAL * np.linalg.norm(slope) * np.linalg.norm(centred))

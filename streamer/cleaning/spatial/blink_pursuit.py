@@ -21,7 +21,7 @@ EAGERNESS, LEAST_PER_SECOND = 2.0, 0.05  # the rate to expect: over the person's
 FAINT_SIGMAS, FAINT_PER_SECOND = (5.5, 7.5), 2.5
 FAINT_BLINKS, FAINT_FOR_S = 4, 45.0  # once so many are found, and for so long after the last
 # Before any has been seen: the size to expect, the doubt, and the weight of the unlikelier sign.
-UNKNOWN_SIGMAS, UNKNOWN_DOUBT, WRONG_WAY = 8.0, 1.6, 0.5
+UNKNOWN_SIGMAS, UNKNOWN_DOUBT, WRONG_WAY = 6.0, 1.6, 0.5
 
 
 def placed(courses: Floats, peak: int, bands: Bands) -> Floats:

@@ -1,5 +1,7 @@
 """The course in time of the eyes' movements, told from the EEG that comes with them."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import linalg
 
@@ -15,9 +17,15 @@ SURGE_RATIO = 3.0
 UNSURE = 0.2  # nothing is removed below this belief, and all above one minus it
 # A faint movement is removed only while the eyes have lately moved for this share of the time.
 BUSY_SHARE, BUSY_S, FAINT_RATIO = 0.4, 12.0, 0.6
-BLINK_SPREAD = 0.7  # how far one blink departs from the mean one, over its size
+BLINK_SPREAD = 0.65  # how far one blink departs from the mean one, over its size
 BESIDE_BLINK = 0.3  # so what moves beside a blink counts this much towards restless eyes
-NEAR_FLOOR, PEAK_GAIN = 0.05, 2.0
+NEAR_FLOOR, PEAK_GAIN = 0.05, 0.7
+
+
+class BlinkHint(NamedTuple):
+    course: Floats  # of the mean blinks that fit the first source
+    sure: float
+    is_subtracted: bool
 
 
 class Restlessness:
@@ -63,30 +71,28 @@ class EyeCourse:
         return parts, np.maximum(parts**2 @ self._rhythm_weights, 1)
 
     def __call__(
-        self, parts: Floats, surge: Floats, hop_s: float, blink: Floats | None, sure_of_blink: float
+        self, parts: Floats, surge: Floats, hop_s: float, blink: BlinkHint | None
     ) -> Floats | None:
-        """The eyes' share of a `whitened` signal, or None if they are still.
-
-        `blink` is the course of the mean blinks that have been taken from its first source.
-        """
+        """The eyes' share of a `whitened` signal, or None if they are still."""
         evidence = np.vecdot(self._tests, parts[:, None] ** 2) / surge[:, None] - self._costs
         belief = np.exp(evidence - evidence.max(axis=1, keepdims=True))
         belief *= self._lately.levels[: len(parts)] + RARE
         belief /= belief.sum(axis=1, keepdims=True)
         moving = [1 - still for still in belief[:, 0].tolist()]
-        self._lately.follow(belief, max(moving), hop_s * (1 - (1 - BESIDE_BLINK) * sure_of_blink))
+        heed = 1 - (1 - BESIDE_BLINK) * blink.sure if blink and blink.is_subtracted else 1
+        self._lately.follow(belief, max(moving), heed * hop_s)
         sure = [min(max((chance - UNSURE) / (1 - 2 * UNSURE), 0), 1) for chance in moving]
-        if not (sure_of_blink or any(sure)):
+        if not (blink or any(sure)):
             return None
         gains = (belief[:, None] @ self._gains)[:, 0] / np.maximum(moving, UNSURE)[:, None]
         seen, first_guess = (np.stack([parts, gains * parts], 1) @ self._synthesis).swapaxes(0, 1)
         power = first_guess**2
-        if blink is not None:
-            power[0] = sure[0] ** 2 * power[0] + (BLINK_SPREAD * blink) ** 2
+        if blink:
+            power[0] = sure[0] ** 2 * power[0] + (BLINK_SPREAD * blink.course) ** 2
         course = self._locally(power @ self._spectra.near, seen)
         is_plain = gate(course**2 @ self._recent * self._reach, FAINT_RATIO)
         shares = np.maximum(is_plain, opening(self._lately.busy, BUSY_SHARE)) * sure
-        shares[0] = max(shares[0], sure_of_blink)
+        shares[0] = max(shares[0], blink.sure if blink else 0)
         return np.asarray(course * shares[:, None])
 
     def _locally(self, power: Floats, seen: Floats) -> Floats:

@@ -128,7 +128,7 @@ class EyeLearner:
         shapes = np.tensordot(in_sources[0], courses, 1) @ course.analysis[0]
         pursuit = BlinkPursuit(shapes, blink, self._bands)
         on_eeg = parts[: len(self._rows[0])].astype(np.float32)
-        return PlacedBlink(on_eeg, in_sources, courses, pursuit)
+        return PlacedBlink(on_eeg, in_sources, courses, pursuit, blink is not None)
 
 
 def _sign_of_peaks(source: Floats) -> float:

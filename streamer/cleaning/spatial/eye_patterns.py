@@ -7,7 +7,7 @@ from streamer.cleaning.spatial.own_blink import MeanBlink
 from streamer.common.arrays import Floats
 from streamer.dsp.robust import quantile
 
-RIDGE = 0.05  # the filters must bear a pattern that is a little wrong
+RIDGE = 0.035  # the filters must bear a pattern that is a little wrong
 EVENT_RATIO, EVENT_SAMPLES = 12.0, 5  # a movement stands this far out, for about this long
 MOST_INFLUENCE = 100.0  # a larger one counts as no more than this
 PRIOR_SAMPLES = 35.0  # the expected pattern, and each blink, count as so many of the faintest

@@ -8,7 +8,7 @@ from streamer.common.arrays import Floats
 from streamer.dsp.robust import quantile
 
 MOVEMENT_HZ, SETTLING_HZ, BLINK_HZ = 0.6, 0.4, 3.5  # the corners of the eyes' spectra
-NEAR_S = 0.15
+NEAR_S = 0.12
 QUIET_SHARE, LEAST_QUIET_SHARE, QUIET_RATIO, LOUD_RATIO = 0.15, 0.05, 4.0, 22.0
 
 

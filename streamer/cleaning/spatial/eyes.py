@@ -7,7 +7,7 @@ import numpy as np
 
 from streamer.cleaning.spatial.bands import TINY, Bands, gate
 from streamer.cleaning.spatial.blink_pursuit import BlinkPursuit
-from streamer.cleaning.spatial.eye_course import EyeCourse
+from streamer.cleaning.spatial.eye_course import BlinkHint, EyeCourse
 from streamer.cleaning.spatial.workspace import Workspace
 from streamer.common.arrays import Floats, Ints
 
@@ -31,6 +31,7 @@ class PlacedBlink(NamedTuple):
     in_sources: Floats  # (sources, parts)
     courses: Floats  # (parts, places, thin samples)
     pursuit: BlinkPursuit
+    is_own: bool  # a typical blink only shows where to look, and is not subtracted
 
 
 @dataclass(frozen=True)
@@ -50,22 +51,24 @@ class Eyes:
         """Returns whether the window holds a huge movement, of which no one pattern takes all."""
         means, seen = self._sources(work.means, eog)
         parts, surge = self.course.whitened(seen)
-        patterns, blinks, blinking, sure = self.patterns, None, None, 0.0
+        blinks, blinking, hint = None, 0.0, None
         if found := self.blink.pursuit(parts[0], float(surge[0])):
-            blinks, sure = found[0] @ self.blink.courses, found[1]
-            blinking = self.blink.in_sources @ blinks
-            parts, surge = self.course.whitened(seen - blinking)
-        courses = self.course(parts, surge, hop_s, None if blinking is None else blinking[0], sure)
-        if courses is None:
+            courses, sure = found[0] @ self.blink.courses, found[1]
+            in_sources = self.blink.in_sources @ courses
+            if self.blink.is_own:
+                blinks, blinking = courses, in_sources
+                parts, surge = self.course.whitened(seen - blinking)
+            hint = BlinkHint(in_sources[0], sure, self.blink.is_own)
+        if (eyes := self.course(parts, surge, hop_s, hint)) is None:
             return False
-        whole = courses if blinking is None else courses + blinking
+        whole, patterns = eyes + blinking, self.patterns
         is_huge = float(whole[0] ** 2 @ self.bands.recent_thin) > self.huge_power
         shares = np.ones(len(whole)) if is_huge else self._likeness(means @ whole.T)
-        courses *= shares[:, None]
+        eyes *= shares[:, None]
         if blinks is not None:
             patterns = np.hstack([patterns, self.blink.patterns])
-            courses = np.vstack([courses, shares[0] * blinks])
-        work.remove_sources(patterns, self.bands.from_means(courses.astype(np.float32)))
+            eyes = np.vstack([eyes, shares[0] * blinks])
+        work.remove_sources(patterns, self.bands.from_means(eyes.astype(np.float32)))
         return is_huge
 
     def _sources(self, eeg: Floats, eog: Floats | None) -> tuple[Floats, Floats]:
