@@ -18,6 +18,7 @@ import psutil
 from scipy import signal
 
 from benchmarks.common import print_table
+from benchmarks.rivals.offline import in_band
 from simulators.amplifier import STILL, Amplifier, Habits
 from streamer import Pipeline, Settings
 from streamer.common.arrays import Floats
@@ -100,13 +101,8 @@ def _channels(path: Path, labels: Sequence[str], seconds: int) -> Floats:
     return _between(recording.samples[:, picks], 0, seconds)
 
 
-def _in_band(samples: Floats, low: float, high: float) -> Floats:
-    sections = signal.butter(2, (low, high), "bandpass", fs=SFREQ, output="sos")
-    return signal.sosfiltfilt(sections, samples, axis=0)
-
-
 def _on_real_blinks(clean: Clean, path: Path) -> dict[str, float]:
-    forehead = _in_band(_channels(path, CAP[:2], 120).mean(axis=1), 1, 10)
+    forehead = in_band(_channels(path, CAP[:2], 120).mean(axis=1), 1, 10, SFREQ)
     peaks = signal.find_peaks(forehead, height=120, distance=SFREQ)[0]
     late, early = (
         peaks[(peaks > a * SFREQ) & (peaks < b * SFREQ)] for a, b in ((31, 119), (5, 29))
@@ -126,7 +122,8 @@ def _on_closed_eyes(clean: Clean, folder: Path) -> dict[str, float]:
     if len(runs := sorted(folder.glob("*R0[12].edf"))) < 2:
         return {}
     eeg = np.vstack([_channels(path, BACK, 60) for path in runs])
-    before, after = (_between(_in_band(x(eeg, BACK)[:, :3], 8, 13), 62) for x in (_filtered, clean))
+    alphas = (in_band(x(eeg, BACK)[:, :3], 8, 13, SFREQ) for x in (_filtered, clean))
+    before, after = (_between(alpha, 62) for alpha in alphas)
     return {"Alpha kept": float(after.std() / before.std())}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from streamer.cleaning.baseline import Baseline
-from streamer.cleaning.checks.check import CheckedHop
+from streamer.cleaning.checks.check import Check, CheckedHop
 from streamer.cleaning.checks.registry import CHECKS
 from streamer.cleaning.filtered_baseline import find_mains
 from streamer.cleaning.repair.repairer import Repairer
@@ -73,9 +73,7 @@ class Pipeline:
         self._conditioner = Conditioner(self.settings, len(self.picks), self.sfreq, len(self.eog))
         self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq, len(self.eog))
         self._repairer = Repairer(eeg_labels, self.sfreq) if self.settings.repair else None
-        self._checks = {
-            kind: make(self.settings, eeg_labels, self.sfreq) for kind, make in CHECKS.items()
-        }
+        self._checks = self._new_checks()
         if model:
             model.baseline.check_rate(self.sfreq, "The model")
         if baseline := baseline or (model.baseline if model else None):
@@ -219,8 +217,14 @@ class Pipeline:
             if self._decoder:
                 self._decoder.retune(settings)
             self._settings = settings
+            if cleaner:
+                self._checks = self._new_checks()
 
         return switch
+
+    def _new_checks(self) -> dict[str, Check]:
+        labels = [self.labels[pick] for pick in self.picks]
+        return {kind: make(self.settings, labels, self.sfreq) for kind, make in CHECKS.items()}
 
     def _unbroken_hops(self, chunk: Floats, times: Floats) -> Iterator[Result]:
         while len(chunk):

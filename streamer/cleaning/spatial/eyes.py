@@ -51,7 +51,7 @@ class Eyes:
         """Returns whether the window holds a huge movement, of which no one pattern takes all."""
         means, seen = self._sources(work.means, eog)
         parts, surge = self.course.whitened(seen)
-        blinks, blinking, hint = None, 0.0, None
+        blinks, blinking, hint = None, np.zeros(1), None
         if found := self.blink.pursuit(parts[0], float(surge[0])):
             courses, sure = found[0] @ self.blink.courses, found[1]
             in_sources = self.blink.in_sources @ courses
