@@ -20,7 +20,10 @@ LOPSIDED = 1.1  # a peak over the troughs beside it; a saccade or a rhythm has a
 CALM_SHARE, CALM_SIGMAS = 0.3, 0.385  # this share of a Gaussian lies within so many sigmas
 FAINTEST, CLEAR, MOST_VOTES = 1.0, 4.0, 5.0  # from CLEAR sigmas up, each is worth another vote
 WRONG_SIGN = 2.0  # a peak of the other sign costs its votes, and this many more
-ENOUGH_VOTES, IF_INVERTED, IF_SMALL, IF_FAINT = 5.0, 2.5, 10.0, 4.0  # and so many more
+ENOUGH_VOTES = 5.0
+IF_SMALL, IF_FAINT, IF_INVERTED, IF_EVEN = 3.0, 1.8, 1.5, 2.0  # so many times as many
+EVEN = 0.5  # a pattern that falls off less steeply, against the eyes' field, may be the brain's
+FAINT_SIGMAS, PLAIN_SIGMAS = 5.0, 7.0
 LARGE_UV, HAT_GAIN = 75.0, 0.48  # on the channel that shows them best; what the hat passes
 SIZE_RANGE = 3.0  # a blink is within this factor of the usual one
 FRONTAL, LIKENESS = 0.6, 0.7  # correlations: with the eyes' field; with the other blinks
@@ -54,29 +57,45 @@ def find_blinks(
     `field` is the eyes' expected pattern on the EEG, and `hint` that of earlier blinks.
     """
     search = _Search(signal, rate_hz, n_eog)
-    guesses = [] if hint is None else [hint]
+    known = [] if hint is None else [hint]
     if field is not None:
         # Without its mean, the pattern is the same under every reference.
-        guesses += [np.pad(guess, (0, n_eog)) for guess in (field, field - field.mean())]
-    guesses.append(search.widest_pattern())
-    filters = [*guesses, *np.linalg.solve(search.background(), np.transpose(guesses)).T]
-    found = [b for b in map(search.along, filters) if b and _is_frontal(b.pattern, field, n_eog)]
+        known += [np.pad(guess, (0, n_eog)) for guess in (field, field - field.mean())]
+    guesses = np.array([*known, search.widest_pattern()])
+    matched = np.linalg.solve(search.background(), guesses.T).T
+    n_sure = len(known) if field is not None else len(guesses)
+    # The other filters work however far off the guesses are. But the peaks that they pick are
+    # partly EEG's, which would distort the pattern of faint blinks.
+    rough = map(search.along, [*matched[n_sure:], *guesses])
+    seen = [
+        *map(search.along, matched[:n_sure]),
+        *(b for b in rough if b and b.sigmas > PLAIN_SIGMAS),
+    ]
+    found = [blinks for blinks in seen if blinks and _is_frontal(blinks.pattern, field, n_eog)]
     on_eog = np.eye(n_eog, len(signal), len(signal) - n_eog)
     if not (found := found + [blinks for blinks in map(search.along, on_eog) if blinks]):
         return None
-    best = max(found, key=lambda blinks: blinks.votes)
+
+    def lead(blinks: Blinks) -> float:
+        return blinks.votes / _votes_needed(blinks, field, n_eog)
+
+    best = max(found, key=lead)
     sharper = search.along(np.linalg.solve(search.background(best.peaks), best.pattern))
-    if sharper and sharper.votes >= best.votes:
+    if sharper and lead(sharper) >= lead(best):
         best = sharper
-    return best if best.votes >= _votes_needed(best, field, n_eog) else None
+    return best if lead(best) >= 1 else None
 
 
 def _votes_needed(blinks: Blinks, field: Floats | None, n_eog: int) -> float:
-    """Fewer for what stands out, is as large as a blink, and is positive at the front."""
-    pattern = blinks.pattern[: len(blinks.pattern) - n_eog]
-    is_upright = field is None or not _has_slope(field) or (field - field.mean()) @ pattern > 0
-    doubt = IF_FAINT * (blinks.sigmas < CLEAR + 1) if blinks.is_large else IF_SMALL
-    return ENOUGH_VOTES + doubt + (not is_upright) * IF_INVERTED
+    """More for each way in which they are unlike most blinks."""
+    votes = ENOUGH_VOTES * (1 if blinks.is_large else IF_SMALL)
+    votes *= IF_FAINT if blinks.sigmas < FAINT_SIGMAS else 1
+    if field is not None and _has_slope(field):
+        pattern = blinks.pattern[: len(blinks.pattern) - n_eog]
+        votes *= IF_INVERTED if (field - field.mean()) @ pattern < 0 else 1
+        is_even = pattern.std() * field.mean() < EVEN * field.std() * abs(pattern.mean())
+        votes *= IF_EVEN if is_even else 1
+    return votes
 
 
 def _has_slope(field: Floats) -> bool:

@@ -15,11 +15,10 @@ SIZE_SPREAD = 0.4  # of a person's blinks, over their mean
 DOUBTS, DOUBT_SIGMAS = (1.3, 2.6), (6.0, 12.0)
 UNSURE, SURE = 0.15, 0.6  # nothing is removed below the first belief, and all above the second
 HOPELESS = -4.0  # log odds so low that those around them cannot add up to UNSURE
-EAGERNESS, LEAST_PER_SECOND = 2.0, 0.05  # the rate to expect: over the person's, and at the least
-# Large blinks that hardly show above large EEG would mostly be missed. From the second of these
-# heights in sigmas down to the first, they are expected ever more often, at some cost to the EEG.
-FAINT_SIGMAS, FAINT_PER_SECOND = (5.5, 7.5), 2.5
-FAINT_BLINKS, FAINT_FOR_S = 4, 45.0  # once so many are found, and for so long after the last
+# Blinks are expected this many times as often as they come. Large ones that hardly show above large
+# EEG would mostly be missed, so they get the first figure, at some cost to the EEG.
+EAGERNESSES, EAGER_SIGMAS, LEAST_BLINKS = (12.0, 2.0), (5.0, 7.0), 4
+RATES = (0.05, 3.0)  # the least and the most to expect, a second
 # Before any has been seen: the size to expect, the doubt, and the weight of the unlikelier sign.
 UNKNOWN_SIGMAS, UNKNOWN_DOUBT, WRONG_WAY = 6.0, 1.6, 0.5
 
@@ -90,8 +89,7 @@ class BlinkPursuit:
 
 def _expected_rate(blink: MeanBlink | None, sigmas: float) -> float:
     if blink is None:
-        return LEAST_PER_SECOND
-    least = LEAST_PER_SECOND
-    if blink.is_large and blink.n_blinks >= FAINT_BLINKS and blink.unseen_s < FAINT_FOR_S:
-        least = math.exp(np.interp(sigmas, FAINT_SIGMAS, np.log([FAINT_PER_SECOND, least])))
-    return max(EAGERNESS * blink.per_second, least)
+        return RATES[0]
+    is_known = blink.is_large and blink.n_blinks >= LEAST_BLINKS
+    eagerness = np.interp(sigmas, EAGER_SIGMAS, EAGERNESSES) if is_known else EAGERNESSES[1]
+    return float(np.clip(eagerness * blink.per_second, *RATES))

@@ -1,5 +1,6 @@
 """The person's own mean blink, on every channel, from all the blinks that have been found."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ CLOSING_S, OPENING_S = 0.055, 0.085  # the widths of a typical blink's two flank
 SMOOTH_S, SMOOTH_TAIL_S = 0.035, 0.1  # how closely its shape is followed, on the peak and after
 TYPICAL_WEIGHT = 1.5  # the typical blink counts as this many of the person's
 KEPT_BLINKS = 25.0  # of those that have left the memory
+RATE_S = 30.0
 MOST_PATTERNS, CHANCE = 3, 2.5  # the lid and the eyeball differ; what EEG may leave in a mean
 
 
@@ -25,7 +27,6 @@ class MeanBlink(NamedTuple):
     courses: Floats  # (parts, lags)
     peak_pattern: Floats  # (rows,)
     is_large: bool
-    unseen_s: float  # since any was last found
     n_blinks: float  # of the blinks behind it
     per_second: float  # lately
     in_memory: Floats  # each blink's size, over the usual one, at its peak
@@ -47,15 +48,18 @@ class OwnBlink:
 
     def forget(self) -> None:
         self._earlier: _Sums | None = None
-        self._is_large, self._unseen_s = False, 0.0
+        self._is_large, self._per_second = False, 0.0
         self.mean: MeanBlink | None = None
 
     def learn(self, blinks: Blinks | None, means: Floats, eeg: Floats, new_s: float) -> None:
         """`means` is the memory, with `new_s` seconds that are new; `eeg` its quiet covariance."""
         in_memory = np.zeros(means.shape[1])
-        sums, self._unseen_s = self._earlier, self._unseen_s + new_s
+        # Faint blinks are not found in every fit, so their rate fades rather than ends.
+        sums, self._per_second = self._earlier, self._per_second * math.exp(-new_s / RATE_S)
         if blinks:
-            self._is_large, self._unseen_s = blinks.is_large, 0.0
+            self._is_large = blinks.is_large
+            per_second = len(blinks.peaks) * self._rate_hz / len(in_memory)
+            self._per_second = max(self._per_second, per_second)
             in_memory[blinks.peaks] = blinks.sizes
             lagged = self._lagged(in_memory)
             latest = _Sums(lagged @ lagged.T, lagged @ means.T, len(blinks.peaks))
@@ -64,8 +68,7 @@ class OwnBlink:
             earlier = latest.times(min(new_s / MEMORY_S, 1)).plus(self._earlier)
             self._earlier = earlier.times(min(1.0, KEPT_BLINKS / (earlier.n_blinks + TINY)))
         if sums:
-            n_blinks = len(blinks.peaks) if blinks else 0
-            self.mean = self._mean(sums, eeg, in_memory, n_blinks * self._rate_hz / len(in_memory))
+            self.mean = self._mean(sums, eeg, in_memory)
 
     def course(self, sizes: Floats, shape: Floats) -> Floats:
         """A train of blinks of this shape, from their sizes at their peaks."""
@@ -76,7 +79,7 @@ class OwnBlink:
         padded = np.pad(sizes, (len(self.typical) - 1 - self.peak, self.peak))
         return np.lib.stride_tricks.sliding_window_view(padded, len(sizes))[::-1].copy()
 
-    def _mean(self, sums: "_Sums", eeg: Floats, in_memory: Floats, rate: float) -> MeanBlink:
+    def _mean(self, sums: "_Sums", eeg: Floats, in_memory: Floats) -> MeanBlink:
         energy = float(sums.gram[self.peak, self.peak])
         size = np.sqrt(energy / sums.n_blinks)
         start = np.outer(self.typical, self._hat @ sums.cross / (energy + TINY))
@@ -93,7 +96,7 @@ class OwnBlink:
         kept = np.flatnonzero(trust)
         return MeanBlink(
             (patterns[kept] * spread).T, (courses[:, kept] * (trust * strengths)[kept]).T,
-            peak_pattern, self._is_large, self._unseen_s, sums.n_blinks, rate, in_memory / size,
+            peak_pattern, self._is_large, sums.n_blinks, self._per_second, in_memory / size,
         )  # fmt: skip
 
 
