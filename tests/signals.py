@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from simulators import shapes
 from simulators.amplifier import STILL, Amplifier
 from streamer import Baseline, Pipeline, Settings
 
@@ -24,6 +25,14 @@ def truth(seconds, seed, habits, text="move"):
     return np.array(
         [t for t, what in _simulated(seconds, seed, 15, 250, habits)[1] if what == text]
     )
+
+
+def blink_train(seconds, per_second, sfreq, seed=0):
+    """Blinks of about 1, at uneven times and from the first second on."""
+    random, t = np.random.default_rng(seed), np.arange(seconds * sfreq) / sfreq
+    starts = np.cumsum(random.uniform(0.7, 1.3, int(2 * seconds * per_second))) / per_second
+    starts = starts[starts < seconds - 0.5]
+    return sum(random.uniform(0.8, 1.2) * shapes.blink(t - start) for start in starts)
 
 
 def calibrated(n_channels=15, sfreq=250, **settings):

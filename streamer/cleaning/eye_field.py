@@ -27,3 +27,6 @@ def completed(expected: Floats) -> Floats | None:
     if known.mean() <= 0.5:
         return None
     return np.where(known[:, None], expected, expected[known].mean(axis=0))
+
+
+FOREHEAD = float(expected_patterns(["Fp1"])[0, 0])

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.cleaning.blink_finder import Blinks, find_blinks
+from streamer.cleaning.blink_finder import find_blinks, typical_sigmas
+from streamer.cleaning.blink_search import Blinks
 from streamer.cleaning.checks.check import CheckedHop
 from streamer.cleaning.eye_field import completed, expected_patterns
 from streamer.common.arrays import Floats, Ints
@@ -19,6 +20,11 @@ LEAST_BLINKS = 4
 TOO_MUCH, LITTLE = 0.35, 0.3  # the share of a blink that raises the warning, and that ends it
 CHANCE = 1.5  # standard errors
 FAINT_SIGMAS = 4.5  # blinks that stand out less are often missed, here as by the cleaner
+DROWNED_SIGMAS, LEAST_S = 3.0, 20  # for a typical blink, judged on at least this much signal
+FAINT = (
+    "Blinks hardly stand out from the EEG on these electrodes, so some remain in the output, and "
+    "some EEG may be removed with the others."
+)
 DEFAULT_METHOD = Settings().method
 
 
@@ -46,24 +52,30 @@ class BlinkCheck:
         self._memory.append(np.add.reduceat(second, starts[:-1], axis=1) / np.diff(starts))
         self._bad_lately += (hop.bad_channels - self._bad_lately) / EVERY_S
         self._n_seconds += 1
+        if self._n_seconds - self._judged_at >= MEMORY_S:
+            self.finding = None
         picks = np.flatnonzero(self._bad_lately < 0.5)
         if self._n_seconds % EVERY_S == 0 and len(picks):
             self._review(picks)
-        if self._n_seconds - self._judged_at > MEMORY_S:
-            self.finding = None
 
     def _review(self, picks: Ints) -> None:
         n = len(self._labels)
         filtered, clean, eog = np.split(np.hstack(list(self._memory)), [n, 2 * n])
-        if blinks := self._find(filtered[picks], eog[eog.any(axis=1)], picks):
-            spans = blinks.peaks[:, None] + AROUND
-            spans = spans[(spans[:, 0] >= 0) & (spans[:, -1] < clean.shape[1])]
-            if len(spans) >= LEAST_BLINKS:
-                fault = self._fault(
-                    blinks, filtered[picks][:, spans], clean[picks][:, spans], picks
-                )
-                self.finding = fault and f"{fault} {self._remedy(picks)}"
-                self._judged_at = self._n_seconds
+        filtered, clean, eog = filtered[picks], clean[picks], eog[eog.any(axis=1)]
+        expected = completed(self._expected[picks])
+        field = None if expected is None else expected[:, 0]
+        eog *= np.median(filtered.std(axis=1)) / (eog.std(axis=1, keepdims=True) + 1e-30)
+        blinks = find_blinks(np.vstack([filtered, eog]), RATE_HZ, field, len(eog))
+        if blinks and len(spans := _spans(blinks.peaks, clean.shape[1])) >= LEAST_BLINKS:
+            fault = self._fault(blinks, filtered[:, spans], clean[:, spans], picks)
+        elif not (self.finding or len(eog) or field is None) and _would_drown(
+            blinks, filtered, field
+        ):
+            fault = FAINT
+        else:
+            return
+        self.finding = fault and f"{fault} {self._remedy(field)}"
+        self._judged_at = self._n_seconds
 
     def _fault(self, blinks: Blinks, before: Floats, after: Floats, picks: Ints) -> str | None:
         """`before` and `after` are (channels, blinks, lags)."""
@@ -77,24 +89,27 @@ class BlinkCheck:
                 f"most on {self._labels[picks[worst]]}."
             )
         if blinks.is_large and blinks.sigmas < FAINT_SIGMAS:
-            return (
-                "Blinks hardly stand out from the EEG on these electrodes, so some remain in the "
-                "output, and some EEG is removed with the others."
-            )
+            return FAINT
         return None
 
-    def _find(self, eeg: Floats, eog: Floats, picks: Ints) -> Blinks | None:
-        expected = completed(self._expected[picks])
-        scales = np.median(eeg.std(axis=1)) / (eog.std(axis=1, keepdims=True) + 1e-30)
-        field = None if expected is None else expected[:, 0]
-        return find_blinks(np.vstack([eeg, scales * eog]), RATE_HZ, field, len(eog))
-
-    def _remedy(self, picks: Ints) -> str:
+    def _remedy(self, field: Floats | None) -> str:
         if DEFAULT_METHOD not in self._methods:
             return f"--method {DEFAULT_METHOD} is made to remove them."
-        if completed(self._expected[picks]) is None:
+        if field is None:
             return "Give the channels their 10-10 names with --labels, or add an EOG channel."
         return "An electrode on the forehead, or an EOG channel, would show them better."
+
+
+def _spans(peaks: Ints, n_samples: int) -> Ints:
+    spans = peaks[:, None] + AROUND
+    return np.asarray(spans[(spans[:, 0] >= 0) & (spans[:, -1] < n_samples)])
+
+
+def _would_drown(blinks: Blinks | None, eeg: Floats, field: Floats) -> bool:
+    """Finding too few blinks is no comfort where even a typical one could not be found."""
+    if eeg.shape[1] < LEAST_S * RATE_HZ or (blinks and blinks.sigmas > FAINT_SIGMAS):
+        return False
+    return (typical_sigmas(eeg, RATE_HZ, field) or np.inf) < DROWNED_SIGMAS
 
 
 def _likenesses(epochs: Floats) -> Floats:

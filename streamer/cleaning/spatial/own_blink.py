@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.cleaning.blink_finder import Blinks, hat
+from streamer.cleaning.blink_search import Blinks, hat
 from streamer.cleaning.spatial.bands import TINY
 from streamer.cleaning.spatial.memory import MEMORY_S
 from streamer.common.arrays import Floats
