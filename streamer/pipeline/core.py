@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, Final, TypeAlias
 
 import numpy as np
@@ -74,6 +74,7 @@ class Pipeline:
         self.cleaning: Final = CleaningStage(self.settings, eeg_labels, self.sfreq, len(self.eog))
         self._repairer = Repairer(eeg_labels, self.sfreq) if self.settings.repair else None
         self._checks = self._new_checks()
+        self._unchecked: list[CheckedHop] = []
         if model:
             model.baseline.check_rate(self.sfreq, "The model")
         if baseline := baseline or (model.baseline if model else None):
@@ -234,11 +235,17 @@ class Pipeline:
             chunk, times = chunk[take:], times[take:]
             if self._grid.passes(self._received):
                 yield self._release(decide=True)
-                # After the hop has gone out, so as not to delay it.
-                self._conditioner.review()
-                self.cleaning.learn()
-                if self._repairer:
-                    self._repairer.learn()
+                self._look_back()
+
+    def _look_back(self) -> None:
+        """The work that waits until a hop has gone out, so as not to delay it."""
+        self._conditioner.review()
+        self.cleaning.learn()
+        if self._repairer:
+            self._repairer.learn()
+        for hop, check in product(self._unchecked, self._checks.values()):
+            check.add(hop)
+        self._unchecked.clear()
 
     def _release(self, decide: bool) -> Result:
         raw, times = (np.concatenate(parts) for parts in zip(*self._pending, strict=True))
@@ -261,8 +268,7 @@ class Pipeline:
         checked = CheckedHop(
             filtered, output, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
         )
-        for check in self._checks.values():
-            check.add(checked)
+        self._unchecked.append(checked)
 
         blocked = Block.CALIBRATING if calibrating else self._reason_to_block(verdict, conditions)
         decision = Decision(
