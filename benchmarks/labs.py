@@ -69,7 +69,7 @@ class Outcome(NamedTuple):
 Cleaner = Callable[[Case], Outcome]
 
 
-def _filtered(case: Case) -> Floats:
+def filtered(case: Case) -> Floats:
     pipeline = Pipeline(Settings(method="none", overlap=0), case.labels, case.sfreq, eog=case.eog)
     return pipeline.process(case.samples).clean[:, pipeline.picks]
 
@@ -85,13 +85,13 @@ def _ours(case: Case) -> Outcome:
 
 
 def _ica(case: Case) -> Outcome:
-    eeg = _filtered(case)
+    eeg = filtered(case)
     labels = case.labels[: eeg.shape[1]]
     return Outcome(eeg, offline.ica(eeg, labels, case.sfreq, case.eyes[: len(eeg)]))
 
 
 def _gedai(case: Case) -> Outcome:
-    eeg = _filtered(case)
+    eeg = filtered(case)
     after = offline.gedai(eeg, case.labels[: eeg.shape[1]], case.sfreq)
     return Outcome(*(x - x.mean(axis=1, keepdims=True) for x in (eeg, after)))
 
@@ -99,7 +99,7 @@ def _gedai(case: Case) -> Outcome:
 CLEANERS: dict[str, Cleaner] = {"streamer": _ours, "ICA": _ica, "GEDAI": _gedai}
 
 
-def _label(eyes: Floats, sfreq: float) -> tuple[Ints, Flags]:
+def label_blinks(eyes: Floats, sfreq: float) -> tuple[Ints, Flags]:
     """The blinks' peaks, and which samples are far from any large eye movement."""
     slow, second = offline.in_band(eyes, 1, 10, sfreq), round(sfreq)
     peaks = signal.find_peaks(slow, height=BLINK_UV, distance=second // 2)[0]
@@ -108,7 +108,7 @@ def _label(eyes: Floats, sfreq: float) -> tuple[Ints, Flags]:
     return peaks[is_late[peaks] & (peaks < len(slow) - 2 * second)], is_late & (nearby == 0)
 
 
-def _blink_left(outcome: Outcome, peaks: Ints, sfreq: float) -> float:
+def blink_left(outcome: Outcome, peaks: Ints, sfreq: float) -> float:
     """Products of different blinks' epochs hold the mean blink's power, and none of the EEG's."""
     spans, powers = peaks[:, None] + np.arange(round(sfreq)) - round(sfreq / 4), []
     for samples in (outcome.before, outcome.after):
@@ -125,7 +125,7 @@ def _on_montage(clean: Cleaner, path: Path, montage: Montage) -> tuple[float, fl
     recording = read_recording(path)
     samples, names = recording.samples[: LENGTH_S * SFREQ], recording.signal_format.labels
     eyes = samples[:, find_channels(["Fp1", "Fp2"], names, "The benchmark")].mean(axis=1)
-    peaks, is_still = _label(eyes, SFREQ)
+    peaks, is_still = label_blinks(eyes, SFREQ)
     if len(peaks) < LEAST_BLINKS:
         return None
     picks = find_channels(montage.labels or names, names, "The benchmark")
@@ -135,7 +135,7 @@ def _on_montage(clean: Cleaner, path: Path, montage: Montage) -> tuple[float, fl
     change = np.nan
     if away.any() and is_still.sum() > 5 * SFREQ:
         change = _change(outcome.before[is_still][:, away], outcome.after[is_still][:, away])
-    return _blink_left(outcome, peaks, SFREQ), change, outcome.has_warned
+    return blink_left(outcome, peaks, SFREQ), change, outcome.has_warned
 
 
 def blink_rows(clean: Cleaner, data: Path) -> Iterator[list[object]]:
@@ -171,7 +171,7 @@ def _flutter_db(clean: Cleaner, path: Path, per_second: float) -> float:
             course[int(start) :][: shapes.shape[1]] += random.choice(shapes)
     worn = eeg + np.outer(course[: len(eeg)], spread)
     outcome = clean(Case(worn, labels, SFREQ, worn[:, labels.index("Fz")]))
-    truth = _filtered(Case(eeg, labels, SFREQ, course))
+    truth = filtered(Case(eeg, labels, SFREQ, course))
     if clean is _gedai:
         truth -= truth.mean(axis=1, keepdims=True)
     before, after = ((x - truth)[40 * SFREQ :] for x in (outcome.before, outcome.after))
@@ -186,13 +186,13 @@ def _with_eog(clean: Cleaner, path: Path) -> list[float]:
     eyes = samples[:, labels.index("FPz")] - samples[:, -2]
     outcome, (peaks, is_still) = (
         clean(Case(samples, labels, sfreq, eyes, eog=eog)),
-        _label(eyes, sfreq),
+        label_blinks(eyes, sfreq),
     )
     cues = raw.time_as_index(raw.annotations.onset[raw.annotations.description == "square"], True)
     trials = cues[cues < len(eyes) - sfreq, None] + np.arange(round(0.75 * sfreq))
     trials = trials[is_still[trials].all(axis=1)]
     evoked = (x[trials].mean(axis=0) for x in (outcome.before, outcome.after))
-    return [_blink_left(outcome, peaks, sfreq), _change(*evoked)]
+    return [blink_left(outcome, peaks, sfreq), _change(*evoked)]
 
 
 def other_rows(clean: Cleaner, data: Path) -> Iterator[list[object]]:

@@ -265,10 +265,8 @@ class Pipeline:
         verdict = self.cleaning.window_cleaner.take_verdict()
         if calibrating and not bad_channels.all():
             self.cleaning.add_to_baseline(self._conditioner.held, filtered)
-        checked = CheckedHop(
-            filtered, output, self._conditioner.held, self.cleaning.eog_hop, bad_channels, after_gap
-        )
-        self._unchecked.append(checked)
+        eog = self.cleaning.eog_hop
+        self._unchecked.append(CheckedHop(filtered, output, eog, bad_channels, after_gap))
 
         blocked = Block.CALIBRATING if calibrating else self._reason_to_block(verdict, conditions)
         decision = Decision(

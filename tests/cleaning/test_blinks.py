@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import signal
 
 from simulators import shapes
@@ -135,3 +137,18 @@ def test_someone_who_blinks_once_a_second_is_cleaned_live(data, rig):
     assert len(peaks) > 12
     assert rms(after[peaks]) < 0.15 * rms(before[peaks])
     assert rms(after) < 0.35 * rms(before)  # the EEG itself is about a quarter
+
+
+@given(
+    st.integers(1, 3),
+    st.sampled_from([0, 1e-4, 1, 1e3]),
+    st.sampled_from([{}, {"window_s": 0.5}, {"overlap": 0}, {"highpass": 0}]),
+    st.tuples(st.integers(0, 9 * RATE), st.integers(0, 3), st.sampled_from([np.nan, 0, 9e8])),
+)
+@settings(max_examples=10)
+def test_no_size_or_fault_makes_the_output_infinite(n_eeg, gain, options, fault):
+    samples, (start, channel, value) = np.add(*with_eog(10, gain))[:, -n_eeg - 1 :], fault
+    samples[:, :n_eeg] *= gain
+    samples[start:, channel % (n_eeg + 1)] = value
+    pipeline = Pipeline(Settings(**options), [*LABELS[:n_eeg], "EOG"], RATE, eog=["EOG"])
+    assert np.isfinite(pipeline.process(samples).clean).all()

@@ -68,9 +68,7 @@ class BlinkCheck:
         blinks = find_blinks(np.vstack([filtered, eog]), RATE_HZ, field, len(eog))
         if blinks and len(spans := _spans(blinks.peaks, clean.shape[1])) >= LEAST_BLINKS:
             fault = self._fault(blinks, filtered[:, spans], clean[:, spans], picks)
-        elif not (self.finding or len(eog) or field is None) and _would_drown(
-            blinks, filtered, field
-        ):
+        elif not (self.finding or len(eog)) and _would_drown(blinks, filtered, field):
             fault = FAINT
         else:
             return
@@ -105,9 +103,10 @@ def _spans(peaks: Ints, n_samples: int) -> Ints:
     return np.asarray(spans[(spans[:, 0] >= 0) & (spans[:, -1] < n_samples)])
 
 
-def _would_drown(blinks: Blinks | None, eeg: Floats, field: Floats) -> bool:
+def _would_drown(blinks: Blinks | None, eeg: Floats, field: Floats | None) -> bool:
     """Finding too few blinks is no comfort where even a typical one could not be found."""
-    if eeg.shape[1] < LEAST_S * RATE_HZ or (blinks and blinks.sigmas > FAINT_SIGMAS):
+    is_any_plain = blinks and blinks.sigmas > FAINT_SIGMAS
+    if field is None or is_any_plain or eeg.shape[1] < LEAST_S * RATE_HZ:
         return False
     return (typical_sigmas(eeg, RATE_HZ, field) or np.inf) < DROWNED_SIGMAS
 

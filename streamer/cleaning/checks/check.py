@@ -12,7 +12,6 @@ class CheckedHop(NamedTuple):
 
     filtered: Floats
     clean: Floats
-    raw: Floats  # unfiltered, with missing samples filled in
     eog: Floats | None  # filtered, around zero, in the source's own unit
     bad_channels: Flags  # missing, flat or railed within the last window
     after_gap: bool = False

@@ -16,7 +16,7 @@ CLOSING_S, OPENING_S = 0.055, 0.085  # the widths of a typical blink's two flank
 SMOOTH_S, SMOOTH_TAIL_S = 0.035, 0.1  # how closely its shape is followed, on the peak and after
 TYPICAL_WEIGHT = 1.5  # the typical blink counts as this many of the person's
 KEPT_BLINKS = 25.0  # of those that have left the memory
-RATE_S = 30.0
+RATE_S = 30.0  # their rate is remembered for about this long
 MOST_PATTERNS, CHANCE = 3, 2.5  # the lid and the eyeball differ; what EEG may leave in a mean
 
 
@@ -27,7 +27,7 @@ class MeanBlink(NamedTuple):
     courses: Floats  # (parts, lags)
     peak_pattern: Floats  # (rows,)
     is_large: bool
-    n_blinks: float  # of the blinks behind it
+    n_blinks: float
     per_second: float  # lately
     in_memory: Floats  # each blink's size, over the usual one, at its peak
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamer.cleaning.spatial.bands import Bands
+from streamer.cleaning.spatial.bands import Bands, unit
 from streamer.cleaning.spatial.eye_learner import EyeLearner
 from streamer.cleaning.spatial.eyes import Eyes
 from streamer.cleaning.spatial.memory import Recalled
@@ -30,9 +30,7 @@ def fit_stages(
     yield
     eyes = yield from learner.fit(quiet_eeg, recalled)
     yield
-    known = np.hstack(
-        [eyes.patterns, eyes.blink.patterns / np.linalg.norm(eyes.blink.patterns, axis=0)]
-    )
+    known = np.hstack([eyes.patterns, np.array([unit(part) for part in eyes.blink.patterns.T]).T])
     return Stages(
         quiet_eeg,
         Pops(quiet_eeg, bands, learner.blink_pattern),
