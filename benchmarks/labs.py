@@ -41,7 +41,7 @@ MONTAGES = {
     "All 64": Montage(()),
     "Cap of 19": Montage(CAP),
     "Headband of 4": Montage(HEADBAND),
-    "The paper's 15, from F to C": Montage(PAPER_CHANNELS),
+    "The paper's 15, from F to C": Montage(PAPER_CHANNELS.split(",")),
     "Eight, from Fz back": Montage(EIGHT),
 }
 # The rivals do not go by the names, or cannot do without them.
