@@ -12,8 +12,9 @@ from streamer.cleaning.eye_field import FOREHEAD
 from streamer.common.arrays import Flags, Floats
 
 ENOUGH_VOTES = 5.0
-IF_SMALL, IF_FAINT, IF_INVERTED, IF_EVEN = 3.0, 1.5, 1.5, 2.0  # so many times as many
+IF_SMALL, IF_FAINT, IF_FEW, IF_INVERTED, IF_EVEN = 3.0, 1.5, 2.0, 1.5, 2.0  # times as many
 FAINT_SIGMAS, PLAIN_SIGMAS = 5.0, 7.0
+FEW, SURE_SIGMAS = 5, 12.0  # the brain, too, makes the odd large wave
 EVEN = 0.5  # a pattern that falls off less steeply, against the eyes' field, may be the brain's
 FRONTAL = 0.6  # the least correlation with that field
 FLAT_FIELD = 0.15  # electrodes whose share of it varies less cannot tell front from back
@@ -74,6 +75,7 @@ def _votes_needed(blinks: Blinks, field: Floats | None, n_eog: int) -> float:
     """More for each way in which they are unlike most blinks."""
     votes = ENOUGH_VOTES * (1 if blinks.is_large else IF_SMALL)
     votes *= IF_FAINT if blinks.sigmas < FAINT_SIGMAS else 1
+    votes *= IF_FEW if len(blinks.peaks) < FEW and blinks.sigmas < SURE_SIGMAS else 1
     if field is not None and _has_slope(field):
         pattern = blinks.pattern[: len(blinks.pattern) - n_eog]
         votes *= IF_INVERTED if (field - field.mean()) @ pattern < 0 else 1

@@ -33,8 +33,8 @@ from streamer.profiles.setup import Setup
 from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
 from streamer.system.event_loop import new_loop
-from streamer.system.priority import quick_thread_switches
 from streamer.system.shutdown import on_signals
+from streamer.system.threads import quick_thread_switches
 from streamer.timebase.clock import unix_time
 from streamer.typing_aid.effects import Called, Recalibrate
 from streamer.typing_aid.store import KeyboardStore

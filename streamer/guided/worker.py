@@ -12,7 +12,6 @@ from threadpoolctl import threadpool_limits
 
 from streamer.common.errors import StreamerError
 from streamer.settings.pipeline import Settings
-from streamer.system.priority import lower_own_priority
 from streamer.typing_aid.speller.rounds import Flashing
 
 POLL_S = 0.1
@@ -56,7 +55,6 @@ async def train_apart(job: Assignment, progress: Callable[[float], None]) -> boo
 
 
 def _train(job: Assignment, pipe: Connection) -> None:
-    lower_own_priority()  # before the imports, which are slow too
     from streamer.guided.teaching import teach, teach_speller
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches us too; the daemon ends us
