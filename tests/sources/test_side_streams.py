@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from streamer import Marker, StreamerError
-from streamer.cleaning.spatial.eye_patterns import expected_patterns
+from streamer.cleaning.eye_field import expected_patterns
 from streamer.settings.config import Config
 from streamer.sources.decimation import Decimator
 from streamer.sources.description import Channel, Description
