@@ -14,7 +14,7 @@ from streamer.common.arrays import Flags, Floats
 ENOUGH_VOTES = 5.0
 IF_SMALL, IF_FAINT, IF_FEW, IF_INVERTED, IF_EVEN = 3.0, 1.5, 2.0, 1.5, 2.0  # times as many
 FAINT_SIGMAS, PLAIN_SIGMAS = 5.0, 7.0
-FEW, SURE_SIGMAS = 5, 12.0  # the brain, too, makes the odd large wave
+FEW, SURE_SIGMAS = 3, 12.0  # the brain, too, makes the odd large wave
 EVEN = 0.5  # a pattern that falls off less steeply, against the eyes' field, may be the brain's
 FRONTAL = 0.6  # the least correlation with that field
 FLAT_FIELD = 0.15  # electrodes whose share of it varies less cannot tell front from back
