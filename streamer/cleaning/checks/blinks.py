@@ -19,7 +19,7 @@ AROUND = np.arange(-RATE_HZ // 4, 3 * RATE_HZ // 4)  # each peak
 LEAST_BLINKS = 4
 TOO_MUCH, LITTLE = 0.35, 0.3  # the share of a blink that raises the warning, and that ends it
 CHANCE = 1.5  # standard errors
-FAINT_SIGMAS = 4.5  # blinks that stand out less are often missed, here as by the cleaner
+MISSED_SIGMAS = 4.5  # blinks that stand out less are often missed, here as by the cleaner
 DROWNED_SIGMAS, LEAST_S = 3.0, 20  # for a typical blink, judged on at least this much signal
 FAINT = (
     "Blinks hardly stand out from the EEG on these electrodes, so some remain in the output, and "
@@ -86,7 +86,7 @@ class BlinkCheck:
                 f"Blinks remain in the output, at about {min(share, 1):.0%} of their size, and "
                 f"most on {self._labels[picks[worst]]}."
             )
-        if blinks.is_large and blinks.sigmas < FAINT_SIGMAS:
+        if blinks.is_large and blinks.sigmas < MISSED_SIGMAS:
             return FAINT
         return None
 
@@ -105,7 +105,7 @@ def _spans(peaks: Ints, n_samples: int) -> Ints:
 
 def _would_drown(blinks: Blinks | None, eeg: Floats, field: Floats | None) -> bool:
     """Finding too few blinks is no comfort where even a typical one could not be found."""
-    is_any_plain = blinks and blinks.sigmas > FAINT_SIGMAS
+    is_any_plain = blinks and blinks.sigmas > MISSED_SIGMAS
     if field is None or is_any_plain or eeg.shape[1] < LEAST_S * RATE_HZ:
         return False
     return (typical_sigmas(eeg, RATE_HZ, field) or np.inf) < DROWNED_SIGMAS

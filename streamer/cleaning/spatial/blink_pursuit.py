@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from streamer.cleaning.blink_search import APART_S
 from streamer.cleaning.spatial.bands import Bands
 from streamer.cleaning.spatial.own_blink import MeanBlink
 from streamer.common.arrays import Floats
 
 EARLIEST_S, LATEST_S = 0.6, 0.1  # a peak may lie this long before the window, or after it
-BLUR_S, APART_S = 0.12, 0.25  # the doubt about one blink's time; the least time between two
+BLUR_S = 0.12  # the doubt about one blink's time
 SIZE_SPREAD = 0.4  # of a person's blinks, over their mean
 # Real EEG has more bursts than a Gaussian. The plainer a blink, the more that can be allowed for.
 DOUBTS, DOUBT_SIGMAS = (1.3, 2.6), (6.0, 12.0)
