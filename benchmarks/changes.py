@@ -16,6 +16,22 @@ class Page:
     def ask(self, page: str, *requests: dict[str, object]) -> None:
         asyncio.run(self._ask(page, requests))
 
+    async def take_lesson(self) -> None:
+        """The shortest one, with cues, until its model has been trained."""
+        async with (
+            aiohttp.ClientSession() as session,
+            session.ws_connect(f"{self._url}/ws/train") as socket,
+        ):
+            await socket.send_json(
+                {"type": "lesson", "action": "start", "style": "cue", "count": 10}
+            )
+            async for message in socket:
+                view = message.json() if message.type == aiohttp.WSMsgType.TEXT else {}
+                if view.get("type") == "error" or view.get("step") == "failed":
+                    raise RuntimeError(message.data)
+                if view.get("step") == "done":
+                    return
+
     async def _ask(self, page: str, requests: tuple[dict[str, object], ...]) -> None:
         async with (
             aiohttp.ClientSession() as session,
@@ -52,5 +68,6 @@ CHANGES: dict[str, Callable[[Page, str], None]] = {
     "a recalibration": _recalibrate,
     "two method switches": _switch_methods,
     "a model switch": _rebuild,
+    "a lesson": lambda page, uid: asyncio.run(page.take_lesson()),
     "opening the keyboard": lambda page, uid: page.ask("keyboard"),
 }

@@ -45,13 +45,14 @@ def rows(count: int, seconds: int, has_model: bool) -> Iterator[list[object]]:
             if topic == f"bed{bed}/eeg"
         ]
         heard = np.array([sample[-1] for _, hop in hops for sample in hop["samples"]])
-        delays_ms = 1e3 * np.percentile([came - hop["t"] for came, hop in hops], [50, 99, 100])
+        delays_ms = 1e3 * np.array([came - hop["t"] for came, hop in hops])
         yield [
             f"bed{bed}",
             len(heard),
             len(np.setdiff1d(counter, heard)),
             int((heard // BLOCK != bed).sum()),
-            *delays_ms.tolist(),
+            *np.percentile(delays_ms, [50, 99, 100]).tolist(),
+            hops[delays_ms.argmax()][1]["t"] - hops[0][1]["t"],
         ]
 
 
@@ -86,5 +87,6 @@ if __name__ == "__main__":
         "MQTT median ms",
         "MQTT 99% ms",
         "MQTT worst ms",
+        "At second",
     )
     print_table("One broker", columns, rows(args.daemons, args.seconds, not args.no_model))

@@ -201,7 +201,9 @@ class Engine:
             self._dispatch.outlets.describe(signal_format)
         self._source = Source(probe, signal_format, self.timebase, self._config)
         self._probe = None
-        self._housekeep()  # so that the info precedes the signal
+        # The info must precede the signal. The status can wait until the first hop has gone out.
+        self._reporter.describe(self.live.running())
+        self._pump(self._source)
 
     def _pump(self, source: Source) -> None:
         pipeline = self.live.running()

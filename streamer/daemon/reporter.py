@@ -61,7 +61,7 @@ class Reporter:
             log.warning("%s", warnings[kind])
         self._warned = set(warnings)
         if pipeline:
-            self._describe(pipeline)
+            self.describe(pipeline)
         delivered = source and source.delivered_sfreq
         self._emit(
             Status(
@@ -92,7 +92,8 @@ class Reporter:
             log.info("Repairing %s from the other channels.", ", ".join(begun))
         self._repaired = repaired
 
-    def _describe(self, pipeline: Pipeline) -> None:
+    def describe(self, pipeline: Pipeline) -> None:
+        """Send the info, if it has changed."""
         settings = pipeline.settings
         info = Info(
             labels=list(pipeline.labels),

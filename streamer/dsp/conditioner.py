@@ -46,6 +46,9 @@ class Conditioner:
         self.mains = Mains(settings.notch, sfreq)
         self._notches_hz = self.mains.notches_hz
         self._notch = notch_filter(self._notches_hz, sfreq, self._n_rows)
+        self._hop_length = samples_in(settings.hop_s, sfreq)
+        self._highpass.prepare(self._hop_length)
+        self._notch.prepare(self._hop_length)
         self._notched: Floats = np.zeros((self._n_rows, 1))  # the last hop
         self._raw, self._filtered = Seconds(sfreq), Seconds(sfreq)
         self._recent = SlidingWindow(n_channels, samples_in(STUCK_S, sfreq))
@@ -79,6 +82,7 @@ class Conditioner:
             self._notches_hz, former = self.mains.notches_hz, self._notch
             self._notch = notch_filter(self._notches_hz, self._sfreq, self._n_rows)
             self._notch.carry_on_from(former, self._notched.mean(axis=1))
+            self._notch.prepare(self._hop_length)
 
     def __call__(self, hop: Floats, after_gap: bool) -> Floats:
         missing = is_missing(hop)

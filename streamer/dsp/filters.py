@@ -33,6 +33,11 @@ class SosFilter:
         starts = range(0, hop.shape[-1], BLOCK)
         return np.concatenate([self._block(hop[..., i : i + BLOCK]) for i in starts], axis=-1)
 
+    def prepare(self, n_samples: int) -> None:
+        """Work out what a hop of this length needs, so that the first one does not wait for it."""
+        for n in {min(n_samples, BLOCK), n_samples % BLOCK} - {0} if self._sections.size else ():
+            self._matrices[n] = self._matrix(n)
+
     def carry_on_from(self, former: "SosFilter", level: Floats) -> None:
         """Take over its state. Further sections start as if they had always passed `level`."""
         kept = former._state.shape[-1]

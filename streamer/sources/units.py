@@ -16,6 +16,7 @@ _PREFIXES = {
     "": "V", "m": "mV", "milli": "mV", "u": "uV", "µ": "uV", "\u03bc": "uV", "mu": "uV",
     "micro": "uV", "n": "nV", "nano": "nV",
 }  # fmt: skip
+_VOLTS = re.compile(r"(\w*?)[ -]?v(olts?)?")
 
 
 def microvolts_in(unit: str) -> float | None:
@@ -23,7 +24,7 @@ def microvolts_in(unit: str) -> float | None:
     unit = unit.strip().lower()
     if unit in ("0", "-3", "-6", "-9"):
         return float(10 ** (6 + int(unit)))
-    match = re.fullmatch(r"(\w*?)[ -]?v(olts?)?", unit)
+    match = _VOLTS.fullmatch(unit)
     return MICROVOLTS_IN[_PREFIXES[match[1]]] if match and match[1] in _PREFIXES else None
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.dsp import design
 from streamer.dsp.filters import SosFilter
+from streamer.dsp.windows import samples_in
 
 SLOW_HZ = (0.1, 4.0)
 RHYTHMS_HZ = ((8.0, 13.0), (13.0, 20.0), (20.0, 32.0))  # mu, low beta, high beta
@@ -74,6 +75,7 @@ class MovementFeatures:
         components = whiteners.shape[1]
         self._whiteners, self._step_s = whiteners, step_s
         self._filters = SosFilter(band_sections(sfreq), components)
+        self._filters.prepare(samples_in(step_s, sfreq))
         self._triangle = Triangle(components)
         self._slow = deque([np.zeros(components)] * steps(SLOW_S), maxlen=steps(SLOW_S))
         self._contrast, before, pause = contrast, steps(BEFORE_S), steps(PAUSE_S)

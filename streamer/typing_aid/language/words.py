@@ -76,7 +76,9 @@ class Trigrams(Frequencies):
     def _after(self, context: Context, words: list[str]) -> dict[str, float]:
         nearest_first = context[:-3:-1]
         logs = np.array([self._log_chance([word, *nearest_first]) for word in words], float)
-        return dict(zip(words, np.exp(self._nats * logs).tolist(), strict=True))
+        # A loop, unlike `dict(zip())`, lets the signal's thread in.
+        chances = np.exp(self._nats * logs).tolist()
+        return {word: chances[i] for i, word in enumerate(words)}
 
 
 @cache
