@@ -1,5 +1,6 @@
 """Daemons, a broker, and outside subscribers that note when things arrive."""
 
+import gc
 import re
 import shutil
 import subprocess
@@ -147,6 +148,7 @@ class MqttTap:
         self._client.connect_async("127.0.0.1", port)
 
     def __enter__(self) -> Self:
+        gc.freeze()  # a collection here takes 0.1 s, which would pass for the daemon's delay
         self._client.loop_start()
         return self
 

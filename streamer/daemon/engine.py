@@ -40,6 +40,7 @@ PULL_S = 0.2
 QUIET_PULLS, STALL_PULLS = 3, 8
 RETRY_S = 1.0
 SETTLING_S = 5.0
+SENDING_SHARE = 0.4  # of a hop, in which the outputs need not compete with the pipeline's learning
 
 
 class Engine:
@@ -218,7 +219,9 @@ class Engine:
         for result in pipeline.hops(samples, times, self._conditions_at, on_clean=self._on_clean):
             cleaned = not (self._shedding or pipeline.calibrating)
             self._publish(result, source, now() - started if cleaned else None)
-            source.read_ahead()
+            unreleased = int((times > result.times[-1]).sum())
+            sent_by = source.arrival + SENDING_SHARE * pipeline.settings.hop_s
+            source.read_ahead(sent_by, pipeline.samples_wanted - unreleased)
             self._shedding, started = self._health.should_shed(now()), now()
         if was_calibrating and not pipeline.calibrating and pipeline.baseline:
             self._health.forget_artefacts()

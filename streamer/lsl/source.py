@@ -1,6 +1,7 @@
 """A live EEG stream in microvolts, on signal time."""
 
 from collections import deque
+from itertools import accumulate
 
 import numpy as np
 
@@ -77,10 +78,19 @@ class Source:
         )
         return rate_warning(self.signal_format.source_sfreq, wrong) if wrong else None
 
-    def read_ahead(self) -> None:
-        """Call while busy: liblsl discards what it still holds when the source dies."""
+    def read_ahead(self, until: float, wanted: int) -> None:
+        """Take what has come, and wait until a time on our clock or for `wanted` samples.
+
+        Call while busy: liblsl discards what it still holds when the source dies.
+        """
         while len(self._backlog) < MAX_BACKLOG_CHUNKS and self._receive(0):
             pass
+        while (left_s := until - now()) > 0 and not self._holds(wanted) and self._receive(left_s):
+            pass
+
+    def _holds(self, wanted: int) -> bool:
+        held = accumulate((len(chunk.stamps) for chunk in self._backlog), initial=0)
+        return any(count >= wanted * self.signal_format.stride for count in held)
 
     def pull(self, timeout: float, wanted: int = 1) -> tuple[Floats, Floats]:
         """(samples, channels) and their signal times: about `wanted`, or none if it is silent."""
