@@ -70,9 +70,9 @@ def _listed() -> None:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from streamer.system.version import version
 
-        print(version("eeg-streamer"))
+        print(version())
         raise typer.Exit
 
 

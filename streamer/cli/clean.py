@@ -16,7 +16,7 @@ from streamer.offline.batch.plan import plan_jobs
 from streamer.offline.batch.summary import SUMMARY, Row
 from streamer.offline.cleaning import clean_file
 from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings import reading, writing
+from streamer.recordings import formats, writing
 from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
@@ -38,12 +38,15 @@ def command(
         list[Path], typer.Argument(metavar="IN...", help="Recordings, or folders of them.")
     ],
     output: Annotated[
-        Path, typer.Argument(metavar="OUT", help="A .fif, .edf, .vhdr or .csv file, or a folder.")
+        Path,
+        typer.Argument(metavar="OUT", help="A .fif, .edf, .bdf, .vhdr or .csv file, or a folder."),
     ],
     overwrite: Overwrite = False,
     ending: Annotated[
         str | None,
-        typer.Option("--format", metavar="fif|edf|vhdr|csv", help="Of the outputs in a folder."),
+        typer.Option(
+            "--format", metavar="fif|edf|bdf|vhdr|csv", help="Of the outputs in a folder."
+        ),
     ] = None,
     jobs: Annotated[int, typer.Option(min=0, help="Files at once; 0 for one a core.")] = 1,
     cluster: Annotated[
@@ -54,14 +57,14 @@ def command(
     suffix = ending and f".{ending.lower().lstrip('.')}"
     if suffix and suffix not in writing.SUFFIXES:
         raise StreamerError(f"Cannot write {suffix}. Choose from {', '.join(writing.SUFFIXES)}.")
-    is_one = len(source) == 1 and not source[0].is_dir()
+    is_one = len(source) == 1 and (not source[0].is_dir() or formats.is_folder_format(source[0]))
     if is_one and output.suffix and not output.is_dir():
         if cluster or suffix not in (None, output.suffix):
             raise StreamerError("--format and --cluster need a folder as OUT. Name one.")
         with progress_bar("Cleaning") as progress:
             clean_file(source[0], output, config, PipelineSpec.load(config), overwrite, progress)
         return
-    if not output.is_dir() and (output.exists() or output.suffix.lower() in reading.SUFFIXES):
+    if not output.is_dir() and (output.exists() or output.suffix.lower() in formats.SUFFIXES):
         raise StreamerError(f"{output} is no folder. Name one for the outputs, last.")
     from streamer.offline.batch.running import FAILED, clean_files  # one file needs no joblib
 

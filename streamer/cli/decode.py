@@ -22,7 +22,7 @@ def command(config: Config, file: Annotated[Path, typer.Argument(help="The recor
     spec = PipelineSpec.load(config)
     if not spec.model:
         raise StreamerError("decode needs --model. Make one with `streamer train`.")
-    recording = open_recording(file, config)
+    recording = open_recording(file, config, spec.labels)
     pipeline = spec.pipeline(recording.signal_format)
     gate = gate_on_fixation(recording, config, spec.model.lag_s) if config.gaze else USUAL
     for result in play(recording, pipeline, conditions_at=gate):

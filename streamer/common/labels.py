@@ -28,6 +28,11 @@ def site_name(label: str) -> str:
     return _bare(label).replace("FP", "Fp").replace("Z", "z")
 
 
+def is_site(label: str) -> bool:
+    """Whether it names a place on the scalp, alone or against another as in `F4-M1`."""
+    return grid_position(canonical(label).partition("-")[0]) is not None
+
+
 def _bare(label: str) -> str:
     return _REFERENCE.sub("", _PREFIX.sub("", label.upper().strip(" .")))
 
@@ -57,6 +62,12 @@ def unique(labels: Sequence[str]) -> tuple[str, ...]:
             name = f"{name}-{i + 1}"
         names[name] = None
     return tuple(names)
+
+
+def some(labels: Sequence[str], most: int = 12) -> str:
+    """For a message."""
+    rest = f" and {len(labels) - most} more" if len(labels) > most else ""
+    return ", ".join(labels[:most]) + rest
 
 
 def sites(labels: Sequence[str]) -> list[str]:

@@ -3,7 +3,7 @@
 MIN_SFREQ = 100.0
 MAX_SFREQ = 4096.0
 MAX_SOURCE_SFREQ = 16384.0  # above MAX_SFREQ, it is decimated
-MAX_EEG_CHANNELS = 256
+MAX_EEG_CHANNELS = 320  # a net of 256 comes with its reference, and often more
 MAX_CHANNELS = 512
 MAX_FILE_BYTES = 4 * 2**30  # this and the next are for recordings that are held in memory
 MAX_FILE_VALUES = 10**9

@@ -4,7 +4,8 @@ import secrets
 import tempfile
 import weakref
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -92,6 +93,26 @@ def blocks(rows: Rows) -> Iterator[Floats]:
 def mapped(rows: Rows, change: Callable[[Floats], Floats]) -> LazyRows:
     """`change` must treat each row by itself, and keep the shape."""
     return LazyRows(rows.shape, lambda start, stop: change(rows[start:stop]))
+
+
+def columns(rows: Rows, picks: Sequence[int]) -> LazyRows:
+    def read(start: int, stop: int) -> Floats:
+        step = max(BLOCK_VALUES // rows.shape[1], 1)  # a few columns' block is many of the whole
+        parts = (rows[at : min(at + step, stop)][:, picks] for at in range(start, stop, step))
+        return np.concatenate(list(parts))
+
+    return LazyRows((len(rows), len(picks)), read)
+
+
+def cached(rows: Rows, size: int) -> LazyRows:
+    """For rows that are slow to reach: they are read `size` at a time, and the last are kept."""
+    block = lru_cache(1)(lambda first: rows[first : first + size])
+
+    def read(start: int, stop: int) -> Floats:
+        firsts = range(start - start % size, stop, size)
+        return np.concatenate([block(at)[max(start - at, 0) : stop - at] for at in firsts])
+
+    return LazyRows(rows.shape, read)
 
 
 def counted(n_samples: int, sfreq: float) -> LazyRows:

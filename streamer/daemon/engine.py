@@ -168,15 +168,15 @@ class Engine:
     def _seek(self, silent: Source | Probe | None) -> None:
         if inlet := self._connector.connect(self._expect, silent.inlet.uid if silent else None):
             self._disconnect()
-            self._probe = Probe(inlet, self._config)
+            self._probe = Probe(inlet, self._config, self.live.spec.labels)
             # Announce the clean stream now, so that a client can have it from its first sample.
-            expected = anticipate(inlet.description, self._config)
+            expected = anticipate(inlet.description, self._config, self.live.spec.labels)
             if self._dispatch.outlets and expected and not self.live.signal_format:
                 self._dispatch.outlets.describe(expected)
 
     def _expect(self, description: Description) -> None:
         with suppress(StreamerError):  # it is raised again once the stream is open
-            if expected := anticipate(description, self._config):
+            if expected := anticipate(description, self._config, self.live.spec.labels):
                 self.live.expect(expected, self._must_stay)
 
     def _disconnect(self, is_dead: bool = True) -> None:

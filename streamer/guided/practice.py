@@ -13,7 +13,7 @@ from streamer.common.arrays import Floats
 from streamer.common.events import GAP_MARKER, Marker
 from streamer.guided.course import PRACTICE
 from streamer.outputs.bus import PublishedHop
-from streamer.recordings.brainvision import BrainVisionWriter
+from streamer.recordings.brainvision.writer import BrainVisionWriter
 from streamer.sources.signal_format import SignalFormat
 from streamer.typing_aid.effects import Selected
 
@@ -65,12 +65,12 @@ class Practice:
         with BrainVisionWriter(path, self._signal_format) as writer:
             for before, hop in pairwise([self._hops[0], *self._hops]):
                 if hop.seq > before.seq + 1:
-                    writer.mark(position, GAP_MARKER, 0.0)
+                    writer.mark(position, Marker(0, GAP_MARKER))
                 writer.append(hop.raw)
                 position += len(hop.times)
             for t in np.array(self.attempts) + marker.t:
                 if times[at := int(np.searchsorted(times, t))] - t < 0.1:  # not in a break
-                    writer.mark(at, marker.text, marker.duration)
+                    writer.mark(at, marker)
         return path
 
     def _add(self, hop: PublishedHop) -> None:

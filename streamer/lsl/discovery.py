@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pylsl
 
 from streamer.lsl.scope import set_scope
-from streamer.sources.description import Channel, Description
+from streamer.sources.description import Channel, Description, position_from
 
 SETTLE_S = 0.8  # liblsl asks known peers only after 0.5 s
 FORGET_S = 3.0
@@ -54,7 +54,12 @@ class StreamResolver:
 def describe(info: pylsl.StreamInfo) -> Description:
     count, desc = info.channel_count(), info.desc()
     listed = [
-        Channel(*(node.child_value(key).strip() for key in ("label", "unit", "type")))
+        Channel(
+            label=node.child_value("label").strip(),
+            unit=node.child_value("unit").strip(),
+            kind=node.child_value("type").strip(),
+            position=position_from(map(node.child("location").child_value, "XYZ")),
+        )
         for node in _children(desc.child("channels"), "channel")
     ]
     try:

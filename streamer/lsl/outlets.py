@@ -29,6 +29,10 @@ def stream_info(description: Description) -> pylsl.StreamInfo:
             node.append_child_value("label", channel.label)
             node.append_child_value("unit", channel.unit or "none")
             node.append_child_value("type", _TYPES.get(channel.kind, channel.kind))
+            if channel.position:
+                location = node.append_child("location")
+                for axis, metres in zip("XYZ", channel.position, strict=True):
+                    location.append_child_value(axis, f"{1000 * metres:g}")
     return info
 
 

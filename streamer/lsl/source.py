@@ -1,6 +1,7 @@
 """A live EEG stream in microvolts, on signal time."""
 
 from collections import deque
+from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -24,8 +25,8 @@ MAX_BACKLOG_CHUNKS = 20_000  # beyond it, samples wait in liblsl
 class Probe:
     """Keeps a stream's first samples until they are enough to interpret it. None is lost."""
 
-    def __init__(self, inlet: Inlet, config: Config) -> None:
-        self.inlet, self._config = inlet, config
+    def __init__(self, inlet: Inlet, config: Config, trained: Sequence[str] = ()) -> None:
+        self.inlet, self._config, self._trained = inlet, config, trained
         self.chunks: list[Chunk] = []
 
     def pull(self, timeout: float) -> SignalFormat | None:
@@ -40,7 +41,7 @@ class Probe:
             stamp_period(stamps) and signal_size(samples).any()
         ):
             return None
-        return interpret(self.inlet.description, samples, stamps, self._config)
+        return interpret(self.inlet.description, samples, stamps, self._config, self._trained)
 
     def _is_enough(self) -> bool:
         description = self.inlet.description

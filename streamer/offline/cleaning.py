@@ -3,22 +3,29 @@
 import logging
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from streamer.common.events import GAP_MARKER, Gap, Marker
+from streamer.common.labels import some
 from streamer.common.progress import Progress, no_progress
-from streamer.common.rows import Spool
+from streamer.common.rows import Spool, mapped
 from streamer.offline.playback import calibrated_on, play
 from streamer.offline.tally import WarningTally
 from streamer.pipeline.conditions import Conditions, always
+from streamer.pipeline.core import Pipeline
 from streamer.pipeline.spec import PipelineSpec
+from streamer.recordings.bids.sidecars import sidecars_for
+from streamer.recordings.metadata import Cleaning, each_once, with_filters
+from streamer.recordings.pauses import with_columns
 from streamer.recordings.reading import open_recording
 from streamer.recordings.recording import OpenRecording
 from streamer.recordings.writing import check_output, write_recording
 from streamer.settings.config import Config
+from streamer.system.version import version
 
 log = logging.getLogger(__name__)
 
@@ -41,12 +48,14 @@ def clean_file(
     spec: PipelineSpec,
     overwrite: bool,
     progress: Progress = no_progress,
+    is_derivative: bool = False,
 ) -> Findings:
     check_output(output, overwrite)
-    recording = open_recording(source, config)
+    recording = open_recording(source, config, spec.labels)
     # Beside the output, since the system's temporary folder may be in memory.
     cleaned, findings = clean_recording(recording, spec, progress, output.parent)
-    write_recording(cleaned, output, overwrite)
+    sidecars = sidecars_for(recording, output) if is_derivative else None
+    write_recording(cleaned, output, overwrite, sidecars)
     return findings
 
 
@@ -57,18 +66,17 @@ def clean_recording(
     scratch: Path | None = None,
 ) -> tuple[OpenRecording, Findings]:
     """Clean from the first sample. Gaps become markers, since most formats cannot hold them."""
-    pipeline = calibrated_on(recording, spec).pipeline(recording.signal_format)
+    heard, spec = _without_bad_channels(recording, spec)
+    pipeline = calibrated_on(heard, spec).pipeline(recording.signal_format)
     clean, gaps, flagged, windows, removed = Spool(scratch), [], 0, 0, 0.0
     faults: Counter[tuple[str, str]] = Counter()
     tally = WarningTally()
-    for result in play(recording, pipeline, progress, always(Conditions(skip_decoding=True))):
-        clean.append(result.clean)
+    for result in play(heard, pipeline, progress, always(Conditions(skip_decoding=True))):
+        clean.append(result.clean[:, pipeline.picks])
         tally.add(pipeline, result)
         removed += float(np.square((result.filtered - result.clean)[:, pipeline.picks]).sum())
         # A gap of unknown length came from a marker, which is there already.
-        gaps += [
-            Marker(e.t, GAP_MARKER) for e in result.events if isinstance(e, Gap) and e.duration
-        ]
+        gaps += [event.t for event in result.events if isinstance(event, Gap) and event.duration]
         windows += len(result.decisions)
         flagged += sum(d.low_artefact or d.high_artefact for d in result.decisions)
         faults.update(pipeline.quality.items() if result.decisions else ())
@@ -76,8 +84,8 @@ def clean_recording(
     findings = Findings(
         seconds=len(recording.times) / pipeline.sfreq,
         channels=len(pipeline.picks),
-        markers=len(recording.markers),
-        gaps=len(gaps) + len(recording.gaps),
+        markers=len(each_once(recording.markers, "table")),
+        gaps=len({*gaps, *(float(recording.times[i]) for i in recording.gaps)}),
         artefact_share=flagged / max(windows, 1),
         removed_uv=math.sqrt(removed / len(recording.times) / len(pipeline.picks)),
         poor_channels=", ".join(poor),
@@ -94,6 +102,52 @@ def clean_recording(
         log.warning("Poor for over a tenth of the time: %s.", findings.poor_channels)
     for sentence in tally.sentences():
         log.warning("%s", sentence)
-    markers = sorted(recording.markers + gaps, key=lambda marker: marker.t)
-    cleaned = OpenRecording(**vars(recording) | {"samples": clean.rows(), "markers": markers})
-    return cleaned, findings
+    cleaned = with_columns(recording, pipeline.picks, clean.rows())
+    cleaned = replace(cleaned, markers=_with_gaps(recording, gaps))
+    return _on_record(cleaned, pipeline, list(tally.repaired)), findings
+
+
+def _without_bad_channels(
+    recording: OpenRecording, spec: PipelineSpec
+) -> tuple[OpenRecording, PipelineSpec]:
+    """Those that the file marks are not cleaned. To be repaired, they are taken as missing."""
+    signal_format = recording.signal_format
+    bad = [
+        label for label in signal_format.eeg_labels if label not in signal_format.good_eeg_labels
+    ]
+    if not bad or spec.labels or spec.settings.channels:
+        return recording, spec
+    if not spec.settings.repair:
+        log.warning("Marked as bad, and left as they are: %s. --repair replaces them.", some(bad))
+        return recording, spec
+    is_bad = np.isin(signal_format.labels, bad)
+    samples = mapped(recording.samples, lambda block: np.where(is_bad, np.nan, block))
+    settings = spec.settings.updated(channels=signal_format.eeg_labels)
+    return OpenRecording(**vars(recording) | {"samples": samples}), replace(spec, settings=settings)
+
+
+def _with_gaps(recording: OpenRecording, gaps: Sequence[float]) -> list[Marker]:
+    marked = {round(recording.position(m.t)) for m in recording.markers if m.text == GAP_MARKER}
+    new = [Marker(t, GAP_MARKER) for t in gaps if round(recording.position(t)) not in marked]
+    return sorted(recording.markers + new, key=lambda marker: marker.t)
+
+
+def _on_record(recording: OpenRecording, pipeline: Pipeline, repaired: list[str]) -> OpenRecording:
+    """Its channels' filters and its history tell what the pipeline did."""
+    run = Cleaning(
+        version=version(),
+        highpass_hz=pipeline.settings.highpass,
+        notches_hz=[round(hz, 2) for hz in pipeline.notches_hz],
+        settings=pipeline.settings.model_dump(mode="json", exclude={"channels"}),
+        channels=[pipeline.labels[pick] for pick in sorted(pipeline.picks)],
+        repaired=repaired,
+    )
+    channels = tuple(
+        replace(c, filters=with_filters(c.filters, run.filters)) if c.label in run.channels else c
+        for c in recording.signal_format.channels
+    )
+    return replace(
+        recording,
+        signal_format=replace(recording.signal_format, channels=channels),
+        metadata=replace(recording.metadata, history=(*recording.metadata.history, run)),
+    )

@@ -120,6 +120,11 @@ class Pipeline:
         return self._conditioner.mains.nominal_hz
 
     @property
+    def notches_hz(self) -> tuple[float, ...]:
+        """Every frequency that is being notched, harmonics included."""
+        return self._conditioner.mains.notches_hz
+
+    @property
     def quality(self) -> dict[str, str]:
         """Each EEG channel's state over the last second."""
         states = zip(self.picks, self._conditioner.quality, strict=True)

@@ -1,15 +1,18 @@
 """Setting a pipeline up from a `Config`."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from streamer.cleaning.baseline import Baseline
+from streamer.common.errors import MismatchError
 from streamer.decoding.model import Model
 from streamer.pipeline.core import Pipeline
 from streamer.settings.config import Config
 from streamer.settings.pipeline import Settings
 from streamer.sources.signal_format import SignalFormat
+from streamer.sources.units import microvolts_in
 
 log = logging.getLogger(__name__)
 
@@ -32,15 +35,33 @@ class PipelineSpec:
                 log.warning("The model was trained with %s %s; it may do worse now.", name, trained)
         return cls(config.pipeline_settings(), model, baseline)
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The channels that the model or baseline takes for EEG."""
+        learned = self.model or self.baseline
+        return tuple(learned.labels) if learned else ()
+
     def pipeline(self, signal_format: SignalFormat) -> Pipeline:
         settings = self.settings
         if not (settings.channels or self.model or self.baseline):
-            settings = settings.updated(channels=signal_format.eeg_labels)
-        return Pipeline(
+            settings = settings.updated(channels=signal_format.good_eeg_labels)
+        pipeline = Pipeline(
             settings,
             signal_format.labels,
             signal_format.sfreq,
             baseline=self.baseline,
             model=self.model,
             eog=signal_format.eog_labels,
+        )
+        _check_units(signal_format, pipeline.picks)
+        return pipeline
+
+
+def _check_units(signal_format: SignalFormat, picks: Sequence[int]) -> None:
+    """A model that comes while the source runs may want a channel that was never converted."""
+    picked = [signal_format.channels[pick] for pick in picks]
+    if raw := [c.label for c in picked if microvolts_in(c.unit) not in (None, 1)]:
+        raise MismatchError(
+            f"{', '.join(raw)} was not taken for EEG, and is not in microvolts. Start streamer "
+            "again, so that it is converted."
         )

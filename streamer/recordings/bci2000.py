@@ -13,7 +13,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.recordings.recording import Contents, check_values
 from streamer.settings.config import Config
-from streamer.sources.description import Channel, Description
+from streamer.sources.description import STATE, Channel, Description
 from streamer.sources.units import microvolts_in
 
 log = logging.getLogger(__name__)
@@ -84,7 +84,7 @@ def read(path: Path, config: Config) -> Contents:
             f"({error}). Check that it is complete."
         ) from error
     channels = [Channel(label, "uV", "eeg") for label in labels]
-    channels += [Channel(name, "", "state") for name in dat.states]
+    channels += [Channel(name, "", STATE) for name in dat.states]
     with np.errstate(invalid="ignore", over="ignore"):
         samples = np.column_stack([(dat.counts - offsets) * gains, *dat.states.values()])
     return Contents(

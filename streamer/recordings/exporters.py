@@ -15,9 +15,9 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.recordings.text_table import Grid
-from streamer.sources.channels import declared_kind
+from streamer.sources.channels import declared_kind, kinds_from_values
 from streamer.sources.description import Channel
-from streamer.sources.rates import stamp_period
+from streamer.sources.rates import SECONDS_IN, stamp_period
 from streamer.system.text import read_text
 
 UNIX_S = (1e9, 4e9)
@@ -35,7 +35,9 @@ class Layout:
 def recognise_table(path: Path, grid: Grid, heads: list[Channel]) -> Layout | None:
     if grid.headings:
         return _headed(heads)
-    return _neuroelectrics(path, grid) if path.suffix.lower() == ".easy" else _brainflow(grid)
+    if path.suffix.lower() == ".easy":
+        return _neuroelectrics(path, grid)
+    return _brainflow(grid) or _with_unix_time(grid, heads)
 
 
 @cache
@@ -88,6 +90,39 @@ def _fit(board: dict[str, Any], probe: Floats, period: float) -> tuple[int, int]
     return -round(abs(math.log2(max(period, 1e-9) * board["sfreq"]))), int(
         2 * moving.sum() - len(moving)
     )
+
+
+def _with_unix_time(grid: Grid, heads: list[Channel]) -> Layout | None:
+    """Any other program's, such as Neurosity's. The channels are told by how they move."""
+    if any(head.label for head in heads):
+        return None
+    rows = [cells for _, cells in next(grid.batches())]
+    probe = np.array([[_number(cell) for cell in cells] for cells in rows])
+    if not (clocks := [i for i in range(grid.width) if _is_unix_time(probe[:, i])]):
+        return None
+    is_sparse = np.isnan(probe).mean(axis=0) > 0.5
+    signals = [i for i in range(grid.width) if i not in clocks and not is_sparse[i]]
+    kinds = dict(zip(signals, kinds_from_values(probe[:, signals], says_eeg=False), strict=True))
+    heads = [
+        Channel(f"Ch{i + 1}", "", kinds.get(i, "stim" if is_sparse[i] else "misc"))
+        for i in range(grid.width)
+    ]
+    heads[clocks[-1]] = Channel("Timestamp")
+    return Layout(f"a table with Unix time in column {clocks[-1] + 1}", heads)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _is_unix_time(column: Floats) -> bool:
+    is_now = any(
+        UNIX_S[0] < column.min() * s and column.max() * s < UNIX_S[1] for s in SECONDS_IN.values()
+    )
+    return is_now and column[-1] > column[0] and (np.diff(column) >= 0).mean() > 0.9
 
 
 def _neuroelectrics(path: Path, grid: Grid) -> Layout:

@@ -1,55 +1,72 @@
 """Saving FIF through MNE, which asks for the samples a buffer at a time."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
 import mne
-import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.rows import Rows, blocks, mapped
+from streamer.common.rows import Rows, mapped
+from streamer.recordings.extent import extents
+from streamer.recordings.metadata import FileMarker, channels_of
+from streamer.recordings.mne_info import fif_unit, info_for
 from streamer.recordings.recording import OpenRecording
 from streamer.sources.markers import on_one_line
-from streamer.sources.signal_format import MICROVOLTS
 
-FLOAT32_WHOLE = 2**24
+log = logging.getLogger(__name__)
+
+FINEST_EEG_UV = 0.5  # the most that 32 bits may round it by
 
 
 class _Raw(mne.io.BaseRaw):  # type: ignore[misc]
-    def __init__(self, info: Any, volts: Rows) -> None:
-        extras = [{"volts": volts}]  # all of this object that MNE lets the reader see
-        super().__init__(info, last_samps=[len(volts) - 1], raw_extras=extras, verbose="error")
+    def __init__(self, info: Any, values: Rows, first: int) -> None:
+        extras = [{"values": values, "first": first}]  # all of this that MNE lets the reader see
+        last = first + len(values) - 1
+        super().__init__(
+            info, first_samps=[first], last_samps=[last], raw_extras=extras, verbose="error"
+        )
 
     def _read_segment_file(
         self, data: Floats, picks: Any, part: int, start: int, stop: int, *calibration: Any
     ) -> None:
-        data[:] = self._raw_extras[part]["volts"][start:stop].T[picks]
+        values, first = self._raw_extras[part]["values"], self._raw_extras[part]["first"]
+        data[:] = values[start - first : stop - first].T[picks]
 
 
 def write_fif(recording: OpenRecording, path: Path) -> None:
-    signal_format, info, markers = recording.signal_format, _info(recording), recording.markers
-    to_volts = [
-        1e-6 if channel.unit == MICROVOLTS and kind not in ("misc", "stim") else 1.0
-        for channel, kind in zip(signal_format.channels, info.get_channel_types(), strict=True)
-    ]
-    raw = _Raw(info, mapped(recording.samples, lambda block: block * to_volts))
-    notes = mne.Annotations(
+    signal_format, metadata = recording.signal_format, recording.metadata
+    channels = signal_format.channels
+    codes, factors = zip(*map(fif_unit, channels), strict=True)
+    pairs = zip(channels, codes, strict=True)
+    if unknown := [f"{c.label} ({c.known_unit})" for c, code in pairs if c.known_unit and not code]:
+        log.warning(
+            "FIF has no code for the unit of %s. The values are kept, and the file's description "
+            "names the units.", ", ".join(unknown),
+        )  # fmt: skip
+    raw = _Raw(
+        info_for(signal_format, metadata),
+        mapped(recording.samples, lambda block: block * factors),
+        round(metadata.first_s * signal_format.sfreq),
+    )
+    raw.set_annotations(_annotations(recording), verbose="error")
+    is_enough = all(
+        extent.float32_error <= FINEST_EEG_UV
+        if channel.kind == "eeg"
+        else extent.times(factor).bears(extent.times(factor).float32_error)
+        for channel, extent, factor in zip(
+            channels, extents(recording.samples), factors, strict=True
+        )
+    )
+    raw.save(path, fmt="single" if is_enough else "double", verbose="error")
+
+
+def _annotations(recording: OpenRecording) -> Any:
+    markers, signal_format = recording.markers, recording.signal_format
+    return mne.Annotations(
         [recording.position(marker.t) / signal_format.sfreq for marker in markers],
         [marker.duration for marker in markers],
         [on_one_line(marker.text).replace("{COLON}", "{colon}") for marker in markers],
+        ch_names=[[signal_format.labels[i] for i in channels_of(marker)] for marker in markers],
+        extras=[dict(m.details) if isinstance(m, FileMarker) else {} for m in markers],
     )
-    raw.set_annotations(notes, verbose="error")
-    is_exact = all(np.abs(block).max() < FLOAT32_WHOLE for block in blocks(recording.samples))
-    raw.save(path, fmt="single" if is_exact else "double", verbose="error")
-
-
-def _info(recording: OpenRecording) -> Any:
-    signal_format, info = recording.signal_format, recording.extras.get("mne_info")
-    labels, sfreq = list(signal_format.labels), signal_format.sfreq
-    if info is not None and (info["ch_names"], info["sfreq"]) == (labels, sfreq):
-        return info.copy()
-    kinds = [
-        channel.kind if channel.kind == "stim" or channel.unit == MICROVOLTS else "misc"
-        for channel in signal_format.channels
-    ]
-    return mne.create_info(labels, sfreq, kinds, verbose="error").set_meas_date(recording.date)

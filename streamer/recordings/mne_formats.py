@@ -1,98 +1,70 @@
-"""EDF, BDF, GDF, BrainVision, EEGLAB, FIF and whatever else MNE reads."""
+"""FIF, EEGLAB, GDF, the vendors' formats and whatever else MNE reads."""
 
 import logging
 import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-import mne
-import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.limits import MAX_STREAMED_VALUES
-from streamer.common.rows import BLOCK_VALUES, LazyRows
-from streamer.recordings.brainvision import marker_of, unescape, with_companions
-from streamer.recordings.edf_records import is_paused, read_times, record_length
+from streamer.common.rows import BLOCK_VALUES, LazyRows, cached
+from streamer.recordings import mne_info, vendors
+from streamer.recordings.metadata import with_more
 from streamer.recordings.recording import Contents, check_values
 from streamer.settings.config import Config
-from streamer.sources.description import Channel, Description
-from streamer.sources.signal_format import MICROVOLTS
+from streamer.sources.description import Description
 
 log = logging.getLogger(__name__)
 
-FORMATS = (
-    "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000 .dat, OpenBCI text, .easy, CSV and TSV"
-)
-_OTHER_ELECTRODES = {"eog", "ecg", "emg"}
-_NOT_NEWS = re.compile(r"naming convention|measurement date|meas_date|coordinates|montage", re.I)
+_NOT_NEWS = re.compile(r"naming convention|meas(urement)?.date|coordinates|montage", re.I)
 _BEFORE_ADVICE = re.compile(r"\.\s+(?=[A-Z])|\n|, (?=consider|please|use )")
 _TRUNCATED = "does not match the file size"
 
 
 def read(path: Path, config: Config) -> Contents:
-    with (
-        _explained(path),
-        warnings.catch_warnings(record=True) as caught,
-        with_companions(path) as opened,
-    ):
+    return contents_of(path, open_raw(path, path))
+
+
+def open_raw(path: Path, opened: Path) -> Any:
+    """`opened` is the file itself, or a mended copy of its header."""
+    with _explained(path), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        raw = _open(opened)
-        samples = _Samples(path, raw).rows
-        paused = read_times(path, len(samples), raw.info["sfreq"]) if is_paused(path) else None
-    for finding in dict.fromkeys(
-        _finding(w.message) for w in caught if w.category is RuntimeWarning
-    ):
+        raw = vendors.open_raw(opened)
+    findings = (_finding(w.message) for w in caught if w.category is RuntimeWarning)
+    for finding in dict.fromkeys(findings):
         if _TRUNCATED in finding:
             log.warning("%s is shorter than its header says; reading what is there.", path)
-        elif not (_NOT_NEWS.search(finding) or (paused and "annotation" in finding)):
+        elif not _NOT_NEWS.search(finding):
             log.warning("%s: %s.", path, finding)
-
-    channels = []
-    for label, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True):
-        unit = MICROVOLTS if kind in _OTHER_ELECTRODES else "V" if kind == "eeg" else ""
-        channels.append(
-            Channel(unescape(label) if path.suffix.lower() == ".vhdr" else label, unit, kind)
-        )
-    description = Description(path.name, tuple(channels), raw.info["sfreq"])
-    extras = {"mne_info": raw.info}
-    if paused:
-        return Contents(description, samples, *paused, extras=extras, stamps_are_seconds=True)
-    markers = _annotations(raw, brainvision=path.suffix.lower() == ".vhdr")
-    return Contents(description, samples, indexed_markers=markers, extras=extras)
+    return raw
 
 
-class _Samples:
-    """Read in blocks of whole records, since MNE resamples an EDF's slower channels by the read."""
+def contents_of(path: Path, raw: Any, units: Sequence[float] | float = 1.0) -> Contents:
+    """MNE's values are divided by `units`."""
+    description = Description(path.name, mne_info.channels_in(raw.info), raw.info["sfreq"])
+    length, width = int(raw.n_times), len(raw.ch_names)
+    # MNE resamples a GDF's slower channels by the read, so that is read whole.
+    size = length if path.suffix.lower() == ".gdf" else math.ceil(4 * BLOCK_VALUES / width)
+    check_values(path, length, width, MAX_STREAMED_VALUES)
+    check_values(path, min(size, length), width)
 
-    def __init__(self, path: Path, raw: Any) -> None:
-        self._path, self._raw = path, raw
-        length, width, sfreq = int(raw.n_times), len(raw.ch_names), raw.info["sfreq"]
-        self._scale = [1e6 if k in _OTHER_ELECTRODES else 1.0 for k in raw.get_channel_types()]
-        self._record = length if path.suffix.lower() == ".gdf" else record_length(path, sfreq)
-        self._size = self._record * math.ceil(4 * BLOCK_VALUES / width / self._record)
-        check_values(path, length, width, MAX_STREAMED_VALUES)
-        check_values(path, min(self._size, length), width)
-        self._held: tuple[int, Floats] = (-1, np.empty(0))
-        self.rows = LazyRows((length, width), self._read)
+    def samples(start: int, stop: int) -> Floats:
+        with _explained(path), vendors.quiet():
+            block: Floats = raw.get_data(start=start, stop=stop, verbose="error").T / units
+        return block
 
-    def _read(self, start: int, stop: int) -> Floats:
-        firsts = range(start - start % self._size, stop, self._size)
-        return np.vstack([self._block(at)[max(start - at, 0) : stop - at] for at in firsts])
-
-    def _block(self, first: int) -> Floats:
-        if first != self._held[0]:
-            margin = 2 * self._record  # for the resampling's edges
-            start, stop = max(first - margin, 0), min(first + self._size + margin, len(self.rows))
-            with _explained(self._path):
-                values = self._raw.get_data(start=start, stop=stop, verbose="error").T
-            self._held = first, values[first - start :][: self._size] * self._scale
-        return self._held[1]
+    return Contents(
+        description,
+        cached(LazyRows((length, width), samples), size),
+        indexed_markers=_markers(raw),
+        metadata=mne_info.metadata_in(raw.info, raw.first_time),
+    )
 
 
 @contextmanager
@@ -101,22 +73,24 @@ def _explained(path: Path) -> Iterator[None]:
         yield
     except StreamerError:
         raise
-    except Exception as error:  # MNE's readers fail in any way on a damaged file
-        raise StreamerError(
-            f"Cannot read {path}: {_finding(error) or type(error).__name__}. Check that it is "
-            f"complete, and one of {FORMATS}."
-        ) from error
+    except Exception as error:  # MNE's readers fail in any way
+        raise StreamerError(f"Cannot read {path}: {_cause_and_remedy(error)}") from error
 
 
-def _open(path: Path) -> Any:
-    try:
-        return mne.io.read_raw(path, verbose="warning")
-    except Exception as error:
-        is_edf = path.suffix.lower() in (".edf", ".bdf")
-        if not (is_edf and isinstance(error.__cause__, UnicodeDecodeError)):
-            raise
-    log.warning("The annotations of %s are not Unicode, so they are read as Latin-1.", path)
-    return mne.io.read_raw(path, encoding="latin1", verbose="warning")
+def _cause_and_remedy(error: Exception) -> str:
+    finding = _finding(error) or type(error).__name__
+    module = re.search(r"the module (\w+) is needed|No module named '(\w+)", str(error))
+    if module:
+        package = module[1] or module[2]
+        return f"its reader is not installed. Run `pip install {package}`."
+    if isinstance(error, NotImplementedError) or re.search(r"not (yet )?supported", finding):
+        return f"{finding}. Export it as EDF, BDF or BrainVision."
+    if isinstance(error, FileNotFoundError):
+        return f"{finding}. Keep all files of a recording together, under their first names."
+    return (
+        f"{finding}. If its own program opens it, export it from there as EDF, BDF or "
+        "BrainVision. If not, copy it again."
+    )
 
 
 def _finding(message: object) -> str:
@@ -124,12 +98,15 @@ def _finding(message: object) -> str:
     return _BEFORE_ADVICE.split(str(message).strip())[0].rstrip(".:")
 
 
-def _annotations(raw: Any, brainvision: bool) -> list[Marker]:
+def _markers(raw: Any) -> list[Marker]:
     sfreq, notes, markers = raw.info["sfreq"], raw.annotations, []
-    for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True):
-        text = marker_of(text) if brainvision else text
-        instant = duration * sfreq < 1.5  # several formats store an instant as one sample
-        markers.append(
-            Marker((onset - raw.first_time) * sfreq, str(text), 0.0 if instant else float(duration))
-        )
+    is_exact = mne_info.is_from_fif(raw.info)
+    for onset, duration, text, names, details in zip(
+        notes.onset, notes.duration, notes.description, notes.ch_names, notes.extras, strict=True
+    ):
+        # Several formats store an instant as one sample.
+        duration = float(duration) if is_exact or duration * sfreq > 1.5 else 0.0
+        marker = Marker(float(onset - raw.first_time) * sfreq, str(text), duration)
+        channels = tuple(raw.ch_names.index(name) for name in names)
+        markers.append(with_more(marker, channels=channels, details=dict(details)))
     return markers

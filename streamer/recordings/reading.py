@@ -2,6 +2,7 @@
 
 import logging
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -9,93 +10,89 @@ from pathlib import Path
 import numpy as np
 
 from streamer.common import limits
-from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
-from streamer.common.events import GAP_MARKER, Marker
-from streamer.common.rows import BLOCK_VALUES, Rows, Spool, blocks, mapped, spans
-from streamer.recordings import bids
+from streamer.common.events import GAP_MARKER
+from streamer.common.rows import Rows, Spool, blocks, columns, mapped, spans
+from streamer.recordings import formats
+from streamer.recordings.bids.tables import with_channel_table
+from streamer.recordings.file_format import file_format, scaled
+from streamer.recordings.file_markers import read_markers
+from streamer.recordings.metadata import with_filters
+from streamer.recordings.note import with_note
+from streamer.recordings.pauses import without_filler
 from streamer.recordings.recording import GAZE_LABELS, Contents, OpenRecording, Recording, Track
 from streamer.recordings.sidecars import read_gaze
 from streamer.recordings.stamps import timing, without_repeats
 from streamer.settings.config import Config
+from streamer.sources.decimation import PASS_SHARE
 from streamer.sources.description import Description
-from streamer.sources.markers import marker_text
-from streamer.sources.signal_format import SignalFormat, interpret
-from streamer.sources.triggers import TriggerLine
+from streamer.sources.signal_format import SignalFormat
 from streamer.system.files import check_readable
 
 log = logging.getLogger(__name__)
-
-PROBE_SAMPLES = 30_000
-# Each module has `read(path, config) -> Contents`. MNE gets whatever is not listed.
-_READERS = {
-    ".xdf": "xdf",
-    ".xdfz": "xdf",
-    ".dat": "bci2000",
-    ".csv": "table",
-    ".tsv": "table",
-    ".txt": "table",
-    ".easy": "table",
-}
-SUFFIXES = (*_READERS, ".fif", ".edf", ".bdf", ".gdf", ".vhdr", ".set", ".cnt")
-_OF_ANY_LENGTH = (".fif", ".edf", ".bdf", ".vhdr", ".csv", ".tsv", ".txt", ".easy")
 
 
 def read_recording(path: Path, config: Config | None = None) -> Recording:
     return open_recording(path, config or Config()).loaded()
 
 
-def open_recording(path: Path, config: Config) -> OpenRecording:
-    """The samples stay on disk, where the format's library allows."""
-    suffix = path.suffix.lower()
-    check_readable(path, sys.maxsize if suffix in _OF_ANY_LENGTH else limits.MAX_FILE_BYTES)
-    reader = import_module(f"streamer.recordings.{_READERS.get(suffix, 'mne_formats')}")
-    contents: Contents = reader.read(path, config)
-    if len(contents.samples) < 2:
-        raise StreamerError(f"{path} holds no signal. Check that the recording was saved.")
-    contents = without_repeats(path, contents)
-    signal_format = _signal_format(contents, config)
-    samples = mapped(contents.samples, lambda block: _scaled(block, signal_format.scale))
+def open_recording(path: Path, config: Config, trained: Sequence[str] = ()) -> OpenRecording:
+    """The samples stay on disk, where the format's library allows. `trained` are EEG."""
+    contents = _contents(path := formats.head_of(path), config)
+    signal_format = file_format(contents, config, trained)
+    samples = mapped(contents.samples, lambda block: scaled(block, signal_format.scale))
     times, origin, wrong_rate = timing(contents, signal_format, config)
-    markers = _markers(path, contents, signal_format, times, origin)
-    if len(markers) > limits.MAX_MARKERS_PER_S * max(times[-1], 1):
-        raise StreamerError(
-            f"{path} has over {limits.MAX_MARKERS_PER_S} markers a second. Name the real marker "
-            "streams with --markers."
-        )
+    markers = read_markers(path, contents, signal_format, times, origin)
     gaze = contents.gaze and replace(contents.gaze, times=contents.gaze.times - origin)
     gaze = gaze or _gaze_channels(signal_format, samples, times) or read_gaze(path)
-    signal = _thinned(signal_format, samples, times)
+    channels, own = signal_format.channels, contents.own_samples
     recording = OpenRecording(
-        path, signal_format, *signal, markers, gaze, wrong_rate, contents.extras
-    )
+        path, signal_format, samples, times, markers, gaze, wrong_rate, contents.extras,
+        own_samples={i: rows for i, rows in own.items() if channels[i].kind != "eeg"},
+        own_labels=tuple(channel.label for channel in contents.description.channels),
+        metadata=contents.metadata,
+    )  # fmt: skip
+    recording = without_filler(_thinned(recording))
     if config.gap_markers and not contents.timed_markers:  # those come from other programs
-        return replace(recording, gaps=_marked_gaps(recording))
+        return replace(recording, gaps=tuple(sorted({*recording.gaps, *_marked_gaps(recording)})))
     return recording
 
 
-def _signal_format(contents: Contents, config: Config) -> SignalFormat:
-    if contents.stamps_are_seconds and config.time_unit == "auto":
-        config = config.updated(time_unit="s")
-    probe = _scaled(contents.samples[:PROBE_SAMPLES], 1.0)
-    stamps = None if contents.stamps is None else contents.stamps[:BLOCK_VALUES]
-    return interpret(contents.description, probe, stamps, config)
+def _contents(path: Path, config: Config) -> Contents:
+    if not formats.is_folder_format(path):
+        most_bytes = sys.maxsize if formats.is_of_any_length(path) else limits.MAX_FILE_BYTES
+        check_readable(path, most_bytes)
+    contents = import_module(f"streamer.recordings.{formats.reader_for(path)}").read(path, config)
+    if len(contents.samples) < 2:
+        raise StreamerError(f"{path} holds no signal. Check that the recording was saved.")
+    return with_channel_table(path, with_note(path, without_repeats(path, contents)), warns=True)
 
 
-def _scaled(block: Floats, scale: float | tuple[float, ...]) -> Floats:
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.multiply(block, scale, dtype=np.float64)
-
-
-def _thinned(signal_format: SignalFormat, samples: Rows, times: Rows) -> tuple[Rows, Rows]:
+def _thinned(recording: OpenRecording) -> OpenRecording:
+    """Channels other than EEG are kept as they were too, for a format with several rates."""
+    signal_format, samples = recording.signal_format, recording.samples
     if signal_format.stride == 1:
-        return samples, times
+        return recording
     decimate, kept, kept_times = signal_format.decimator(), Spool(), Spool()
     for span in spans(samples):
-        block, block_times = decimate(samples[span], times[span])
+        block, block_times = decimate(samples[span], recording.times[span])
         kept.append(block)
         kept_times.append(block_times)
-    return kept.rows(), kept_times.rows()
+    lowpass = f"LP:{PASS_SHARE * signal_format.sfreq:g}Hz"
+    channels = tuple(
+        replace(c, filters=with_filters(c.filters, lowpass))
+        if c.kind == "eeg"
+        else replace(c, sfreq=c.sfreq or signal_format.source_sfreq)
+        for c in signal_format.channels
+    )
+    own = {i: columns(samples, [i]) for i, c in enumerate(channels) if c.kind != "eeg"}
+    return replace(
+        recording,
+        signal_format=replace(signal_format, channels=channels),
+        samples=kept.rows(),
+        times=kept_times.rows(),
+        own_samples=own | dict(recording.own_samples),
+    )
 
 
 def _marked_gaps(recording: OpenRecording) -> tuple[int, ...]:
@@ -115,41 +112,7 @@ def _gaze_channels(signal_format: SignalFormat, samples: Rows, times: Rows) -> T
     labels = [label.lower() for label in signal_format.labels]
     if not set(GAZE_LABELS) <= set(labels):
         return None
-    columns = [labels.index(label) for label in GAZE_LABELS]
-    channels = tuple(signal_format.channels[column] for column in columns)
-    points = np.vstack([block[:, columns] for block in blocks(samples)])
+    picks = [labels.index(label) for label in GAZE_LABELS]
+    channels = tuple(signal_format.channels[pick] for pick in picks)
+    points = np.vstack([block[:, picks] for block in blocks(samples)])
     return Track(Description("gaze", channels, signal_format.sfreq, "Gaze"), points, times[:])
-
-
-def _markers(
-    path: Path, contents: Contents, signal_format: SignalFormat, times: Rows, origin: float
-) -> list[Marker]:
-    indexed = contents.indexed_markers
-    indexed = _joined(indexed, _triggers(contents.samples, signal_format))
-    indexed = _joined(indexed, bids.read_events(path, signal_format.source_sfreq))
-    markers = [replace(marker, t=_time_at(times, marker.t)) for marker in indexed]
-    markers += [replace(marker, t=marker.t - origin) for marker in contents.timed_markers]
-    return sorted((replace(m, text=marker_text(m.text)) for m in markers), key=lambda m: m.t)
-
-
-def _triggers(samples: Rows, signal_format: SignalFormat) -> list[Marker]:
-    lines = {
-        column: TriggerLine(channel.label, signal_format.source_sfreq)
-        for column, channel in enumerate(signal_format.channels)
-        if channel.kind == "stim"
-    }
-    for block in blocks(samples) if lines else ():
-        for column, line in lines.items():
-            line.add(_scaled(block[:, column], signal_format.scale[column]))
-    return [marker for line in lines.values() for marker in line.markers()]
-
-
-def _joined(markers: list[Marker], more: list[Marker]) -> list[Marker]:
-    """An event that was saved in two ways counts once, also if they are a sample apart."""
-    seen = {(round(marker.t) + step, marker.text) for marker in markers for step in (-1, 0, 1)}
-    return markers + [marker for marker in more if (round(marker.t), marker.text) not in seen]
-
-
-def _time_at(times: Rows, position: float) -> float:
-    before = int(min(max(position, 0), len(times) - 2))
-    return float(np.interp(position - before, (0, 1), times[before : before + 2]))

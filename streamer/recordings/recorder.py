@@ -10,7 +10,7 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.events import Marker
-from streamer.recordings.brainvision import BrainVisionWriter
+from streamer.recordings.brainvision.writer import BrainVisionWriter
 from streamer.recordings.sidecars import GazePoint, Selection, Sidecars
 from streamer.sources.signal_format import SignalFormat
 
@@ -81,4 +81,4 @@ class Recorder:
             self._sidecars.add(marker._replace(t=position / self._sfreq))
             return
         for writer in (self._raw, self._clean):
-            writer.mark(position, marker.text, marker.duration)
+            writer.mark(position, marker)

@@ -1,7 +1,7 @@
 """A recording, before and after it is interpreted."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.limits import MAX_FILE_VALUES
 from streamer.common.rows import Rows, count_below, spans
+from streamer.recordings.metadata import Metadata
 from streamer.sources.description import Description
 from streamer.sources.signal_format import SignalFormat
 
@@ -39,6 +40,8 @@ class Contents:
     gaze: Track | None = None
     extras: dict[str, Any] = field(default_factory=dict)
     stamps_are_seconds: bool = False  # if not, their unit is guessed from the rate
+    own_samples: Mapping[int, Rows] = field(default_factory=dict)  # see `OpenRecording`
+    metadata: Metadata = field(default_factory=Metadata)
 
 
 @dataclass(frozen=True)
@@ -52,13 +55,14 @@ class OpenRecording:
     markers: list[Marker] = field(default_factory=list)
     gaze: Track | None = None
     wrong_rate: bool = False
-    extras: dict[str, Any] = field(default_factory=dict)  # `mne_info`; a speller's `matrix`
+    extras: dict[str, Any] = field(default_factory=dict)  # a speller's `matrix`
     gaps: tuple[int, ...] = ()  # the samples that follow a gap which `times` do not show
-
-    @property
-    def date(self) -> datetime | None:
-        info = self.extras.get("mne_info")
-        return info["meas_date"] if info else None
+    # By column, a channel as it is stored, wherever `samples` has it at another rate or masked.
+    own_samples: Mapping[int, Rows] = field(default_factory=dict)
+    own_labels: tuple[str, ...] = ()  # before any renaming
+    metadata: Metadata = field(default_factory=Metadata)
+    # If pauses were left out: the recording with their filler, and which of its samples are here.
+    filled: "tuple[OpenRecording, tuple[range, ...]] | None" = None
 
     def position(self, t: float) -> float:
         """Where a time falls, counted in samples, for formats that have no timestamps."""

@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
 from streamer.common.rows import BLOCK_VALUES, Spool, mapped
-from streamer.recordings.exporters import Layout, recognise_table
+from streamer.recordings.exporters import UNIX_S, Layout, recognise_table
+from streamer.recordings.metadata import Metadata
 from streamer.recordings.recording import Contents
 from streamer.recordings.table_cells import ColumnSurvey, clock_times, numbers, uses_decimal_comma
 from streamer.recordings.table_markers import (
@@ -27,7 +29,7 @@ from streamer.settings.config import Config
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel, Description
 from streamer.sources.rates import SECONDS_IN
-from streamer.sources.units import microvolts_in
+from streamer.sources.units import is_other_quantity, microvolts_in
 
 log = logging.getLogger(__name__)
 
@@ -74,17 +76,30 @@ def read(path: Path, config: Config) -> Contents:
     roles = _roles(layout, surveys, has_rate=bool(sfreq or config.sfreq))
     if not roles.samples:
         raise StreamerError(f"{path} has no columns of samples. Export the raw signal as CSV.")
-    channels = tuple(layout.heads[i] for i in roles.samples)
-    description = Description(path.name, channels, sfreq, kinds_are_known=bool(layout.name))
+    channels = tuple(
+        replace(layout.heads[i], is_kind_known=bool(layout.name)) for i in roles.samples
+    )
+    description = Description(path.name, channels, sfreq)
     contents = _contents(grid, description, roles, surveys)
-    if roles.time is None or contents.stamps is None or surveys[roles.time].is_text:
+    if roles.time is None or contents.stamps is None:
         return contents
+    if surveys[roles.time].is_text:
+        return _dated(contents)
     head = layout.heads[roles.time]
     unit_s = SECONDS_IN.get(_time_unit(head))
     is_unit_known = bool(unit_s or config.sfreq or config.time_unit != "auto")
     _check_stamps(path, head, contents.stamps[:BLOCK_VALUES], is_unit_known)
     stamps = mapped(contents.stamps, lambda block: block * (unit_s or 1.0))
-    return replace(contents, stamps=stamps, stamps_are_seconds=bool(unit_s))
+    return _dated(replace(contents, stamps=stamps, stamps_are_seconds=bool(unit_s)))
+
+
+def _dated(contents: Contents) -> Contents:
+    """The first stamp is the recording's start, if it is a Unix time in any unit."""
+    first = float(contents.stamps[0]) if contents.stamps is not None and len(contents.stamps) else 0
+    for seconds in (first * unit_s for unit_s in SECONDS_IN.values()):
+        if UNIX_S[0] < seconds < UNIX_S[1]:
+            return replace(contents, metadata=Metadata(datetime.fromtimestamp(seconds, UTC)))
+    return contents
 
 
 def _batches(grid: Grid) -> Iterator[_Batch]:
@@ -123,6 +138,7 @@ def _contents(
     numeric = roles.samples + ([] if time is None or has_clock else [time])
     comma = uses_decimal_comma(path, [surveys[i] for i in numeric])
     samples, stamps, n_rows, above = Spool(), Spool(), 0, [""] * grid.width
+    labels = [channel.label for channel in description.channels]
     timed: list[Marker] = []
     indexed: list[Marker] = []
     for lines, columns, found in _batches(grid):
@@ -131,7 +147,7 @@ def _contents(
         if time is not None:
             stamps.append(clock_times(path, lines, columns[time]) if has_clock else values[-1])
         found += [marker for i in roles.texts for marker in text_markers(columns[i], above[i])]
-        found += [marker for i in roles.annotations for marker in annotations(columns[i])]
+        found += [marker for i in roles.annotations for marker in annotations(columns[i], labels)]
         indexed += [replace(marker, t=marker.t + n_rows) for marker in found]
         timed += listed_events(path, lines, [columns[i] for i in roles.events])
         n_rows, above = n_rows + len(lines), [cells[-1] for cells in columns] if lines else above
@@ -152,8 +168,11 @@ def _heads(grid: Grid, openbci: bool) -> list[Channel]:
         match = _WITH_UNIT.fullmatch(label)
         if match and (microvolts_in(match[2]) or _TIME.fullmatch(match[1].lower())):
             label, unit = match[1], match[2]
+        elif match and is_other_quantity(match[2]):
+            unit = match[2]
         label = label.removeprefix("'") or "index"  # pandas leaves its index unnamed
-        heads.append(Channel(label, unit or ("uV" if openbci else "")))
+        is_openbci_eeg = openbci and declared_kind(Channel(label)) == "eeg"
+        heads.append(Channel(label, unit or "uV" * is_openbci_eeg))
     return heads
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from streamer.common.errors import StreamerError
 from streamer.common.events import Marker
+from streamer.recordings.metadata import with_more
 from streamer.recordings.text_table import MISSING, Row, is_numeric
 
 
@@ -31,14 +32,22 @@ def text_markers(cells: Sequence[str], above: str) -> list[Marker]:
     ]
 
 
-def annotations(cells: Sequence[str]) -> list[Marker]:
-    """Our own column, where a cell is a JSON list of [text, duration]."""
-    return [marker for row, cell in enumerate(cells) if cell for marker in _listed(row, cell)]
+def annotations(cells: Sequence[str], labels: Sequence[str]) -> list[Marker]:
+    """Our own column. A cell is a JSON list of [text, duration], or of [text, duration, labels]."""
+    return [m for row, cell in enumerate(cells) if cell for m in _listed(row, cell, labels)]
 
 
-def _listed(row: int, cell: str) -> list[Marker]:
+def _listed(row: int, cell: str, labels: Sequence[str]) -> list[Marker]:
     try:
-        return [Marker(row, str(text), float(duration)) for text, duration in json.loads(cell)]
+        return [
+            with_more(
+                Marker(row, str(text), float(duration)),
+                channels=tuple(
+                    labels.index(name) for names in more for name in names if name in labels
+                ),
+            )
+            for text, duration, *more in json.loads(cell)
+        ]
     except (ValueError, TypeError, RecursionError):
         return [Marker(row, cell)]
 

@@ -1,34 +1,88 @@
-"""Saving a recording as FIF, EDF, BrainVision or CSV."""
+"""Saving a recording as FIF, EDF, BDF, BrainVision or CSV."""
 
-import csv
-import json
-from collections import defaultdict
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
+from typing import NamedTuple
 
 from streamer.common.errors import StreamerError
-from streamer.common.rows import blocks, spans
-from streamer.recordings import brainvision
-from streamer.recordings.edf_writer import write_edf
+from streamer.recordings import note
+from streamer.recordings.brainvision import writer as brainvision
+from streamer.recordings.csv_writer import write_csv
+from streamer.recordings.edf.writer import write_edf
+from streamer.recordings.losses import Detail, lost
+from streamer.recordings.metadata import each_once
 from streamer.recordings.recording import OpenRecording
-from streamer.recordings.table import ANNOTATIONS
+from streamer.recordings.resampling import at_one_rate
 from streamer.system.files import atomic_output, check_writable
-from streamer.system.text import spreadsheet_safe
+
+log = logging.getLogger(__name__)
+
+
+class Format(NamedTuple):
+    name: str
+    write: Callable[[OpenRecording, Path], None]
+    holds: Collection[Detail]
+    has_many_rates: bool = False
+    has_room_for_note: bool = False
+
+
+class Sidecars(NamedTuple):
+    """Files of the caller's that take the place of our note, and list the events themselves."""
+
+    hold: Collection[Detail]
+    write: Callable[[OpenRecording], None]  # gets the recording as it was written
 
 
 def check_output(path: Path, overwrite: bool) -> None:
-    if path.suffix not in _WRITERS:
-        raise StreamerError(f"Cannot write {path}. End its name with {', '.join(_WRITERS)}.")
-    for suffix in brainvision.SUFFIXES if path.suffix == ".vhdr" else [path.suffix]:
-        check_writable(path.with_suffix(suffix), overwrite)
+    if path.suffix not in FORMATS:
+        raise StreamerError(f"Cannot write {path}. End its name with {', '.join(FORMATS)}.")
+    for part in parts_of(path):
+        check_writable(part, overwrite or (part == note.path_beside(path) and not path.exists()))
 
 
-def write_recording(recording: OpenRecording, path: Path, overwrite: bool = False) -> None:
+def parts_of(path: Path) -> list[Path]:
+    """Every file that an output may consist of."""
+    if path.suffix == ".vhdr":
+        return [path.with_suffix(suffix) for suffix in brainvision.SUFFIXES]
+    return [path] if FORMATS[path.suffix].has_room_for_note else [path, note.path_beside(path)]
+
+
+def write_recording(
+    recording: OpenRecording, path: Path, overwrite: bool = False, sidecars: Sidecars | None = None
+) -> None:
     check_output(path, overwrite)
-    with atomic_output(path, overwrite) as scratch:
-        _WRITERS[path.suffix](recording, scratch)
+    form = FORMATS[path.suffix]
+    recording = replace(
+        recording, markers=each_once(recording.markers, "file" if sidecars else "table")
+    )
+    _warn_of_losses(recording, path, {*form.holds, *(sidecars.hold if sidecars else ())})
+    if not form.has_many_rates:
+        recording = at_one_rate(recording, form.name)
+    is_noted_beside = not form.has_room_for_note and not sidecars
+    ours = note.note_on(recording.signal_format.channels, recording.metadata)
+    with atomic_output(path, overwrite=True) as scratch:
+        form.write(recording, scratch)
+        if is_noted_beside and ours:
+            note.path_beside(scratch).write_text(ours.model_dump_json(indent=1), "utf-8")
+        elif is_noted_beside:
+            note.path_beside(path).unlink(missing_ok=True)  # it is of the file that was here
+        check_output(path, overwrite)  # another program may have come first
+        if sidecars:  # now, since a recording that is there counts as done
+            sidecars.write(recording)
+
+
+def _warn_of_losses(recording: OpenRecording, path: Path, held: Collection[Detail]) -> None:
+    form, (gone, noted) = FORMATS[path.suffix], lost(recording, held)
+    if gone:
+        log.warning("The %s output goes without %s. Keep the source.", form.name, "; ".join(gone))
+    if noted:
+        place = "its header's comment" if form.has_room_for_note else note.path_beside(path).name
+        log.warning(
+            "%s has no place for %s. They are noted in %s, which other programs do not read.",
+            form.name, "; ".join(noted), place,
+        )  # fmt: skip
 
 
 def _write_fif(recording: OpenRecording, path: Path) -> None:
@@ -37,40 +91,20 @@ def _write_fif(recording: OpenRecording, path: Path) -> None:
     write_fif(recording, path)
 
 
-def _write_brainvision(recording: OpenRecording, path: Path) -> None:
-    with brainvision.BrainVisionWriter(path, recording.signal_format, recording.date) as writer:
-        for block in blocks(recording.samples):
-            writer.append(block)
-        for marker in recording.markers:
-            writer.mark(recording.position(marker.t), marker.text, marker.duration)
-
-
-def _write_csv(recording: OpenRecording, path: Path) -> None:
-    notes = defaultdict(list)
-    for marker in recording.markers:
-        notes[round(recording.position(marker.t))].append([marker.text, marker.duration])
-    labels = map(spreadsheet_safe, recording.signal_format.labels)
-    styles = ["%.4f" if c.kind == "eeg" else "%.15g" for c in recording.signal_format.channels]
-    row_style = ",".join(["%.6f", *styles])
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(
-            ["time", *labels, *[ANNOTATIONS] * bool(notes)]
-        )
-        rows = (
-            row
-            for span in spans(recording.samples)
-            for row in np.column_stack([recording.times[span], recording.samples[span]])
-        )
-        for i, values in enumerate(rows):
-            note = json.dumps(notes[i], ensure_ascii=False).replace('"', '""') if i in notes else ""
-            tail = f',"{note}"' if note else "," * bool(notes)
-            file.write(f"{row_style % tuple(values.tolist())}{tail}\n")
-
-
-_WRITERS: dict[str, Callable[[OpenRecording, Path], None]] = {
-    ".fif": _write_fif,
-    ".edf": write_edf,
-    ".vhdr": _write_brainvision,
-    ".csv": _write_csv,
+_IN_FIF = set(Detail) - {Detail.REFERENCES, Detail.TRANSDUCERS, Detail.STATUS_BITS}
+_IN_BRAINVISION = {
+    Detail.UNITS, Detail.POSITIONS, Detail.REFERENCES, Detail.FILTERS, Detail.START,
+    Detail.COMMENT, Detail.EDF_COMMENT,
+}  # fmt: skip
+_IN_EDF = {
+    Detail.UNITS, Detail.TRANSDUCERS, Detail.FILTERS, Detail.STATUS_BITS, Detail.START,
+    Detail.SUBJECT, Detail.EQUIPMENT, Detail.EDF_COMMENT,
+}  # fmt: skip
+FORMATS = {
+    ".fif": Format("FIF", _write_fif, _IN_FIF, has_room_for_note=True),
+    ".edf": Format("EDF", write_edf, _IN_EDF, has_many_rates=True),
+    ".bdf": Format("BDF", write_edf, _IN_EDF, has_many_rates=True),
+    ".vhdr": Format("BrainVision", brainvision.write, _IN_BRAINVISION, has_room_for_note=True),
+    ".csv": Format("CSV", write_csv, ()),
 }
-SUFFIXES = tuple(_WRITERS)
+SUFFIXES = tuple(FORMATS)

@@ -2,7 +2,7 @@
 
 import gzip
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,14 @@ import pyxdf
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
+from streamer.common.labels import some
+from streamer.recordings.metadata import Metadata
 from streamer.recordings.recording import Contents, Track, check_values
 from streamer.recordings.xdf_claims import check_claims
 from streamer.settings.config import Config
+from streamer.sources.channels import is_never_a_voltage
 from streamer.sources.choice import answers_to, choose_eeg
-from streamer.sources.description import Channel, Description
+from streamer.sources.description import Channel, Description, position_from
 from streamer.sources.markers import MarkerReader
 from streamer.sources.rates import seconds_per_stamp
 from streamer.timebase.clock import FOREIGN_S
@@ -89,7 +92,15 @@ def read(path: Path, config: Config) -> Contents:
         for stream in others
         if (_is_wanted(stream, (config.gaze,)) if config.gaze else stream.description.is_gaze)
     ]
-    return Contents(eeg.description, eeg.samples, eeg.times, markers, gaze=next(iter(gazes), None))
+    unwritten = [repr(s.description.name) for s in others if not s.description.is_markers]
+    metadata = Metadata(left_out=(f"the other streams, {some(unwritten)}",) if unwritten else ())
+    # Many programs declare the EEG's unit for their counters and motion sensors too.
+    channels = tuple(
+        replace(c, unit="") if c.microvolts and is_never_a_voltage(c.label) else c
+        for c in eeg.description.channels
+    )
+    description, gaze = replace(eeg.description, channels=channels), next(iter(gazes), None)
+    return Contents(description, eeg.samples, eeg.times, markers, gaze=gaze, metadata=metadata)
 
 
 def _is_wanted(stream: XdfStream, names: tuple[str, ...]) -> bool:
@@ -101,7 +112,15 @@ def _stream(stream: dict[str, Any]) -> XdfStream:
     desc = _child(info, "desc") or None
     listed = (_child(desc, "channels") or {}).get("channel", [])
     count = int(_text(info, "channel_count"))
-    channels = [Channel(*(_text(c, key) for key in ("label", "unit", "type"))) for c in listed]
+    channels = [
+        Channel(
+            label=_text(node, "label"),
+            unit=_text(node, "unit"),
+            kind=_text(node, "type"),
+            position=position_from(_text(_child(node, "location"), axis) for axis in "XYZ"),
+        )
+        for node in listed
+    ]
     description = Description(
         name=_text(info, "name"),
         channels=tuple((channels + [Channel()] * count)[:count]),

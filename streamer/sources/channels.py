@@ -8,42 +8,64 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.labels import grid_position
 from streamer.sources.description import Channel
-from streamer.sources.units import signal_size
+from streamer.sources.units import is_other_quantity, signal_size
 
 BAND_POWER = re.compile(r"(?<![a-z])(low|high)?(delta|theta|alpha|beta|gamma)|^pow\b", re.I)
+ELECTRODES = ("eeg", "eog", "ecg", "emg")  # the kinds that are voltages
 _END = r"(?![a-z])"
+_BOOKKEEPING = (
+    rf"acc|gyr|mag{_END}|magnet|batt|valid|interpolate|time|[xyz]$|(sample|packet|package)"
+    rf"|.*(counter|index){_END}|epoch$|id$|.*timestamp"
+)
+_PREFIX = re.compile(r"^(eeg|pol)[ _]+", re.I)  # which some recorders put before every label
 _KINDS_BY_LABEL = {
     "stim": rf"(device|hardware|event)?.?(trg|trig|trigger|markers?|events?){_END}"
     rf"|sti(m|mulus|mulations?)?{_END}|status$",
-    "eog": r"[hv]?eog",
-    "ecg": r"e[ck]g",
-    "emg": r"emg",
-    "misc": rf"acc|gyr|gaze|mag{_END}|magnet|aux|exg?\d|analog|digital|not used|other|batt|valid"
-    rf"|ppg|gsr|resp|temp|impedance|interpolate|time|unnamed|[xyz]$|(sample|packet|package)"
-    rf"|.*(counter|index){_END}|class$|label$|target$|epoch$|id$|cq{_END}|hsi{_END}|headband"
-    rf"|eq{_END}|.*(quality|timestamp|imped)",
+    "eog": rf"(.*[^a-z])?[hvlr]?eog|[lr]oc{_END}|e[12] ?[-:] ?([ma][12]|fpz)$",
+    "ecg": r"(.*[^a-z])?e[ck]g",
+    "emg": rf"(.*[^a-z])?[slr]?emg|chin|(sub)?ment|masset|(left |right |[lr].?)?(leg|tib){_END}"
+    rf"|tibial|[lr]at{_END}",
+    "misc": rf"{_BOOKKEEPING}|gaze|not used|other|impedance|unnamed|class$|label$|target$"
+    rf"|cq{_END}|hsi{_END}|headband|eq{_END}|.*(quality|imped)|ppg|gsr|eda{_END}|resp|temp"
+    rf"|s[ap][o0]2|osat|pulse|plet|heart|hr{_END}|(et|tc)?p?co2|.*flow|nasal|cannula|therm|c?pap"
+    rf"|press|thor|chest|abd|effort|snor|sound|mic(ro(phone)?)?{_END}|light|photic|body"
+    rf"|pos(ition)?{_END}|dc ?\d|erg\d|mcg|\$",
 }
+_SPARE_SOCKET = re.compile(r"aux|exg?\d|analog|digital|bip\d|pol x\d", re.I)
 _KINDS_BY_TYPE = {
     **dict.fromkeys(("", "eeg", "exg", "signal", "data", "unknown", "float32"), "eeg"),
-    **dict.fromkeys(("stim", "marker", "markers", "trigger", "trg"), "stim"),
-    **{kind: kind for kind in ("eog", "ecg", "emg")},
+    **dict.fromkeys(("stim", "marker", "markers", "trigger", "trig", "trg"), "stim"),
+    **dict.fromkeys(("eog", "heog", "veog"), "eog"),
+    **dict.fromkeys(("ecg", "ekg"), "ecg"),
+    "emg": "emg",
 }
 QUIET_SHARE = 0.1  # motion sensors' numbers vary far less than microvolts do
 
 
-def declared_kind(channel: Channel) -> str:
-    """`eeg`, `eog`, `ecg`, `emg`, `stim` or `misc`. A telling label beats the declared type."""
+def declared_kind(channel: Channel, trusts_type: bool = False) -> str:
+    """`eeg`, `eog`, `ecg`, `emg`, `stim` or `misc`.
+
+    Most programs declare everything to be EEG, so a telling label or unit beats that. A spare
+    socket may hold EEG too, and counts as such if the type is trusted.
+    """
+    declared = _KINDS_BY_TYPE.get(channel.kind.lower(), "misc")
+    if declared in ("eog", "ecg", "emg"):
+        return declared
     for kind, pattern in _KINDS_BY_LABEL.items():
-        if re.match(pattern, channel.label, re.IGNORECASE):
+        if re.match(pattern, _PREFIX.sub("", channel.label), re.IGNORECASE):
             return kind
-    if BAND_POWER.search(channel.label):
+    is_spare = _SPARE_SOCKET.match(channel.label) and not trusts_type
+    if is_spare or BAND_POWER.search(channel.label):
         return "misc"
-    return _KINDS_BY_TYPE.get(channel.kind.lower(), "misc")
+    return "misc" if declared == "eeg" and is_other_quantity(channel.unit) else declared
 
 
 def says_eog(label: str) -> bool:
-    """Also for the names of sleep montages, which are taken for EEG unless declared otherwise."""
-    return bool(re.match(rf"[hvlr]?[ _-]?eog|[lr]oc{_END}", label, re.IGNORECASE))
+    return declared_kind(Channel(label)) == "eog"
+
+
+def is_never_a_voltage(label: str) -> bool:
+    return bool(re.match(_BOOKKEEPING, label, re.IGNORECASE))
 
 
 def kinds_from_values(probe: Floats, says_eeg: bool) -> list[str]:

@@ -1,21 +1,71 @@
 """What a source claims to be."""
 
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from streamer.sources.units import microvolts_in, unit_name
 
 OWN_PREFIX = "streamer:"  # of the source id of every stream that a daemon publishes
 TRIAL_PREFIX = f"{OWN_PREFIX}trial-"  # and of the simulator that a page starts
+STATE = "state"  # the declared type of BCI2000's states, which follow a recording's signals
 
 _MAYBE_EEG = {"", "exg", "signal", "data"}
 _MARKERS = re.compile(r"marker|trigger|^events?$|^stim", re.IGNORECASE)
 _GAZE = re.compile(r"gaze", re.IGNORECASE)
 
 
+Position: TypeAlias = tuple[float, float, float]  # metres right, front and up from between the ears
+
+
+class Scaling(NamedTuple):
+    """How EDF maps whole numbers to values. The values are kept as its header spells them."""
+
+    lowest: str
+    highest: str
+    lowest_count: int
+    highest_count: int
+
+
 @dataclass(frozen=True)
 class Channel:
+    """All that is known of a channel, which travels with it from a source to every output."""
+
     label: str = ""
     unit: str = ""
     kind: str = ""
+    sfreq: float = 0.0  # its own rate, where that is not the signal's
+    is_bad: bool = False  # as marked in a file
+    position: Position | None = field(default=None, compare=False)
+    reference: str = ""
+    transducer: str = ""
+    filters: str = ""  # in EDF's notation: `HP:0.1Hz LP:75Hz N:50Hz`
+    scaling: Scaling | None = None
+    is_kind_known: bool = False  # from a table or a note, so that its label need not be judged
+
+    @property
+    def microvolts(self) -> float | None:
+        """In one of its units, if it is a voltage. A trigger is none, whatever it claims."""
+        return None if self.kind == "stim" else microvolts_in(self.unit)
+
+    @property
+    def known_unit(self) -> str:
+        """With one spelling for each voltage, and blank where the source only says `unknown`."""
+        if microvolts := self.microvolts:
+            return unit_name(microvolts)
+        is_blank = self.unit.lower() in ("none", "n/a", "na", "unknown") or microvolts_in(self.unit)
+        return "" if is_blank else self.unit
+
+
+def position_from(millimetres: Iterable[str]) -> Position | None:
+    """From the X, Y and Z of an LSL channel's `location`."""
+    try:
+        x, y, z = (float(text) / 1000 for text in millimetres)
+    except ValueError:
+        return None
+    return (x, y, z) if 0 < math.hypot(x, y, z) < math.inf else None
 
 
 @dataclass(frozen=True)
@@ -28,7 +78,6 @@ class Description:
     source_id: str = ""
     host: str = ""
     latency_s: float = 0.0  # by how much the source says that its stamps are late
-    kinds_are_known: bool = False  # from an exporter's table, so labels need not be guessed from
 
     @property
     def is_markers(self) -> bool:

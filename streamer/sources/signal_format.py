@@ -3,19 +3,20 @@
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from streamer.common import limits
 from streamer.common.arrays import Floats
-from streamer.common.errors import StreamerError
-from streamer.common.labels import find_channels, unique
+from streamer.common.errors import MismatchError, StreamerError
+from streamer.common.labels import find_channels, some, unique
 from streamer.settings.config import Config
 from streamer.sources import units
 from streamer.sources.channels import declared_kind, kinds_from_values, mostly_band_powers
 from streamer.sources.decimation import Decimator, stride_for
-from streamer.sources.description import Channel, Description
+from streamer.sources.description import STATE, Channel, Description
 from streamer.sources.devices import Device, recognise
 from streamer.sources.rates import measure_rate, seconds_per_stamp
 
@@ -56,6 +57,12 @@ class SignalFormat:
         return tuple(channel.label for channel in self.channels if channel.kind == "eeg")
 
     @property
+    def good_eeg_labels(self) -> tuple[str, ...]:
+        """Without those that a file marks as bad, unless it marks them all."""
+        good = (c.label for c in self.channels if c.kind == "eeg" and not c.is_bad)
+        return tuple(good) or self.eeg_labels
+
+    @property
     def eog_labels(self) -> tuple[str, ...]:
         return tuple(channel.label for channel in self.channels if channel.kind == "eog")
 
@@ -71,25 +78,34 @@ def check_size(source: Description, config: Config) -> None:
         _check_rate(source, sfreq)
 
 
-def anticipate(source: Description, config: Config) -> SignalFormat | None:
+def anticipate(
+    source: Description, config: Config, trained: Sequence[str] = ()
+) -> SignalFormat | None:
     """The channels and rate to expect before any sample has come, if the header tells enough."""
     device, sfreq = recognise(source), config.sfreq or source.sfreq
     named = _named_channels(source, device, config)
     if not (sfreq and (has_telling_labels(named) or source.type.lower() == "eeg")):
         return None
-    channels = _converted(source, device, named, np.empty((0, len(named))), config)
+    channels = _converted(source, device, named, np.empty((0, len(named))), config, trained)
     return SignalFormat(channels, sfreq / stride_for(sfreq), (1.0,) * len(channels))
 
 
 def interpret(
-    source: Description, probe: Floats, stamps: Floats | None, config: Config
+    source: Description,
+    probe: Floats,
+    stamps: Floats | None,
+    config: Config,
+    trained: Sequence[str] = (),
 ) -> SignalFormat:
-    """`probe` is (samples, channels), as the source gave it; `stamps` are its own timestamps."""
+    """`probe` is (samples, channels), as the source gave it; `stamps` are its own timestamps.
+
+    The channels that a model or baseline was `trained` on are EEG, whatever they look like.
+    """
     device = recognise(source)
     if device:
         log.info("Recognised %s.", device.name)
     named = _named_channels(source, device, config)
-    channels = _converted(source, device, named, probe, config)
+    channels = _converted(source, device, named, probe, config, trained)
     check_size(source, config)
     sfreq, stamp_s = _rate(source, stamps, config)
 
@@ -97,6 +113,7 @@ def interpret(
     scale, warning = np.ones(len(channels)), None
     if config.unit:
         scale[eeg] = units.parse_unit_setting(config.unit)
+        warning = units.doubt_of(scale[eeg[0]], probe[:, eeg])
     else:
         fallback = units.microvolts_in(device.unit) if device else None
         declared = [units.microvolts_in(named[i].unit) or fallback for i in eeg]
@@ -108,7 +125,7 @@ def interpret(
     log.info(
         "%r: %d EEG channels at %g Hz, in %s.%s",
         source.name, len(eeg), sfreq, units.unit_name(scale[eeg[0]]),
-        f" Not EEG, unless --channels says so: {_some(others)}." if others else "",
+        f" Not EEG, unless --channels says so: {some(others)}." if others else "",
     )  # fmt: skip
     if (stride := stride_for(sfreq)) > 1:
         log.warning(
@@ -122,15 +139,25 @@ def interpret(
 
 
 def _converted(
-    source: Description, device: Device | None, named: list[Channel], probe: Floats, config: Config
+    source: Description,
+    device: Device | None,
+    named: list[Channel],
+    probe: Floats,
+    config: Config,
+    trained: Sequence[str],
 ) -> tuple[Channel, ...]:
     labels = unique([channel.label for channel in named])
     kinds = _kinds(source, device, named, probe)
     for pick in find_channels(config.channels, labels, "--channels"):
         kinds[pick] = "eeg"
+    with suppress(MismatchError):  # the pipeline says what is missing
+        for pick in find_channels(trained, labels, "The model"):
+            kinds[pick] = "eeg"
     _check_eeg(source, device, labels, kinds, config)
     return tuple(
-        Channel(label, MICROVOLTS if kind == "eeg" else channel.unit, kind)
+        replace(channel, label=label, kind=kind)
+        if kind != "eeg"
+        else replace(channel, label=label, kind=kind, unit=MICROVOLTS, scaling=None)
         for label, kind, channel in zip(labels, kinds, named, strict=True)
     )
 
@@ -139,27 +166,26 @@ def _named_channels(source: Description, device: Device | None, config: Config) 
     count = len(source.channels)
     labels: Sequence[str] = [channel.label for channel in source.channels]
     if config.labels:
-        if len(config.labels) != count:
+        n_signals = sum(channel.kind != STATE for channel in source.channels)
+        if len(config.labels) not in (n_signals, count):
             raise StreamerError(
-                f"--labels gives {len(config.labels)} names, and {source.name!r} has {count} "
+                f"--labels gives {len(config.labels)} names, and {source.name!r} has {n_signals} "
                 "channels. Name every channel, in order."
             )
-        labels = config.labels
+        labels = [*config.labels, *labels[len(config.labels) :]]
     elif device and len(device.labels) >= count and not any(labels):
         labels = device.labels[:count]
-    return [
-        Channel(new, old.unit, old.kind) for new, old in zip(labels, source.channels, strict=True)
-    ]
+    return [replace(old, label=new) for new, old in zip(labels, source.channels, strict=True)]
 
 
 def _kinds(
     source: Description, device: Device | None, channels: list[Channel], probe: Floats
 ) -> list[str]:
-    if source.kinds_are_known:
+    if all(channel.is_kind_known for channel in channels):
         return [channel.kind for channel in channels]
     if device and device.eeg:
         return ["eeg" if re.search(device.eeg, c.label or " ") else "misc" for c in channels]
-    kinds = [declared_kind(channel) for channel in channels]
+    kinds = [c.kind if c.is_kind_known else declared_kind(c) for c in channels]
     if has_telling_labels(channels) or set(kinds) != {"eeg"}:
         return kinds
     return kinds_from_values(probe, says_eeg=source.type.lower() == "eeg")
@@ -179,16 +205,15 @@ def _check_eeg(
 ) -> None:
     if config.channels:
         return
-    if (mostly_band_powers(labels, kinds) and not source.kinds_are_known) or (
-        device and device.not_eeg
-    ):
+    are_known = all(channel.is_kind_known for channel in source.channels)
+    if (mostly_band_powers(labels, kinds) and not are_known) or (device and device.not_eeg):
         raise StreamerError(
             f"{source.name!r} holds band powers or spectra, not EEG. Export or publish the raw "
             "signal instead."
         )
     if "eeg" not in kinds:
         raise StreamerError(
-            f"None of the channels of {source.name!r} looks like EEG: {_some(labels)}. "
+            f"None of the channels of {source.name!r} looks like EEG: {some(labels)}. "
             "Name the EEG channels with --channels."
         )
 
@@ -217,8 +242,3 @@ def _check_rate(source: Description, sfreq: float) -> None:
             f"{limits.MAX_SOURCE_SFREQ:g} Hz. Check that it is raw EEG and change its rate, or "
             "correct a wrong figure with --sfreq."
         )
-
-
-def _some(labels: Sequence[str], most: int = 12) -> str:
-    rest = f" and {len(labels) - most} more" if len(labels) > most else ""
-    return ", ".join(labels[:most]) + rest

@@ -23,6 +23,8 @@ class TriggerLine:
 
     def add(self, values: Floats) -> None:
         values = np.nan_to_num(values, posinf=0, neginf=0)
+        whole = np.round(values)  # a reading library may have scaled them
+        values = np.where(np.abs(values - whole) < 1e-6, whole, values)
         if self._label.lower() == "status":  # BioSemi keeps its own flags in the upper bits
             values = values % 2**16
         self._is_whole &= bool((values == np.round(values)).all())

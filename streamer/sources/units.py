@@ -16,6 +16,10 @@ _PREFIXES = {
     "": "V", "m": "mV", "milli": "mV", "u": "uV", "µ": "uV", "\u03bc": "uV", "mu": "uV",
     "micro": "uV", "n": "nV", "nano": "nV",
 }  # fmt: skip
+_OTHER_QUANTITIES = re.compile(
+    r"%|percent|bpm|.*/.*(?<!n/a)|(deg(rees?)?|°) ?[cf]?|celsius|[ck]|[uµ\u03bcm]?s|.*siemens"
+    r"|k?ohms?|m?g|mmhg|[mc]mh2o|m?bar|[hk]?pa|m?l|[mc]?m|hz|db|lu?x|n|[uµnpf]?t|rad|px|bool(ean)?"
+)
 _VOLTS = re.compile(r"(\w*?)[ -]?v(olts?)?")
 
 
@@ -26,6 +30,13 @@ def microvolts_in(unit: str) -> float | None:
         return float(10 ** (6 + int(unit)))
     match = _VOLTS.fullmatch(unit)
     return MICROVOLTS_IN[_PREFIXES[match[1]]] if match and match[1] in _PREFIXES else None
+
+
+def is_other_quantity(unit: str) -> bool:
+    """Whether it is known to be no voltage, unlike `counts` or `unknown`."""
+    return bool(_OTHER_QUANTITIES.fullmatch(unit.strip().lower())) and not re.search(
+        r"v ?/ ?(bit|lsb|count)", unit, re.IGNORECASE
+    )
 
 
 def unit_name(microvolts: float) -> str:
@@ -52,6 +63,15 @@ def signal_size(probe: Floats) -> Floats:
         changes = np.abs(probe[lag:] - probe[:-lag])
     changes = np.where(np.isfinite(changes), changes, 0)
     return np.median(changes, axis=0) if len(changes) else np.zeros(probe.shape[1])
+
+
+def doubt_of(scale: float, probe: Floats) -> str | None:
+    """A warning, if the `unit` setting makes the signal unlike any EEG."""
+    size = signal_size(probe)
+    size_uv = abs(scale) * float(np.median(size[size > 0])) if size.any() else TYPICAL_UV
+    if PLAUSIBLE_UV[0] <= size_uv <= PLAUSIBLE_UV[1]:
+        return None
+    return f"With that --unit the EEG varies by about {size_uv:.3g} µV. Check it, or leave it out."
 
 
 def infer_scale(

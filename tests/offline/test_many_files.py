@@ -68,6 +68,7 @@ def test_a_bids_tree_keeps_its_layout_and_its_events(study, tmp_path):
     (root / "task-go_events.tsv").write_text(events + "2\tn/a\tn/a\t7\n")
     (root / "sub-1/eeg/sub-1_task-go_events.tsv").write_text(events + "1.5\t0.5\tleft\t1\n")
     succeeds("clean", root, tmp_path / "out", *QUICK)
+    names = [name.replace("_eeg", "_desc-clean_eeg") for name in names]
     assert list(summary(tmp_path / "out")) == names
     for name, event in zip(names, [(1.5, "left", 0.5), (2, "7", 0)], strict=True):
         markers = read_recording(tmp_path / "out" / name).markers

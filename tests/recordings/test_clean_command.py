@@ -89,7 +89,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, source, m
         path.write_text("half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setitem(writing._WRITERS, ".csv", fill_the_disk)
+    monkeypatch.setitem(writing.FORMATS, ".csv", writing.Format("CSV", fill_the_disk, ()))
     (tmp_path / "out.csv").write_text("precious")
     assert "No space left" in refused("clean", source, tmp_path / "out.csv", "--overwrite")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.fif", "out.csv"]

@@ -10,6 +10,7 @@ import pytest
 from simulators.amplifier import STILL, Amplifier
 from streamer import Marker
 from streamer.demo.recordings import simulate_recording
+from streamer.recordings.metadata import Metadata
 from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
 from streamer.sources.description import Channel
@@ -72,9 +73,8 @@ def test_the_pause_of_an_edf_is_a_gap_and_its_markers_stay_on_their_samples(tmp_
 @pytest.mark.parametrize("suffix", [".vhdr", ".fif", ".edf"])
 def test_cleaning_keeps_marker_types_bad_spans_and_the_date(tmp_path, suffix):
     markers = [Marker(1, "Stimulus/S  7"), Marker(2, "BAD_move", 1.0), Marker(4, "Response/R128")]
-    info = mne.create_info(["F3", "F1"], 200, "eeg").set_meas_date(DATE)
     write_recording(
-        recording(seconds=6.035, markers=markers, extras={"mne_info": info}), tmp_path / "in.vhdr"
+        recording(seconds=6.035, markers=markers, metadata=Metadata(DATE)), tmp_path / "in.vhdr"
     )
     succeeds("clean", tmp_path / "in.vhdr", output := tmp_path / f"out{suffix}", *UNTOUCHED)
     raw = mne.io.read_raw(output, verbose="error")

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from streamer.common.errors import StreamerError
 from streamer.offline.batch.summary import SUMMARY
-from streamer.recordings import bids, reading, writing
+from streamer.recordings import formats
+from streamer.recordings.bids import names
 from streamer.recordings.sidecars import is_sidecar
 
 FIF_SPLIT_BYTES = 1.9e9
+KEPT_SUFFIXES = (".fif", ".edf", ".vhdr", ".csv")  # not BDF, whose outputs scripts know as FIF
+BIDS_SUFFIXES = (".edf", ".bdf", ".vhdr")
 _NOTES = re.compile(
     r"(readme|licen[cs]e|changes|.*_(events|channels|electrodes|scans|sessions))\.", re.I
 )
@@ -21,13 +24,15 @@ _NOTES = re.compile(
 class Job(NamedTuple):
     source: Path
     output: Path
+    dataset: Path | None = None  # the root of the BIDS derivative that the output belongs to
+    former: Path | None = None  # its name in a release that wrote no derivatives
 
 
 def plan_jobs(sources: Sequence[Path], folder: Path, suffix: str | None) -> list[Job]:
     """A folder's layout is kept. Several folders each keep their name as well."""
     places: dict[Path, Path] = {}
     for source in (Path(os.path.abspath(path)) for path in sources):  # noqa: PTH100
-        if not source.is_dir():
+        if not source.is_dir() or formats.is_folder_format(source):
             places.setdefault(source, Path(source.name))
             continue
         if source.resolve() == folder.resolve():
@@ -37,14 +42,26 @@ def plan_jobs(sources: Sequence[Path], folder: Path, suffix: str | None) -> list
     if not places:
         raise StreamerError(
             f"{', '.join(map(str, sources))} has no recordings. Check the path, or name the files "
-            f"if they do not end with {', '.join(reading.SUFFIXES)}."
+            f"if they do not end with {', '.join(formats.SUFFIXES)}."
         )
     outputs = _told_apart(places, suffix)
-    jobs = [Job(source, folder.absolute() / output) for source, output in outputs.items()]
+    jobs = [_job(source, folder.absolute(), place, suffix) for source, place in outputs.items()]
     originals = {source.resolve() for source in places}
     if clash := next((job for job in jobs if job.output.resolve() in originals), None):
         raise StreamerError(f"{clash.output} would replace a recording. Choose another folder.")
     return jobs
+
+
+def _job(source: Path, folder: Path, place: Path, suffix: str | None) -> Job:
+    """The output is a derivative's if it keeps the source's whole path within its BIDS dataset."""
+    root, output = names.root_of(source), folder / place
+    within = source.relative_to(root).parent.parts if root else ()
+    is_whole = within and place.parent.parts[-len(within) :] == within and place.stem == source.stem
+    if not is_whole or suffix not in (None, *BIDS_SUFFIXES):
+        return Job(source, output)
+    ending = output.suffix if output.suffix in BIDS_SUFFIXES else ".vhdr"
+    derived = output.with_name(names.derived_stem(source) + ending)
+    return Job(source, derived, output.parents[len(within)], output)
 
 
 def _told_apart(places: dict[Path, Path], suffix: str | None) -> dict[Path, Path]:
@@ -69,9 +86,9 @@ def _clashing(outputs: dict[Path, Path]) -> list[Path]:
 
 
 def _suffix(source: Path) -> str:
-    if source.suffix.lower() in writing.SUFFIXES:
+    if source.suffix.lower() in KEPT_SUFFIXES:
         return source.suffix.lower()
-    return ".vhdr" if bids.is_recording(source) else ".fif"
+    return ".vhdr" if names.is_recording(source) else ".fif"
 
 
 def _recordings(folder: Path, outputs: Path, in_bids: bool = False) -> Iterator[Path]:
@@ -81,26 +98,28 @@ def _recordings(folder: Path, outputs: Path, in_bids: bool = False) -> Iterator[
         raise StreamerError(
             f"Cannot list {folder}: {error.strerror}. Check its permissions."
         ) from None
-    is_root = (folder / bids.ROOT_FILE).is_file()
-    in_bids = in_bids or is_root or any(map(bids.is_recording, paths))
+    is_root = (folder / names.ROOT_FILE).is_file()
+    in_bids = in_bids or is_root or any(map(names.is_recording, paths))
     for path in paths:
-        if not path.is_dir():
+        if not path.is_dir() or formats.is_folder_format(path):
             yield from [path] if _is_recording(path, in_bids) else ()
             continue
         is_output = path.resolve() == outputs or (path / SUMMARY).is_file()
         is_loop = path.is_symlink() and folder.resolve().is_relative_to(path.resolve())
-        if not (is_output or is_loop or (is_root and path.name in bids.NOT_RAW)):
+        if not (is_output or is_loop or (is_root and path.name in names.NOT_RAW)):
             yield from _recordings(path, outputs, in_bids)
 
 
 def _is_recording(path: Path, in_bids: bool) -> bool:
     suffix = path.suffix.lower()
-    if suffix not in reading.SUFFIXES or _NOTES.match(path.name) or path.name == SUMMARY:
+    if suffix not in formats.SUFFIXES or _NOTES.match(path.name) or path.name == SUMMARY:
         return False
     whole = re.sub(r"-\d+(?=\.fif$)", "", path.name)  # MNE continues a long FIF file in these
     is_part = whole != path.name and _size(path.with_name(whole)) > FIF_SPLIT_BYTES
-    is_part = is_part or (suffix == ".dat" and path.with_suffix(".vhdr").exists())
-    return not (is_part or is_sidecar(path)) and (bids.is_recording(path) or not in_bids)
+    is_part = is_part or formats.head_of(path) != path
+    # Many programs write .eeg files, and only Nihon Kohden's come with a .21e or .pnt.
+    is_part = is_part or (suffix == ".eeg" and not formats.beside(path, ".21e", ".pnt"))
+    return not (is_part or is_sidecar(path)) and (names.is_recording(path) or not in_bids)
 
 
 def _size(path: Path) -> int:

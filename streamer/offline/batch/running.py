@@ -12,10 +12,13 @@ import joblib
 
 from streamer.common.errors import StreamerError
 from streamer.common.progress import Progress, no_progress, part_of
+from streamer.offline.batch.derivatives import check_derivatives, finish_derivatives
 from streamer.offline.batch.plan import Job
 from streamer.offline.batch.summary import Row, Summary, cells_of
 from streamer.offline.cleaning import clean_file
 from streamer.pipeline.spec import PipelineSpec
+from streamer.recordings.bids.names import inherited
+from streamer.recordings.bids.sidecars import ENDINGS
 from streamer.settings.config import Config
 
 CLEANED, SKIPPED, FAILED = "cleaned", "skipped", "failed"
@@ -35,6 +38,7 @@ def clean_files(
 ) -> list[Row]:
     """A row for each job."""
     spec, summary = PipelineSpec.load(config), Summary(folder)
+    check_derivatives(jobs)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -42,7 +46,9 @@ def clean_files(
     rows: dict[Job, Row] = {}
     waiting = []
     for job in jobs:
-        name = job.output.relative_to(folder.absolute()).as_posix()
+        if job.former and job.former.exists() and not (overwrite or job.output.exists()):
+            job = Job(job.source, job.former)
+        name = summary.name_of(job.output)
         row = {"output": name, "source": str(job.source), "made_from": _digest(job, config)}
         if overwrite or not job.output.exists():
             waiting.append(job)
@@ -64,7 +70,10 @@ def clean_files(
             rows[job] |= outcome
             if outcome["status"] == CLEANED or not job.output.exists():
                 summary.put(rows[job])
+            if outcome["status"] == CLEANED and job.former:
+                summary.remove_output(job.former)
             progress(done / len(waiting))
+    finish_derivatives(jobs, [job for job, row in rows.items() if row["status"] != FAILED], config)
     return list(rows.values())
 
 
@@ -98,10 +107,10 @@ def _on_cluster(address: str) -> Iterator[None]:
 
 def _digest(job: Job, config: Config) -> str:
     """Of the settings, and the sizes and times of the files that the output depends on."""
+    sources = sorted(job.source.iterdir()) if job.source.is_dir() else [job.source]
+    sources += [path for end in ENDINGS if job.dataset for path in inherited(job.source, end)]
     files = [
-        path.stat()
-        for path in (job.source, config.model, config.baseline)
-        if path and path.exists()
+        path.stat() for path in (*sources, config.model, config.baseline) if path and path.is_file()
     ]
     settings = (
         # Outputs that were made before there was a `repair` must not seem outdated.
@@ -116,7 +125,8 @@ def _clean(job: Job, config: Config, spec: PipelineSpec, progress: Progress) -> 
     with _warnings() as notes:
         try:
             job.output.parent.mkdir(parents=True, exist_ok=True)
-            row = cells_of(clean_file(*job, config, spec, True, progress)) | {"status": CLEANED}
+            found = clean_file(*job[:2], config, spec, True, progress, bool(job.dataset))
+            row = cells_of(found) | {"status": CLEANED}
         except Exception as error:  # one file must not stop the rest
             is_explained = isinstance(error, StreamerError | OSError)
             notes[:] = [str(error) if is_explained else f"A bug in streamer: {error!r}"]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from streamer.common.errors import StreamerError
 from streamer.offline.cleaning import Findings
+from streamer.recordings.writing import parts_of
 from streamer.system.files import atomic_output
 from streamer.system.text import read_text, spreadsheet_safe
 
@@ -36,11 +37,24 @@ class Summary:
                 f"{self.path} is not as streamer wrote it. Move it away, and a new one is begun."
             ) from None
 
+    def name_of(self, output: Path) -> str:
+        return output.relative_to(self.path.parent.absolute()).as_posix()
+
     def get(self, output: str) -> Row:
         return self._rows.get(output, {})
 
     def put(self, row: Row) -> None:
         self._rows[row["output"]] = row
+        self._save()
+
+    def remove_output(self, output: Path) -> None:
+        """One that has been made again under another name. A file that we did not make stays."""
+        if self._rows.pop(self.name_of(output), None):
+            for part in parts_of(output):
+                part.unlink(missing_ok=True)
+            self._save()
+
+    def _save(self) -> None:
         with (
             atomic_output(self.path, overwrite=True) as scratch,
             scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,

@@ -1,0 +1,1 @@
+"""BrainVision files. MNE reads their samples, and we the rest of what their headers say."""

@@ -1,0 +1,1 @@
+"""EDF and BDF. The libraries resample slower signals, or need all samples in memory."""
