@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from streamer.common.arrays import Floats
+from streamer.common.cleaning_run import CleaningRun
 from streamer.common.events import GAP_MARKER, Gap, Marker, Result, withheld
 from streamer.lsl.outlets import Outlets
 from streamer.outputs.bus import Code, PublishedHop
@@ -42,6 +43,7 @@ class Dispatcher:
         arrival: float,
         transport_s: float,
         classes: Sequence[str],
+        run: CleaningRun,
     ) -> PublishedHop:
         expires = float(result.times[-1]) + transport_s + self._config.stale_s
         if now() > expires:
@@ -60,7 +62,7 @@ class Dispatcher:
             if result.times[-1] != self._sent_until:
                 outlets.push_samples(result.clean, result.times)
 
-        hop = PublishedHop(self._seq, signal_format, result, now() - arrival, expires)
+        hop = PublishedHop(self._seq, signal_format, result, now() - arrival, expires, run)
         self._seq += 1
         clicks = [
             Click(

@@ -24,6 +24,7 @@ from streamer.lsl.outlets import Outlets
 from streamer.lsl.source import Probe, Source
 from streamer.outputs.payloads import State
 from streamer.pipeline.conditions import Conditions
+from streamer.pipeline.record import run_of
 from streamer.pipeline.spec import PipelineSpec
 from streamer.profiles.setup import Setup
 from streamer.sources.choice import TieError, answers_to
@@ -241,7 +242,10 @@ class Engine:
         model, transport_s = self.live.running().model, self.timebase.transport_s
         classes = model.parameters.get("classes", ()) if model else ()
         result = self.timebase.on_our_clock(result)
-        hop = self._dispatch(result, source.signal_format, source.arrival, transport_s, classes)
+        run = run_of(self.live.running())
+        hop = self._dispatch(
+            result, source.signal_format, source.arrival, transport_s, classes, run
+        )
         lag_s = now() - float(result.times[-1]) - transport_s
         self._health.add(hop.result, now(), hop.latency_s, lag_s, cost_s)
         for wanted, sent in zip(result.decisions, hop.result.decisions, strict=True):

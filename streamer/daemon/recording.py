@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 from streamer.common.errors import StreamerError
@@ -13,6 +14,7 @@ from streamer.outputs.bus import Bus, PublishedHop
 from streamer.recordings.recorder import Note, Recorder
 from streamer.recordings.sidecars import GazePoint, Selection
 from streamer.sources.signal_format import SignalFormat
+from streamer.timebase.clock import unix_time
 from streamer.typing_aid.effects import Looked, Selected
 
 log = logging.getLogger(__name__)
@@ -92,15 +94,16 @@ class LiveRecording:
         old = self._signal_format
         if not (self._recorder and old) or old.shape != signal_format.shape:
             self._close()
-            self._recorder, self._signal_format = (
-                Recorder(self._folder, self._name, signal_format),
-                signal_format,
-            )
+            start = datetime.fromtimestamp(unix_time(float(result.times[0])), UTC)
+            self._recorder = Recorder(self._folder, self._name, signal_format, start)
+            self._signal_format = signal_format
             self.paths.append(self._recorder.raw_path)
             log.info("Recording to %s, and the clean signal beside it.", self._recorder.raw_path)
         if self._next_seq not in (None, hop.seq):
             self._early.append(Marker(float(result.times[0]), GAP_MARKER))
         self._next_seq = hop.seq + 1
+        if hop.run:
+            self._recorder.describe(hop.run)
         self._recorder.append(result.raw, result.clean, result.times)
         for marker in self._early:
             if marker.t >= result.times[0] - 1 / signal_format.sfreq:

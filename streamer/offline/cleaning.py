@@ -17,15 +17,15 @@ from streamer.offline.playback import calibrated_on, play
 from streamer.offline.tally import WarningTally
 from streamer.pipeline.conditions import Conditions, always
 from streamer.pipeline.core import Pipeline
+from streamer.pipeline.record import run_of
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.bids.sidecars import sidecars_for
-from streamer.recordings.metadata import Cleaning, each_once, with_filters
+from streamer.recordings.metadata import cleaned_by, each_once
 from streamer.recordings.pauses import with_columns
 from streamer.recordings.reading import open_recording
 from streamer.recordings.recording import OpenRecording
 from streamer.recordings.writing import check_output, write_recording
 from streamer.settings.config import Config
-from streamer.system.version import version
 
 log = logging.getLogger(__name__)
 
@@ -99,7 +99,7 @@ def clean_recording(
     if gaps:
         log.warning("Gaps in the signal: %d. Each has a marker named gap.", len(gaps))
     if poor:
-        log.warning("Poor for over a tenth of the time: %s.", findings.poor_channels)
+        log.warning("Poor for over a tenth of the time: %s.", some(poor))
     for sentence in tally.sentences():
         log.warning("%s", sentence)
     cleaned = with_columns(recording, pipeline.picks, clean.rows())
@@ -134,18 +134,8 @@ def _with_gaps(recording: OpenRecording, gaps: Sequence[float]) -> list[Marker]:
 
 def _on_record(recording: OpenRecording, pipeline: Pipeline, repaired: list[str]) -> OpenRecording:
     """Its channels' filters and its history tell what the pipeline did."""
-    run = Cleaning(
-        version=version(),
-        highpass_hz=pipeline.settings.highpass,
-        notches_hz=[round(hz, 2) for hz in pipeline.notches_hz],
-        settings=pipeline.settings.model_dump(mode="json", exclude={"channels"}),
-        channels=[pipeline.labels[pick] for pick in sorted(pipeline.picks)],
-        repaired=repaired,
-    )
-    channels = tuple(
-        replace(c, filters=with_filters(c.filters, run.filters)) if c.label in run.channels else c
-        for c in recording.signal_format.channels
-    )
+    run = replace(run_of(pipeline), repaired=tuple(repaired))
+    channels = cleaned_by(run, recording.signal_format.channels)
     return replace(
         recording,
         signal_format=replace(recording.signal_format, channels=channels),

@@ -37,7 +37,7 @@ def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:
         f"{name}-markers", (Channel(),), 0, "Markers", "string", f"replay:{name}-markers"
     )
     texts, times = [[m.text] for m in recording.markers], np.array([m.t for m in recording.markers])
-    gaps = np.array([recording.times[i] for i in recording.gaps])
+    gaps = np.array([recording.times[i] for i in recording.gaps if not recording.filled])
 
     def with_holes(times: Floats) -> Floats:
         """A gap whose length the file does not know must still be one to the client."""

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
+from streamer.common.cleaning_run import CleaningRun
 from streamer.common.events import Result
 from streamer.sources.signal_format import SignalFormat
 
@@ -20,6 +21,7 @@ class PublishedHop:
     result: Result
     latency_s: float
     expires: float  # when its click turns stale, on our clock
+    run: CleaningRun | None = None  # what made its clean samples
 
 
 @dataclass(frozen=True)

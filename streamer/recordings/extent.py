@@ -1,21 +1,24 @@
 """How far a channel's values reach and how finely they step, which decides what can hold them."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from streamer.common.arrays import Floats
 from streamer.common.rows import Rows, blocks
+from streamer.sources.description import Channel
 
 FINEST_SHARE = 2**-22  # of a channel's range: no converter resolves more
 WHOLE_ERROR = 0.25
-_ROUNDING = 1e-9  # left by a change of unit
+_ROUNDING = 1e-14  # left by a change of unit
 
 
 class Extent(NamedTuple):
     low: float
     high: float
-    step: float  # the least difference between two values
+    step: float  # of the converter, if the values show it; otherwise 0
     is_whole: bool
     has_missing: bool
 
@@ -41,24 +44,47 @@ class Extent(NamedTuple):
         return Extent(low, high, step, self.is_whole and factor == 1, self.has_missing)
 
 
-def extents(rows: Rows) -> list[Extent]:
-    width = rows.shape[1]
-    low, high, step = np.full(width, np.inf), np.full(width, -np.inf), np.full(width, np.inf)
-    is_whole, has_missing = np.ones(width, bool), np.zeros(width, bool)
+def extents(rows: Rows, channels: Sequence[Channel]) -> list[Extent]:
+    """Of the EEG only the range is found, since it is not the source's any more."""
+    low, high = np.full(len(channels), np.inf), np.full(len(channels), -np.inf)
+    has_missing = np.zeros(len(channels), bool)
+    grids = {i: _Grid() for i, channel in enumerate(channels) if channel.kind != "eeg"}
     for block in blocks(rows):
-        is_there = np.isfinite(block.T)
-        values = np.sort(np.where(is_there, block.T, np.nan), axis=1)
-        low, high = np.fmin(low, values[:, 0]), np.fmax(high, np.fmax.reduce(values, axis=1))
-        with np.errstate(over="ignore"):
-            rises = np.diff(values, axis=1)
-        step = np.minimum(step, rises.min(axis=1, where=rises > 0, initial=np.inf))
-        is_whole &= ~(
-            np.abs(values - np.round(values)) > _ROUNDING * (1 + np.abs(values) / 1e6)
-        ).any(axis=1)
-        has_missing |= ~is_there.all(axis=1)
-    is_empty = low > high
-    low[is_empty] = high[is_empty] = 0
-    # Volts are all within rounding of 0, and still no whole numbers.
-    is_whole &= step > 0.5
-    columns = (low, high, step, is_whole, has_missing)
-    return [Extent(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+        is_there = np.isfinite(block)
+        low = np.minimum(low, block.min(axis=0, where=is_there, initial=np.inf))
+        high = np.maximum(high, block.max(axis=0, where=is_there, initial=-np.inf))
+        has_missing |= ~is_there.all(axis=0)
+        for i, grid in grids.items():
+            grid.add(block[is_there[:, i], i])
+    found = []
+    for i, channel in enumerate(channels):
+        ends = (float(low[i]), float(high[i])) if low[i] <= high[i] else (0.0, 0.0)
+        step, is_whole = (grids[i].step, grids[i].is_whole) if i in grids else (0.0, False)
+        step = abs(channel.scaling.gain) if channel.scaling else step
+        found.append(Extent(*ends, step, is_whole, bool(has_missing[i])))
+    return found
+
+
+class _Grid:
+    """Finds the step that a channel's values are all multiples of, if there is one."""
+
+    def __init__(self) -> None:
+        self._least = math.inf  # between two values
+        self._n_on = self._n_off = 0
+        self.is_whole = True
+
+    @property
+    def step(self) -> float:
+        return (
+            self._least if self._n_on > 10 * (1 + self._n_off) or self._least == math.inf else 0.0
+        )
+
+    def add(self, values: Floats) -> None:
+        values = np.unique(values)
+        self.is_whole &= np.allclose(values, np.round(values), rtol=_ROUNDING, atol=0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            rises = np.diff(values)
+            self._least = min(self._least, float(rises.min(initial=math.inf)))
+            steps = rises[rises < 100 * self._least] / self._least
+        n_off = int((np.abs(steps - np.round(steps)) > 0.1).sum())
+        self._n_on, self._n_off = self._n_on + len(steps) - n_off, self._n_off + n_off

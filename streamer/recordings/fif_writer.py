@@ -38,7 +38,7 @@ def write_fif(recording: OpenRecording, path: Path) -> None:
     signal_format, metadata = recording.signal_format, recording.metadata
     channels = signal_format.channels
     codes, factors = zip(*map(fif_unit, channels), strict=True)
-    pairs = zip(channels, codes, strict=True)
+    pairs = [(c, code) for c, code in zip(channels, codes, strict=True) if c.kind != "stim"]
     if unknown := [f"{c.label} ({c.known_unit})" for c, code in pairs if c.known_unit and not code]:
         log.warning(
             "FIF has no code for the unit of %s. The values are kept, and the file's description "
@@ -55,7 +55,7 @@ def write_fif(recording: OpenRecording, path: Path) -> None:
         if channel.kind == "eeg"
         else extent.times(factor).bears(extent.times(factor).float32_error)
         for channel, extent, factor in zip(
-            channels, extents(recording.samples), factors, strict=True
+            channels, extents(recording.samples, channels), factors, strict=True
         )
     )
     raw.save(path, fmt="single" if is_enough else "double", verbose="error")
@@ -63,6 +63,10 @@ def write_fif(recording: OpenRecording, path: Path) -> None:
 
 def _annotations(recording: OpenRecording) -> Any:
     markers, signal_format = recording.markers, recording.signal_format
+    if any(max(marker.text, default="") > "\xff" for marker in markers):
+        log.warning(
+            "FIF's text is Latin-1, so the markers' other characters are spelled &#NUMBER;."
+        )
     return mne.Annotations(
         [recording.position(marker.t) / signal_format.sfreq for marker in markers],
         [marker.duration for marker in markers],

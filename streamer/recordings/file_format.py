@@ -7,6 +7,7 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.rows import BLOCK_VALUES
+from streamer.recordings.metadata import Metadata
 from streamer.recordings.recording import Contents
 from streamer.settings.config import Config
 from streamer.sources.channels import ELECTRODES
@@ -31,7 +32,7 @@ def file_format(contents: Contents, config: Config, trained: Sequence[str]) -> S
             channels.append(replace(channel, sfreq=0.0))
             continue
         channel = replace(channel, sfreq=channel.sfreq * faster)
-        if contents.metadata.mne_info and _is_in_mnes_volts(declared[i]):
+        if _was_microvolts(channel, probe[:, i], contents.metadata):
             channel, scale[i] = replace(channel, unit=MICROVOLTS), MICROVOLTS_IN["V"]
         elif channel.kind in ELECTRODES and channel.unit == declared[first_eeg].unit:
             channel = _in_unit_of_eeg(channel, scale[first_eeg])
@@ -44,9 +45,11 @@ def scaled(block: Floats, scale: float | tuple[float, ...]) -> Floats:
         return np.multiply(block, scale, dtype=np.float64)
 
 
-def _is_in_mnes_volts(declared: Channel) -> bool:
-    """MNE gives every electrode in volts, where the files and other formats have microvolts."""
-    return declared.unit == "V" and declared.kind in ELECTRODES
+def _was_microvolts(channel: Channel, probe: Floats, metadata: Metadata) -> bool:
+    """MNE turns them into volts. It also says volts where it knows no unit, as FIF files do."""
+    if channel.unit != "V" or metadata.mne_info is None:
+        return False
+    return channel.kind in ELECTRODES or not (metadata.is_fif or (np.abs(probe) >= 1).any())
 
 
 def _in_unit_of_eeg(channel: Channel, microvolts: float) -> Channel:

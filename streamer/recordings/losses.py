@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from enum import Enum, auto
 
 from streamer.common.labels import some
+from streamer.common.rows import spans
 from streamer.recordings.metadata import FileMarker
 from streamer.recordings.recording import OpenRecording
 from streamer.sources.channels import declared_kind
@@ -29,7 +30,7 @@ class Detail(Enum):
     MARKER_DETAILS = auto()
 
 
-NOTED = (Detail.KINDS, Detail.UNITS, Detail.BAD_MARKS)  # our note has these
+NOTED = (Detail.KINDS, Detail.UNITS, Detail.BAD_MARKS, Detail.START)  # our note has these
 
 
 def lost(recording: OpenRecording, held: Collection[Detail]) -> tuple[list[str], list[str]]:
@@ -44,7 +45,7 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
     """A phrase for each, which is empty if the recording has none."""
     channels, metadata = recording.signal_format.channels, recording.metadata
     info, is_edf = metadata.mne_info, metadata.edf_fields is not None
-    status = [channels[i].label for i in recording.own_samples if not channels[i].sfreq]
+    status = [channels[i].label for i in recording.own_samples if _is_masked(recording, i)]
 
     def listed(what: str, items: Iterable[str]) -> str:
         return f"{what} {text}" if (text := some(list(items))) else ""
@@ -52,9 +53,8 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
     def if_any(what: str, has: Callable[[Channel], object]) -> str:
         return what * any(map(has, channels))
 
-    retyped = (
-        c for c in channels if (c.kind == "eeg") != (declared_kind(Channel(c.label)) == "eeg")
-    )
+    voltages = [(c, declared_kind(Channel(c.label))) for c in channels if c.microvolts]
+    retyped = (c for c, apparent in voltages if (c.kind == "eeg") != (apparent == "eeg"))
     measured = (c for c in channels if c.known_unit not in ("", "uV"))
     has_details = any(isinstance(m, FileMarker) and m.details for m in recording.markers)
     return {
@@ -78,3 +78,11 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
 
 def _was_filtered(channel: Channel) -> bool:
     return any(part and "streamer" not in part for part in channel.filters.split("; "))
+
+
+def _is_masked(recording: OpenRecording, column: int) -> bool:
+    own = recording.own_samples[column]
+    return not recording.signal_format.channels[column].sfreq and any(
+        (own[span][:, 0] != recording.samples[span][:, column]).any()
+        for span in spans(recording.samples)
+    )

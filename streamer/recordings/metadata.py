@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from pydantic import BaseModel
-
+from streamer.common.cleaning_run import CleaningRun
 from streamer.common.events import Marker
+from streamer.sources.description import Channel
 
 SKIP_MARKER = "BAD_ACQ_SKIP"  # MNE's name for a pause that it has filled with zeros
 
@@ -47,24 +47,6 @@ class Subject(NamedTuple):
     name: str = ""
 
 
-class Cleaning(BaseModel):
-    """One run of streamer over a recording."""
-
-    version: str
-    highpass_hz: float
-    notches_hz: list[float]
-    settings: dict[str, Any]
-    channels: list[str]
-    repaired: list[str] = []
-
-    @property
-    def filters(self) -> str:
-        """In EDF's notation. Harmonics are left to `notches_hz`, as its field is short."""
-        parts = [f"HP:{self.highpass_hz:g}Hz"] if self.highpass_hz else []
-        parts += [f"N:{round(min(self.notches_hz), 1):g}Hz"] if self.notches_hz else []
-        return " ".join([*parts, f"streamer {self.version} {self.settings.get('method')}"])
-
-
 @dataclass(frozen=True)
 class Metadata:
     start: datetime | None = None  # of the first sample
@@ -72,10 +54,11 @@ class Metadata:
     subject: Subject = field(default_factory=Subject)
     equipment: str = ""
     comment: str = ""
-    history: tuple[Cleaning, ...] = ()
+    history: tuple[CleaningRun, ...] = ()
     left_out: tuple[str, ...] = ()  # what the source holds, and no output can
     edf_fields: tuple[str, str] | None = None  # patient and recording, as they were written
-    mne_info: Any = None
+    mne_info: Any = None  # of a source that MNE read
+    is_fif: bool = False
 
 
 def edges_hz(filters: str) -> tuple[float, float]:
@@ -92,3 +75,10 @@ def with_filters(earlier: str, added: str) -> str:
     """MNE believes the last high-pass that is named, so the higher one goes there."""
     parts = sorted([earlier, added], key=lambda part: edges_hz(part)[0])
     return "; ".join(filter(None, parts))
+
+
+def cleaned_by(run: CleaningRun, channels: Sequence[Channel]) -> tuple[Channel, ...]:
+    return tuple(
+        replace(c, filters=with_filters(c.filters, run.filters)) if c.label in run.channels else c
+        for c in channels
+    )

@@ -24,11 +24,15 @@ log = logging.getLogger(__name__)
 
 _NOT_NEWS = re.compile(r"naming convention|meas(urement)?.date|coordinates|montage", re.I)
 _BEFORE_ADVICE = re.compile(r"\.\s+(?=[A-Z])|\n|, (?=consider|please|use )")
+_BEYOND_LATIN = re.compile(r"&#(25[6-9]|2[6-9]\d|[3-9]\d\d|[1-9]\d{3,5});")  # as MNE writes FIF
 _TRUNCATED = "does not match the file size"
 
 
 def read(path: Path, config: Config) -> Contents:
-    return contents_of(path, open_raw(path, path))
+    raw = open_raw(path, path)
+    is_scaled = path.suffix.lower() == ".set"  # where MNE takes even a trigger for microvolts
+    units = [1e-6 if is_scaled and kind == "stim" else 1.0 for kind in raw.get_channel_types()]
+    return contents_of(path, raw, units)
 
 
 def open_raw(path: Path, opened: Path) -> Any:
@@ -45,7 +49,7 @@ def open_raw(path: Path, opened: Path) -> Any:
     return raw
 
 
-def contents_of(path: Path, raw: Any, units: Sequence[float] | float = 1.0) -> Contents:
+def contents_of(path: Path, raw: Any, units: Sequence[float]) -> Contents:
     """MNE's values are divided by `units`."""
     description = Description(path.name, mne_info.channels_in(raw.info), raw.info["sfreq"])
     length, width = int(raw.n_times), len(raw.ch_names)
@@ -59,11 +63,12 @@ def contents_of(path: Path, raw: Any, units: Sequence[float] | float = 1.0) -> C
             block: Floats = raw.get_data(start=start, stop=stop, verbose="error").T / units
         return block
 
+    metadata = mne_info.metadata_in(raw.info, raw.first_time)
     return Contents(
         description,
         cached(LazyRows((length, width), samples), size),
-        indexed_markers=_markers(raw),
-        metadata=mne_info.metadata_in(raw.info, raw.first_time),
+        indexed_markers=_markers(raw, metadata.is_fif),
+        metadata=metadata,
     )
 
 
@@ -79,9 +84,8 @@ def _explained(path: Path) -> Iterator[None]:
 
 def _cause_and_remedy(error: Exception) -> str:
     finding = _finding(error) or type(error).__name__
-    module = re.search(r"the module (\w+) is needed|No module named '(\w+)", str(error))
-    if module:
-        package = module[1] or module[2]
+    needed = re.search(r"the module (\w+) is needed", str(error))
+    if package := error.name if isinstance(error, ImportError) else needed and needed[1]:
         return f"its reader is not installed. Run `pip install {package}`."
     if isinstance(error, NotImplementedError) or re.search(r"not (yet )?supported", finding):
         return f"{finding}. Export it as EDF, BDF or BrainVision."
@@ -98,14 +102,14 @@ def _finding(message: object) -> str:
     return _BEFORE_ADVICE.split(str(message).strip())[0].rstrip(".:")
 
 
-def _markers(raw: Any) -> list[Marker]:
+def _markers(raw: Any, is_fif: bool) -> list[Marker]:
     sfreq, notes, markers = raw.info["sfreq"], raw.annotations, []
-    is_exact = mne_info.is_from_fif(raw.info)
     for onset, duration, text, names, details in zip(
         notes.onset, notes.duration, notes.description, notes.ch_names, notes.extras, strict=True
     ):
         # Several formats store an instant as one sample.
-        duration = float(duration) if is_exact or duration * sfreq > 1.5 else 0.0
+        duration = float(duration) if is_fif or duration * sfreq > 1.5 else 0.0
+        text = _BEYOND_LATIN.sub(lambda code: chr(int(code[1])), text) if is_fif else text
         marker = Marker(float(onset - raw.first_time) * sfreq, str(text), duration)
         channels = tuple(raw.ch_names.index(name) for name in names)
         markers.append(with_more(marker, channels=channels, details=dict(details)))

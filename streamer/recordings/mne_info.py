@@ -28,10 +28,6 @@ _SEXES = ("", "M", "F")
 _BRAIN = ("eeg", "ecog", "seeg", "dbs")
 
 
-def is_from_fif(info: Any) -> bool:
-    return info is not None and info["file_id"] is not None
-
-
 def channels_in(info: Any) -> tuple[Channel, ...]:
     edges = {"HP": info["highpass"], "LP": info["lowpass"] * (info["lowpass"] < info["sfreq"] / 2)}
     filters = " ".join(f"{kind}:{hz:.4g}Hz" for kind, hz in edges.items() if hz)
@@ -69,6 +65,7 @@ def metadata_in(info: Any, first_s: float) -> Metadata:
         equipment=" ".join(filter(None, (device.get(key) for key in ("type", "model", "serial")))),
         comment=_said(info["description"]),
         mne_info=info,
+        is_fif=info["file_id"] is not None,
     )
 
 
@@ -95,11 +92,10 @@ def info_for(signal_format: SignalFormat, metadata: Metadata) -> Any:
         info = metadata.mne_info.copy()
         names = dict(zip(info["ch_names"], signal_format.labels, strict=True))
         mne.rename_channels(info, names, verbose="error")
-    if not is_from_fif(info):
+    if not metadata.is_fif:
         _describe_channels(info, channels)
     for entry, channel in zip(info["chs"], channels, strict=True):
-        entry.update(cal=1.0, range=1.0)  # or the values are rounded once more
-        if channel.kind == "eeg" and entry["unit"] != FIFF.FIFF_UNIT_V:
+        if channel.kind == "eeg":  # also one that only --channels made so
             entry["unit"] = FIFF.FIFF_UNIT_V
     info["bads"] = [channel.label for channel in channels if channel.is_bad]
     note = as_line(note_on(channels, metadata))
@@ -144,6 +140,7 @@ def _describe_channels(info: Any, channels: Sequence[Channel]) -> None:
         info.set_montage(montage, on_missing="ignore", verbose="error")
     for entry, channel in zip(info["chs"], channels, strict=True):
         code = fif_unit(channel)[0]
+        entry.update(cal=1.0, range=1.0)  # or the values are rounded once more
         entry["unit"] = FIFF.FIFF_UNIT_NONE if code is None else code
         if channel.position:
             entry["loc"][:3], entry["coord_frame"] = channel.position, FIFF.FIFFV_COORD_HEAD

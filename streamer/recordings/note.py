@@ -11,10 +11,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import AwareDatetime, BaseModel, ValidationError
 
+from streamer.common.cleaning_run import CleaningRun
 from streamer.common.limits import MAX_SETTINGS_BYTES
-from streamer.recordings.metadata import Cleaning, Metadata
+from streamer.recordings.metadata import Metadata
 from streamer.recordings.recording import Contents
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel
@@ -35,7 +36,8 @@ class Noted(BaseModel):
 
 class Note(BaseModel):
     format: Literal[1]
-    history: list[Cleaning] = []
+    start: AwareDatetime | None = None
+    history: list[CleaningRun] = []
     channels: dict[str, Noted] = {}
 
 
@@ -43,30 +45,34 @@ def path_beside(recording: Path) -> Path:
     return recording.with_name(f"{recording.name}.json")
 
 
-def note_on(channels: Sequence[Channel], metadata: Metadata) -> Note | None:
-    """None if there is nothing to say."""
+def note_on(channels: Sequence[Channel], metadata: Metadata, dated: bool = False) -> Note | None:
+    """None if there is nothing to say. Only a format with no date needs it `dated`, and any other
+    could not be made anonymous.
+    """
+    start = metadata.start if dated else None
     noted = {
         c.label: Noted(kind=c.kind, unit=c.known_unit, is_bad=c.is_bad)  # type: ignore[arg-type]
         for c in channels
-        if c.is_bad
-        or c.known_unit != "uV" * (c.kind == "eeg")
-        or c.kind != declared_kind(Channel(c.label))
+        if c.is_bad or c.kind != "eeg" or declared_kind(Channel(c.label)) != "eeg"
     }
-    if not (noted or metadata.history):
+    if not (noted or metadata.history or start):
         return None
-    return Note(format=1, history=list(metadata.history), channels=noted)
+    return Note(format=1, start=start, history=list(metadata.history), channels=noted)
 
 
 def as_line(note: Note | None) -> str:
     """In ASCII, which FIF's text is safe with."""
-    return LINE_START + json.dumps(note.model_dump()) if note else ""
+    return LINE_START + json.dumps(note.model_dump(exclude_none=True)) if note else ""
 
 
 def with_note(path: Path, contents: Contents) -> Contents:
     """Take in what we noted when we wrote this file."""
     metadata, text = contents.metadata, None
-    if line := _LINE.search(metadata.comment):
-        text, metadata = line[1], replace(metadata, comment=_LINE.sub("", metadata.comment).strip())
+    if lines := _LINE.findall(metadata.comment):  # a live recording adds one with each change
+        text, metadata = (
+            lines[-1],
+            replace(metadata, comment=_LINE.sub("", metadata.comment).strip()),
+        )
     elif (beside := path_beside(path)).is_file() and beside.stat().st_size:
         check_readable(beside, MAX_SETTINGS_BYTES)
         text = read_text(beside)
@@ -75,7 +81,7 @@ def with_note(path: Path, contents: Contents) -> Contents:
     try:
         note = Note.model_validate_json(text)
     except ValidationError:
-        if line or '"format"' in text:  # or it is some other program's file
+        if lines or '"format"' in text:  # or it is some other program's file
             log.warning("Cannot read streamer's note on %s, so its labels decide the kinds.", path)
         return contents
     channels = tuple(
@@ -84,7 +90,7 @@ def with_note(path: Path, contents: Contents) -> Contents:
     return replace(
         contents,
         description=replace(contents.description, channels=channels),
-        metadata=replace(metadata, history=tuple(note.history)),
+        metadata=replace(metadata, start=metadata.start or note.start, history=tuple(note.history)),
     )
 
 

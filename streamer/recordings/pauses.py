@@ -1,48 +1,60 @@
 """Pauses that a file fills with zeros. The pipeline meets them as gaps, and outputs keep them."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.common.events import Marker
-from streamer.common.rows import LazyRows, Rows, blocks
+from streamer.common.rows import LazyRows, Rows, blocks, columns
 from streamer.recordings.metadata import SKIP_MARKER
 from streamer.recordings.recording import OpenRecording
+
+LONGEST_PADDING_S = 2.0
 
 
 def without_filler(recording: OpenRecording) -> OpenRecording:
     """The samples that were really taken, each at its time. `filled` is the recording as it was."""
-    skips = [marker for marker in recording.markers if marker.text == SKIP_MARKER]
-    filler = [span for marker in skips if (span := _filler(recording, marker))]
-    runs, start = [], 0
-    for span in [*filler, range(len(recording.times), len(recording.times))]:
+    filler, runs, start = _filler(recording), [], 0
+    for span in filler:
         runs += [range(start, span.start)] if span.start > start else []
         start = max(start, span.stop)
-    if not filler or sum(map(len, runs)) < 2:
+    if sum(map(len, runs)) < 2:
         return recording
     joins = np.cumsum([len(run) for run in runs])[:-1].tolist()
-    times, hidden_s = _only(recording.times, runs), 2 / recording.signal_format.sfreq
     return replace(
         recording,
         samples=_only(recording.samples, runs),
-        times=times,
-        gaps=tuple(i for i in joins if times[i] - times[i - 1] > hidden_s * 0.75),
+        times=_only(recording.times, runs),
+        gaps=tuple(joins),  # also those that are too short for their times to show
         filled=(recording, tuple(runs)),
     )
 
 
-def _filler(recording: OpenRecording, marker: Marker) -> range | None:
-    """Only if the EEG really stands still there. MNE starts the marker half a sample early."""
-    start = int(np.ceil(recording.position(marker.t) - 0.25))
-    length = round(marker.duration * recording.signal_format.sfreq)
-    span = range(start, min(start + length, len(recording.times)))
-    if len(span) < 2:
-        return None
-    eeg = [channel.kind == "eeg" for channel in recording.signal_format.channels]
-    inner = _only(recording.samples, [span[1:-1] or span])  # its ends may have been rounded
-    is_still = all((block[:, eeg] == inner[0][eeg]).all() for block in blocks(inner))
-    return span if is_still else None
+def _filler(recording: OpenRecording) -> list[range]:
+    """Where the EEG stands still at a marked pause. Net Station also pads the ends of its parts."""
+    length, sfreq = len(recording.times), recording.signal_format.sfreq
+    skips = [marker for marker in recording.markers if marker.text == SKIP_MARKER]
+    eeg = [i for i, channel in enumerate(recording.signal_format.channels) if channel.kind == "eeg"]
+    samples, reach, spans = columns(recording.samples, eeg), round(LONGEST_PADDING_S * sfreq), []
+    for marker in skips:
+        start = math.ceil(recording.position(marker.t) - 0.25)  # MNE's is half a sample early
+        stop = min(start + round(marker.duration * sfreq), length)
+        if not (inner := range(start + 1, stop - 1)):  # its ends may have been rounded
+            continue
+        still = samples[inner.start]
+        if all((block == still).all() for block in blocks(_only(samples, [inner]))):
+            before = _leading(samples[max(inner.start - reach, 0) : inner.start][::-1], still)
+            after = _leading(samples[inner.stop : inner.stop + reach], still)
+            spans.append(range(inner.start - before, inner.stop + after))
+    if spans:
+        spans.append(range(length - _leading(samples[-reach:][::-1], still), length))
+    return spans
+
+
+def _leading(block: Floats, row: Floats) -> int:
+    """How many of its first rows equal this one."""
+    return int(np.cumprod((block == row).all(axis=1)).sum())
 
 
 def _only(rows: Rows, runs: list[range]) -> LazyRows:

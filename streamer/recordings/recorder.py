@@ -3,19 +3,24 @@
 import time
 from collections import deque
 from contextlib import closing
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 
 from streamer.common.arrays import Floats
+from streamer.common.cleaning_run import CleaningRun
 from streamer.common.events import Marker
 from streamer.recordings.brainvision.writer import BrainVisionWriter
+from streamer.recordings.metadata import Metadata, cleaned_by
 from streamer.recordings.sidecars import GazePoint, Selection, Sidecars
 from streamer.sources.signal_format import SignalFormat
 
 SYNC_S = 1.0
 MOST_WAITING = 5000  # for their samples, which may never come
+MOST_RUNS = 50  # each repeats the earlier ones in the header
 REMEMBERED_HOPS = 2048  # how late a marker may be and still find its sample
 
 Note: TypeAlias = Marker | GazePoint | Selection
@@ -24,20 +29,34 @@ Note: TypeAlias = Marker | GazePoint | Selection
 class Recorder:
     """Writes `NAME-DATE-TIME-raw.vhdr` and `…-clean.vhdr`. Raises `OSError` if it cannot."""
 
-    def __init__(self, folder: Path, name: str, signal_format: SignalFormat) -> None:
+    def __init__(
+        self, folder: Path, name: str, signal_format: SignalFormat, start: datetime
+    ) -> None:
         base = stem = f"{name}-{time.strftime('%Y%m%d-%H%M%S')}"
         attempt = 1
         while any(folder.glob(f"{stem}-raw.*")) or any(folder.glob(f"{stem}-clean.*")):
             attempt += 1
             stem = f"{base}-{attempt}"
         self.raw_path = folder / f"{stem}-raw.vhdr"
-        self._raw = BrainVisionWriter(self.raw_path, signal_format)
-        self._clean = BrainVisionWriter(folder / f"{stem}-clean.vhdr", signal_format)
+        self._raw = BrainVisionWriter(self.raw_path, signal_format, Metadata(start))
+        self._clean = BrainVisionWriter(
+            folder / f"{stem}-clean.vhdr", signal_format, Metadata(start)
+        )
+        self._channels = signal_format.channels
+        self._runs: list[CleaningRun] = []
         self._recent: deque[tuple[int, Floats]] = deque(maxlen=REMEMBERED_HOPS)
         self._sidecars, self._sfreq = Sidecars(self.raw_path), signal_format.sfreq
         self._waiting: list[Note] = []
         self._written = 0
         self._synced = time.monotonic()
+
+    def describe(self, run: CleaningRun) -> None:
+        """Say how the coming samples are cleaned."""
+        if len(self._runs) < MOST_RUNS and [run] != [replace(r, from_s=0) for r in self._runs[-1:]]:
+            self._runs.append(replace(run, from_s=self._written / self._sfreq))
+            self._clean.comment(
+                cleaned_by(run, self._channels), Metadata(history=tuple(self._runs))
+            )
 
     def append(self, raw: Floats, clean: Floats, times: Floats) -> None:
         self._raw.append(raw)

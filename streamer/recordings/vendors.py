@@ -5,9 +5,10 @@ import struct
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout, suppress
+from contextlib import nullcontext, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import mne
 import numpy as np
@@ -18,13 +19,26 @@ from streamer.recordings.formats import FORMATS, is_curry
 NEUROSCAN_HEAD, NEUROSCAN_CHANNEL = 900, 75  # bytes
 NEUROSCAN_COUNTS_AT = 370  # where its header has the number of channels
 STILL_SHARE = 0.05  # the upper half of a 32-bit sample moves far less than the lower
+_ANT_TRIAL = """
+import sys, antio, antio.parser as parser
+cnt = antio.read_cnt(sys.argv[1])
+last = cnt.get_sample_count()
+parser.read_info(cnt), parser.read_triggers(cnt), parser.read_data(cnt, last - 1, last)
+parser.read_meas_date(cnt), parser.read_device_info(cnt)
+print("readable", flush=True)
+parser.read_subject_info(cnt)
+"""
 
 
 def open_raw(path: Path) -> Any:
     """Not `read_raw` alone: that tries one reader after another, and ANT's crashes on Neuroscan."""
     reader = _curry if is_curry(path) else _READERS.get(path.suffix.lower(), _any)
     with quiet():
-        return reader(path)
+        raw = reader(path)
+    if reader in (_eeglab, _cnt, _curry) or path.suffix.lower() == ".eeg":
+        for entry in raw.info["chs"]:  # MNE scales these to volts, and says so only of the EEG
+            entry["unit"] = mne.io.constants.FIFF.FIFF_UNIT_V
+    return raw
 
 
 def quiet() -> redirect_stdout[io.StringIO]:
@@ -116,13 +130,15 @@ def _neuroscan_format(path: Path, n_channels: int) -> str:
 
 
 def _ant(path: Path) -> Any:
-    """Its library crashes on some damaged files, so another process tries first."""
-    import antio  # noqa: F401
+    """Its library crashes on damage, and on a missing birthday, so another process tries first."""
+    import antio.parser
 
-    trial = "import sys, antio; antio.read_cnt(sys.argv[1]).get_sample_count()"
-    if subprocess.run([sys.executable, "-c", trial, path], capture_output=True).returncode:
+    trial = subprocess.run([sys.executable, "-c", _ANT_TRIAL, path], capture_output=True)
+    if b"readable" not in trial.stdout:
         raise ValueError("ANT's library fails on it")
-    return mne.io.read_raw_ant(path, verbose="warning")
+    nobody = patch.object(antio.parser, "read_subject_info", return_value=("", "", 0, None))
+    with nobody if trial.returncode else nullcontext():
+        return mne.io.read_raw_ant(path, verbose="warning")
 
 
 _READERS: dict[str, Callable[[Path], Any]] = {

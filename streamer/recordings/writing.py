@@ -61,11 +61,15 @@ def write_recording(
     if not form.has_many_rates:
         recording = at_one_rate(recording, form.name)
     is_noted_beside = not form.has_room_for_note and not sidecars
-    ours = note.note_on(recording.signal_format.channels, recording.metadata)
+    ours = note.note_on(
+        recording.signal_format.channels, recording.metadata, dated=Detail.START not in form.holds
+    )
     with atomic_output(path, overwrite=True) as scratch:
         form.write(recording, scratch)
         if is_noted_beside and ours:
-            note.path_beside(scratch).write_text(ours.model_dump_json(indent=1), "utf-8")
+            note.path_beside(scratch).write_text(
+                ours.model_dump_json(indent=1, exclude_none=True), "utf-8"
+            )
         elif is_noted_beside:
             note.path_beside(path).unlink(missing_ok=True)  # it is of the file that was here
         check_output(path, overwrite)  # another program may have come first

@@ -17,7 +17,7 @@ _BOOKKEEPING = (
     rf"acc|gyr|mag{_END}|magnet|batt|valid|interpolate|time|[xyz]$|(sample|packet|package)"
     rf"|.*(counter|index){_END}|epoch$|id$|.*timestamp"
 )
-_PREFIX = re.compile(r"^(eeg|pol)[ _]+", re.I)  # which some recorders put before every label
+_PREFIX = re.compile(r"^(eeg|pol)[ _.]+", re.I)  # which some recorders put before every label
 _KINDS_BY_LABEL = {
     "stim": rf"(device|hardware|event)?.?(trg|trig|trigger|markers?|events?){_END}"
     rf"|sti(m|mulus|mulations?)?{_END}|status$",

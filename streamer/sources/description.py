@@ -28,6 +28,16 @@ class Scaling(NamedTuple):
     lowest_count: int
     highest_count: int
 
+    @property
+    def gain(self) -> float:
+        """A range of nothing, which some recorders give an unused input, counts as one of 1."""
+        counts = self.highest_count - self.lowest_count
+        return (float(self.highest) - float(self.lowest) or 1) / (counts or 1)
+
+    @property
+    def offset(self) -> float:
+        return float(self.lowest) - self.gain * self.lowest_count
+
 
 @dataclass(frozen=True)
 class Channel:

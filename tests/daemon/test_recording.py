@@ -32,7 +32,8 @@ def test_a_recording_survives_kill_9(rig, tmp_path, click_model):
         np.testing.assert_allclose(
             mne.io.read_raw(path, verbose="error").get_data().T * 1e6, expected, atol=1e-3
         )
-        found = read_recording(path).markers
+        found, metadata = (recording := read_recording(path)).markers, recording.metadata
+        assert (metadata.start.year > 2020, bool(metadata.history)) == (True, kind == "clean")
         assert [m.t for m in found if m.text == "late,\nand odd"] == [1.2]
         clicks = [click["t"] - feeder.times[0] for click in rig.mqtt["click"]]
         assert clicks

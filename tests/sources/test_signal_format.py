@@ -33,6 +33,13 @@ def layout_of(source, samples=None, **settings):
             "AF3,T7",
         ),
         ("eegoSports 1", "Ch0,Ch1", "Ch0,Ch1"),
+        ("sleep", "F4-M1,E1-M2,ROC,Chin1-Chin2,L Leg,Airflow,Thor,Snore,SpO2,Pleth,Pos", "F4-M1"),
+        (
+            "clinic",
+            "EEG T1-REF,EEG EKG1-REF,PHOTIC-REF,POL E,POL X1,POL $A1,DC03",
+            "EEG T1-REF,POL E",
+        ),
+        ("net", "E1,E2,POz,PO3,Iz,M1,X1,VREF,Left EOG", "E1,E2,POz,PO3,Iz,M1,X1,VREF"),
         ("unknown", "C3,TRG,hEOG,ECG,STI 014,Status,Battery", "C3"),
     ],
 )

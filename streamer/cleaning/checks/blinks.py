@@ -72,7 +72,7 @@ class BlinkCheck:
             fault = FAINT
         else:
             return
-        self.finding = fault and f"{fault} {self._remedy(field)}"
+        self.finding = fault and f"{fault} {self._remedy(field, bool(len(eog)))}"
         self._judged_at = self._n_seconds
 
     def _fault(self, blinks: Blinks, before: Floats, after: Floats, picks: Ints) -> str | None:
@@ -90,9 +90,11 @@ class BlinkCheck:
             return FAINT
         return None
 
-    def _remedy(self, field: Floats | None) -> str:
+    def _remedy(self, field: Floats | None, has_eog: bool) -> str:
         if DEFAULT_METHOD not in self._methods:
             return f"--method {DEFAULT_METHOD} is made to remove them."
+        if has_eog:
+            return "Check that the EOG electrodes have good contact, and that one is above an eye."
         if field is None:
             return "Give the channels their 10-10 names with --labels, or add an EOG channel."
         return "An electrode on the forehead, or an EOG channel, would show them better."

@@ -2,9 +2,11 @@
 
 import shutil
 from collections import Counter
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from streamer.common.cleaning_run import CleaningRun
 from streamer.recordings.bids.files import (
     MISSING,
     Row,
@@ -14,9 +16,8 @@ from streamer.recordings.bids.files import (
     write_table,
 )
 from streamer.recordings.bids.names import datatype_of, inherited, root_of, sibling
-from streamer.recordings.bids.tables import channel_rows
+from streamer.recordings.bids.tables import INTRACRANIAL, channel_rows
 from streamer.recordings.losses import Detail
-from streamer.recordings.metadata import Cleaning
 from streamer.recordings.recording import OpenRecording
 from streamer.recordings.writing import Sidecars
 from streamer.sources.description import Channel
@@ -78,7 +79,8 @@ def _channel_rows(source: OpenRecording, cleaned: OpenRecording, output: Path) -
     for name, channel in zip(source.own_labels, cleaned.signal_format.channels, strict=True):
         row = listed.get(name, {})
         row = {"name": "", "type": "", "units": ""} | row
-        row |= {"name": channel.label, "type": _type(row["type"], channel), "units": _unit(channel)}
+        row |= {"name": channel.label, "type": _type(row["type"], channel)}
+        row["units"] = channel.known_unit.replace("uV", "µV") or row["units"]
         if channel.sfreq or row.get("sampling_frequency"):
             row["sampling_frequency"] = f"{channel.sfreq or sfreq:g}"
         if channel.is_bad or any(c.is_bad for c in cleaned.signal_format.channels):
@@ -92,16 +94,12 @@ def _channel_rows(source: OpenRecording, cleaned: OpenRecording, output: Path) -
 
 def _type(listed: str, channel: Channel) -> str:
     """The source's, unless it said EEG of something else, or the other way round."""
-    is_brain = listed.upper() in ("EEG", "ECOG", "SEEG", "DBS")
+    is_brain = listed.upper() in ("EEG", *INTRACRANIAL)
     is_right = listed and (listed.upper() != "EEG" if channel.kind != "eeg" else is_brain)
     return listed.upper() if is_right else _TYPES[channel.kind]
 
 
-def _unit(channel: Channel) -> str:
-    return {"uV": "µV"}.get(channel.known_unit, channel.known_unit)
-
-
-def _filter_cells(row: Row, run: Cleaning) -> Row:
+def _filter_cells(row: Row, run: CleaningRun) -> Row:
     def higher(cell: str) -> float:
         return max(float(cell) if cell.replace(".", "", 1).isdigit() else 0, run.highpass_hz)
 
@@ -145,7 +143,7 @@ def _description(
         "SamplingFrequency": _fastest(cleaned),
         "RecordingDuration": len(cleaned.samples) / sfreq,
         "SoftwareFilters": filters or MISSING,
-        "StreamerHistory": [*fields.get("StreamerHistory", ()), run.model_dump()],
+        "StreamerHistory": [*fields.get("StreamerHistory", ()), asdict(run)],
     }  # fmt: skip
 
 

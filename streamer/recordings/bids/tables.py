@@ -16,11 +16,13 @@ from streamer.recordings.metadata import with_more
 from streamer.recordings.recording import Contents
 from streamer.sources.channels import declared_kind
 from streamer.sources.description import Channel, Position
+from streamer.sources.units import microvolts_in
 
 log = logging.getLogger(__name__)
 
 _NAMING_COLUMNS = ("trial_type", "value")
-_INTRACRANIAL = ("ECOG", "SEEG", "DBS")
+INTRACRANIAL = ("ECOG", "SEEG", "DBS")
+_ELECTRODES = ("EEG", "EOG", "HEOG", "VEOG", "ECG", "EMG")
 _METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _FRONT_FIRST = (
     "CTF",
@@ -54,10 +56,13 @@ def with_channel_table(path: Path, contents: Contents, warns: bool = False) -> C
 
 
 def _as_listed(channel: Channel, row: Row, path: Path) -> Channel:
-    is_brain = datatype_of(path) == "ieeg" and row["type"].upper() in _INTRACRANIAL
+    is_brain = datatype_of(path) == "ieeg" and row["type"].upper() in INTRACRANIAL
+    # The file's own unit is that of its numbers. Converters list µV for whatever has none.
+    unit = row.get("units", "")
+    is_believed = is_brain or row["type"].upper() in _ELECTRODES or not microvolts_in(unit)
     channel = replace(
         channel,
-        unit=channel.unit or row.get("units", ""),  # the file's own is that of its numbers
+        unit=channel.unit or unit * is_believed,
         is_bad=row["status"].lower() == "bad" if row.get("status") else channel.is_bad,
     )
     if not row["type"]:

@@ -64,19 +64,19 @@ def _spherical(position: Position | None) -> str:
     return f"{1000 * math.hypot(x, y, z):.6g},{math.degrees(theta):.6g},{math.degrees(phi):.6g}"
 
 
-def _comment(channels: Sequence[Channel], metadata: Metadata) -> str:
+def our_comment(channels: Sequence[Channel], metadata: Metadata) -> str:
     numbers = defaultdict(list)
     for i, channel in enumerate(channels, 1):
-        numbers[" ".join(channel.filters.split())].append(str(i))
-    parts = [
-        _filter_table(channels),
-        "\n".join(
-            f"Filters {text} on channels {' '.join(n)}" for text, n in numbers.items() if text
-        ),
-        as_line(note_on(channels, metadata)),
-        _HEADINGS.sub(r"\1 (of the source)", metadata.comment).replace("[Comment]", "Comment"),
-    ]
-    return "".join(f"{part}\n\n" for part in parts if part)
+        if channel.filters:
+            numbers[" ".join(channel.filters.split())].append(str(i))
+    lines = [f"Filters {text} on channels {' '.join(some)}" for text, some in numbers.items()]
+    return "".join(f"{line}\n" for line in [*lines, as_line(note_on(channels, metadata))] if line)
+
+
+def _comment(channels: Sequence[Channel], metadata: Metadata) -> str:
+    source = _HEADINGS.sub(r"\1 (of the source)", metadata.comment).replace("[Comment]", "Comment")
+    parts = [_filter_table(channels), our_comment(channels, metadata), source]
+    return "".join(f"{part.strip()}\n\n" for part in parts if part) or "\n"
 
 
 def _filter_table(channels: Sequence[Channel]) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -11,11 +12,12 @@ import numpy as np
 from streamer.common.arrays import Floats
 from streamer.common.events import Marker
 from streamer.common.rows import blocks
-from streamer.recordings.brainvision.header import common_infos, header_text
+from streamer.recordings.brainvision.header import common_infos, header_text, our_comment
 from streamer.recordings.brainvision.text import escape, type_and_description
 from streamer.recordings.extent import extents
 from streamer.recordings.metadata import Metadata, channels_of
 from streamer.recordings.recording import OpenRecording
+from streamer.sources.description import Channel
 from streamer.sources.signal_format import SignalFormat
 
 log = logging.getLogger(__name__)
@@ -24,7 +26,8 @@ SUFFIXES = (".vhdr", ".vmrk", ".eeg")
 
 
 def write(recording: OpenRecording, path: Path) -> None:
-    pairs = zip(recording.signal_format.channels, extents(recording.samples), strict=True)
+    channels = recording.signal_format.channels
+    pairs = zip(channels, extents(recording.samples, channels), strict=True)
     if rounded := [
         f"{channel.label} by up to {extent.float32_error:.2g}"
         for channel, extent in pairs
@@ -42,7 +45,7 @@ class BrainVisionWriter:
     def __init__(
         self, path: Path, signal_format: SignalFormat, metadata: Metadata | None = None
     ) -> None:
-        self._sfreq, self._n_markers = signal_format.sfreq, 0
+        self._path, self._sfreq, self._n_markers = path, signal_format.sfreq, 0
         metadata = metadata or Metadata()
         with path.open("x", encoding="utf-8", errors="replace") as header:
             header.write(header_text(path, signal_format, metadata))
@@ -72,6 +75,11 @@ class BrainVisionWriter:
             self._write_line(
                 f"Mk{self._n_markers}={kind},{description},{round(position) + 1},{size},{number}"
             )
+
+    def comment(self, channels: Sequence[Channel], metadata: Metadata) -> None:
+        """Add to the header what has become known since it was written."""
+        with self._path.open("a", encoding="utf-8", errors="replace") as header:
+            header.write(our_comment(channels, metadata))
 
     def sync(self) -> None:
         os.fsync(self._data.fileno())

@@ -9,11 +9,14 @@ from streamer.sources.markers import on_one_line
 
 ON_CHANNEL = "@@"  # as EDFbrowser and MNE tie an annotation to a signal
 _NOTE = re.compile(rb"([-+][\d.]+)(?:\x15([\d.]*))?\x14([^\x00]*)")
+_UNENDED = re.compile(
+    rb"\x14\x14(?=\+\d+\.\d+[\x14\x15])"
+)  # as Nihon Kohden leaves a record's time
 
 
 def parse(record: bytes) -> tuple[float | None, list[tuple[float, float, bytes]]]:
     """The record's own time, and the onset, duration and text of each annotation in it."""
-    found = _NOTE.findall(record)
+    found = _NOTE.findall(_UNENDED.sub(b"\x14\x14\0", record))
     notes = [
         (float(onset), float(duration or 0), text)
         for onset, duration, texts in found

@@ -129,7 +129,7 @@ def _channels(signals: Sequence[Signal], record_s: float) -> tuple[Channel, ...]
                 signal.label + suffix,
                 _unit(signal.unit),
                 _declared_type(signal, signals, record_s),
-                sfreq=signal.length / record_s,
+                sfreq=round(signal.length / record_s, 9),
                 transducer=signal.transducer,
                 filters=signal.filters,
                 scaling=signal.scaling,

@@ -12,7 +12,6 @@ from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
 from streamer.common.rows import LazyRows
 from streamer.recordings.edf.header import Header
-from streamer.recordings.edf.scaling import gain_and_offset
 
 BATCH_BYTES = 2**21
 
@@ -26,7 +25,7 @@ class Records:
     def values(self, signals: Sequence[int]) -> LazyRows:
         """Of signals that share a rate, in their own units."""
         scalings = [self._header.signals[i].scaling for i in signals]
-        gains, offsets = np.array([gain_and_offset(scaling) for scaling in scalings]).T
+        gains, offsets = np.array([(scaling.gain, scaling.offset) for scaling in scalings]).T
         counts = self.counts(signals)
         return LazyRows(counts.shape, lambda start, stop: counts[start:stop] * gains + offsets)
 

@@ -7,21 +7,16 @@ from streamer.recordings.extent import Extent
 from streamer.sources.description import Scaling
 
 
-def gain_and_offset(scaling: Scaling) -> tuple[float, float]:
-    """A range of nothing, which some recorders give an unused input, counts as one of 1."""
-    lowest, counts = float(scaling.lowest), scaling.highest_count - scaling.lowest_count
-    gain = (float(scaling.highest) - lowest or 1) / (counts or 1)
-    return gain, lowest - gain * scaling.lowest_count
-
-
 def counts_of(width: int) -> tuple[int, int]:
     return -(2 ** (8 * width - 1)), 2 ** (8 * width - 1) - 1
 
 
 def holds(scaling: Scaling, extent: Extent, width: int) -> bool:
     """Whether a source's own scaling serves again. Some recorders overstep the range they state."""
-    gain, offset = gain_and_offset(scaling)
-    counts = [*scaling[2:], *(round((value - offset) / gain) for value in extent[:2])]
+    counts = [
+        *scaling[2:],
+        *(round((value - scaling.offset) / scaling.gain) for value in extent[:2]),
+    ]
     return all(counts_of(width)[0] <= int(count) <= counts_of(width)[1] for count in counts)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.recordings.edf.scaling import gain_and_offset, holds, scaling_for
+from streamer.recordings.edf.scaling import holds, scaling_for
 from streamer.recordings.extent import Extent
 from streamer.sources.description import Channel, Scaling
 from streamer.sources.units import MICROVOLTS_IN, unit_name
@@ -24,7 +24,7 @@ class Storage:
     losses: tuple[str, ...] = ()
 
     def counts(self, values: Floats) -> Floats:
-        gain, offset = gain_and_offset(self.scaling)
+        gain, offset = self.scaling.gain, self.scaling.offset
         values = np.nan_to_num(values, posinf=0, neginf=0) * self.factor
         return np.round(((values % CODES if self.keeps_low_bits else values) - offset) / gain)
 
@@ -43,7 +43,7 @@ def storage_for(channel: Channel, extent: Extent, width: int) -> Storage:
     unit, factor = _unit_for(channel, extent)
     extent = extent.times(factor)
     scaling = scaling_for(extent, width)
-    step = gain_and_offset(scaling)[0]
+    step = scaling.gain
     if channel.kind == "eeg":
         is_coarse = step / factor > COARSE_EEG_UV
     else:

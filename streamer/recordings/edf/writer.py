@@ -96,10 +96,10 @@ def _record_length(n_samples: int, sfreq: float, multiple: int) -> int:
 def _columns(
     recording: OpenRecording, ratios: Sequence[Fraction], length: int, width: int
 ) -> list[_Column]:
-    columns, shared = [], extents(recording.samples)
+    columns, shared = [], extents(recording.samples, recording.signal_format.channels)
     for i, channel in enumerate(recording.signal_format.channels):
         own = recording.own_samples.get(i)
-        extent = shared[i] if own is None else extents(own)[0]
+        extent = shared[i] if own is None else extents(own, [channel])[0]
         columns.append(_Column(storage_for(channel, extent, width), int(ratios[i] * length), own))
     if losses := [loss for column in columns for loss in column.storage.losses]:
         remedy = ".bdf or .fif" if width == 2 else ".fif"
