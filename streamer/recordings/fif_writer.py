@@ -1,18 +1,21 @@
 """Saving FIF through MNE, which asks for the samples a buffer at a time."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import mne
 
 from streamer.common.arrays import Floats
+from streamer.common.labels import some, unique
 from streamer.common.rows import Rows, mapped
 from streamer.recordings.extent import extents
 from streamer.recordings.metadata import FileMarker, channels_of
 from streamer.recordings.mne_info import fif_unit, info_for
 from streamer.recordings.recording import OpenRecording
 from streamer.sources.markers import on_one_line
+from streamer.system.text import in_ascii
 
 log = logging.getLogger(__name__)
 
@@ -35,6 +38,7 @@ class _Raw(mne.io.BaseRaw):  # type: ignore[misc]
 
 
 def write_fif(recording: OpenRecording, path: Path) -> None:
+    recording = _with_ascii_labels(recording)
     signal_format, metadata = recording.signal_format, recording.metadata
     channels = signal_format.channels
     codes, factors = zip(*map(fif_unit, channels), strict=True)
@@ -59,6 +63,15 @@ def write_fif(recording: OpenRecording, path: Path) -> None:
         )
     )
     raw.save(path, fmt="single" if is_enough else "double", verbose="error")
+
+
+def _with_ascii_labels(recording: OpenRecording) -> OpenRecording:
+    old = recording.signal_format
+    pairs = list(zip(old.channels, unique([in_ascii(label) for label in old.labels]), strict=True))
+    if changes := [f"{c.label} becomes {label}" for c, label in pairs if c.label != label]:
+        log.warning("FIF's labels are in ASCII, so %s.", some(changes))
+    channels = tuple(replace(channel, label=label) for channel, label in pairs)
+    return replace(recording, signal_format=replace(old, channels=channels))
 
 
 def _annotations(recording: OpenRecording) -> Any:

@@ -60,7 +60,7 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
     return {
         Detail.KINDS: listed("the kinds of", (f"{c.label} ({c.kind})" for c in retyped)),
         Detail.UNITS: listed("the units of", (f"{c.label} ({c.known_unit})" for c in measured)),
-        Detail.BAD_MARKS: listed("the marks on the bad", (c.label for c in channels if c.is_bad)),
+        Detail.BAD_MARKS: listed("the mark as bad on", (c.label for c in channels if c.is_bad)),
         Detail.POSITIONS: if_any("the electrodes' positions", lambda c: c.position),
         Detail.REFERENCES: if_any("the references' names", lambda c: c.reference),
         Detail.TRANSDUCERS: if_any("the transducers", lambda c: c.transducer),

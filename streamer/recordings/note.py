@@ -95,8 +95,8 @@ def with_note(path: Path, contents: Contents) -> Contents:
 
 
 def _as_noted(channel: Channel, noted: Noted | None) -> Channel:
-    if not noted:
-        return channel
+    if not noted:  # so it is EEG
+        return replace(channel, unit=channel.unit or "uV")
     return replace(
         channel,
         kind=noted.kind,

@@ -92,7 +92,7 @@ def read(path: Path, config: Config) -> Contents:
         for stream in others
         if (_is_wanted(stream, (config.gaze,)) if config.gaze else stream.description.is_gaze)
     ]
-    unwritten = [repr(s.description.name) for s in others if not s.description.is_markers]
+    unwritten = [f"{d.name!r} ({d.type})" for s in others if not (d := s.description).is_markers]
     metadata = Metadata(left_out=(f"the other streams, {some(unwritten)}",) if unwritten else ())
     # Many programs declare the EEG's unit for their counters and motion sensors too.
     channels = tuple(

@@ -3,6 +3,7 @@
 import codecs
 import logging
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ log = logging.getLogger(__name__)
 
 LONGEST_LINE = 2**20
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_SPELLINGS = str.maketrans({"µ": "u", "\u03bc": "u", "°": "deg", "Ω": "Ohm", "²": "^2"})
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,6 +27,13 @@ _BYTE_ORDER_MARKS = (
 def spreadsheet_safe(cell: str) -> str:
     """An apostrophe keeps it from being run as a formula. Readers take one off again."""
     return f"'{cell}" if cell.startswith(tuple("=+-@'")) else cell
+
+
+def in_ascii(text: str) -> str:
+    """As near as it can be spelled, on one line."""
+    parts = unicodedata.normalize("NFKD", text.translate(_SPELLINGS))
+    letters = (c if c >= " " else " " for c in parts if not unicodedata.combining(c))
+    return "".join(letters).encode("ascii", "replace").decode().strip()
 
 
 def read_text(path: Path) -> str:

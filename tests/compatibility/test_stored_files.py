@@ -52,6 +52,18 @@ def test_the_other_version_1_files_open_whole():
     assert load_config(V1 / "settings.toml").method == "aswtd-spatial"
 
 
+def test_a_version_1_note_opens_whole():
+    recording = read_recording(V1.parent / "v3" / "cleaned.csv")
+    assert [(c.kind, c.is_bad) for c in recording.signal_format.channels] == [
+        ("eeg", False),
+        ("eeg", True),
+        ("eog", False),
+    ]
+    (run,) = recording.metadata.history
+    assert (run.channels, run.settings["method"]) == (("C3",), "aswtd-spatial")
+    assert recording.metadata.start.timestamp() == 1614834367
+
+
 def keyboard_of(version):
     folder = V1.parent / version
     return Person(**KeyboardStore(folder).load().model_dump())

@@ -89,7 +89,7 @@ def test_every_format_keeps_it_for_us_and_names_what_others_will_miss(tmp_path, 
         "positions": (".edf", ".bdf", ".csv"),
         "subject": (".vhdr", ".csv"),
         "first sample": (".edf", ".bdf", ".vhdr", ".csv"),
-        "the bad T8": (".edf", ".bdf", ".vhdr", ".csv"),
+        "as bad on T8": (".edf", ".bdf", ".vhdr", ".csv"),
         "extra fields": (".edf", ".bdf", ".vhdr", ".csv"),
     }
     assert {what for what in missed if what in said} == {
@@ -213,6 +213,14 @@ def test_a_channel_that_a_baseline_knows_is_eeg_whatever_its_name(tmp_path):
     after, _ = cleaned(source, tmp_path / "out.fif", "--baseline", tmp_path / "b")
     assert after.get_channel_types() == ["eeg", "eeg"]
     assert 10e-6 < after.get_data()[1].std() < 20e-6
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_label_that_a_format_cannot_spell_is_named(tmp_path, suffix):
+    foreign.write(tmp_path / "in.csv", [Signal("Fζ é", "uV", 200, noise(400))])
+    said = succeeds("clean", tmp_path / "in.csv", output := tmp_path / f"out{suffix}", *QUICK).err
+    label = "F? e" if "Fζ é becomes F? e" in said else "Fζ é"
+    assert read_recording(output).signal_format.labels == (label,)
 
 
 def test_a_unit_that_makes_no_eeg_is_doubted(tmp_path, caplog):

@@ -42,7 +42,8 @@ def channel_rows(recording: Path) -> dict[str, Row]:
 def with_channel_table(path: Path, contents: Contents, warns: bool = False) -> Contents:
     """With the types, marks and positions of `channels.tsv` and `electrodes.tsv`."""
     rows, channels = channel_rows(path), contents.description.channels
-    if warns and rows and (unlisted := [c.label for c in channels if c.label not in rows]):
+    unlisted = [channel.label for channel in channels if channel.label not in rows]
+    if warns and unlisted and inherited(path, "channels.tsv"):
         log.warning("channels.tsv does not list %s of %s.", some(unlisted), path.name)
     positions = _positions(path)
     channels = tuple(

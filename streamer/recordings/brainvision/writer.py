@@ -11,6 +11,7 @@ import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.common.events import Marker
+from streamer.common.labels import some
 from streamer.common.rows import blocks
 from streamer.recordings.brainvision.header import common_infos, header_text, our_comment
 from streamer.recordings.brainvision.text import escape, type_and_description
@@ -33,7 +34,7 @@ def write(recording: OpenRecording, path: Path) -> None:
         for channel, extent in pairs
         if channel.kind != "eeg" and not extent.bears(extent.float32_error)
     ]:
-        log.warning("BrainVision's 32 bits round %s. Write .fif to keep more.", ", ".join(rounded))
+        log.warning("BrainVision's 32 bits round %s. Write .fif to keep more.", some(rounded))
     with BrainVisionWriter(path, recording.signal_format, recording.metadata) as writer:
         for block in blocks(recording.samples):
             writer.append(block)

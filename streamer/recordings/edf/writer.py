@@ -2,21 +2,19 @@
 
 import logging
 import math
-import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
-from streamer.common.labels import unique
+from streamer.common.labels import some, unique
 from streamer.common.rows import BLOCK_VALUES, Rows
-from streamer.recordings.edf import annotations
+from streamer.recordings.edf.annotation_signal import AnnotationSignal
 from streamer.recordings.edf.header import (
     FIELD_CHARS,
     LABEL_CHARS,
@@ -24,7 +22,6 @@ from streamer.recordings.edf.header import (
     YEARS,
     Header,
     Signal,
-    for_edf_plus,
     patient_field,
     recording_field,
 )
@@ -35,8 +32,8 @@ from streamer.recordings.metadata import Metadata
 from streamer.recordings.recording import OpenRecording
 from streamer.recordings.resampling import ratio_of
 from streamer.sources.channels import declared_kind
-from streamer.sources.description import Channel, Scaling
-from streamer.sources.markers import on_one_line
+from streamer.sources.description import Channel
+from streamer.system.text import in_ascii
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +57,7 @@ def write_edf(recording: OpenRecording, path: Path) -> None:
     n_records, columns = (n_samples + padding) // length, _columns(recording, ratios, length, width)
     signals = _signals(channels, columns)
     header = _header(recording.metadata, width, n_records, length / sfreq, signals)
-    notes = _Notes(recording, header, length)
+    notes = AnnotationSignal(recording, header, length)
     if notes.are_needed:
         header = notes.added_to(header)
     _warn_of_cuts(channels, header)
@@ -70,12 +67,7 @@ def write_edf(recording: OpenRecording, path: Path) -> None:
         for first in range(0, n_records, batch):
             records = range(first, min(first + batch, n_records))
             block = _taken(recording.samples, records, length)
-            parts = [
-                _encoded(
-                    block[:, [i]] if c.own is None else _taken(c.own, records, c.length), c, width
-                )
-                for i, c in enumerate(columns)
-            ]
+            parts = [_encoded(c, block[:, [i]], records, width) for i, c in enumerate(columns)]
             for record, row in zip(records, np.hstack(parts), strict=True):
                 file.write(row.tobytes() + (notes.of(record) if notes.are_needed else b""))
 
@@ -105,7 +97,7 @@ def _columns(
         remedy = ".bdf or .fif" if width == 2 else ".fif"
         log.warning(
             "In %s's %d bits, %s. Write %s to keep more.",
-            "EDF" if width == 2 else "BDF", 8 * width, "; ".join(losses), remedy,
+            "EDF" if width == 2 else "BDF", 8 * width, some(losses), remedy,
         )  # fmt: skip
     return columns
 
@@ -117,14 +109,15 @@ def _taken(rows: Rows, records: range, length: int) -> Floats:
     return np.pad(values, ((0, len(records) * length - len(values)), (0, 0)), "edge")
 
 
-def _encoded(values: Floats, column: _Column, width: int) -> "np.typing.NDArray[np.uint8]":
+def _encoded(column: _Column, shared: Floats, records: range, width: int) -> NDArray[np.uint8]:
     """A row of bytes for each record."""
+    values = shared if column.own is None else _taken(column.own, records, column.length)
     counts = column.storage.counts(values).clip(*counts_of(width)).astype("<i4")
     return counts.view(np.uint8)[:, :width].reshape(-1, column.length * width)
 
 
 def _signals(channels: Sequence[Channel], columns: Sequence[_Column]) -> tuple[Signal, ...]:
-    labels = unique([_ascii(channel.label)[:LABEL_CHARS] for channel in channels])
+    labels = unique([in_ascii(channel.label)[:LABEL_CHARS] for channel in channels])
     signals = []
     for label, channel, (storage, length, _) in zip(labels, channels, columns, strict=True):
         # The transducer is the one place where EDF can say what a label does not.
@@ -132,18 +125,11 @@ def _signals(channels: Sequence[Channel], columns: Sequence[_Column]) -> tuple[S
         transducer = channel.transducer or channel.kind.upper() * says_kind
         signals.append(
             Signal(
-                label[-LABEL_CHARS:], _ascii(transducer), _ascii(storage.unit), storage.scaling,
-                _ascii(channel.filters), length,
+                label[-LABEL_CHARS:], in_ascii(transducer), in_ascii(storage.unit), storage.scaling,
+                in_ascii(channel.filters), length,
             )
         )  # fmt: skip
     return tuple(signals)
-
-
-def _ascii(text: str) -> str:
-    for sign, spelling in {"µ": "u", "\u03bc": "u", "°": "deg", "Ω": "Ohm", "²": "^2"}.items():
-        text = text.replace(sign, spelling)
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return on_one_line("".join(letters)).encode("ascii", "replace").decode().strip()
 
 
 def _header(
@@ -154,49 +140,11 @@ def _header(
         log.warning("EDF cannot state the year %d, so the date is left out.", start.year)
         start = None
     patient, recording = metadata.edf_fields or (
-        _ascii(patient_field(metadata.subject)),
-        _ascii(recording_field(start, metadata.equipment)),
+        in_ascii(patient_field(metadata.subject)),
+        in_ascii(recording_field(start, metadata.equipment)),
     )
     variant = "24BIT" * (width == 3)
     return Header(width, patient, recording, start, variant, n_records, record_s, signals)
-
-
-class _Notes:
-    """The annotation signal, which plain EDF goes without as long as there is nothing to put in."""
-
-    def __init__(self, recording: OpenRecording, header: Header, length: int) -> None:
-        self._record_s = header.record_s
-        self._origin = header.start.microsecond / 1e6 if header.start else 0.0
-        self._notes: dict[int, bytes] = defaultdict(bytes)
-        labels, fields = [s.label for s in header.signals], (header.patient, header.recording)
-        for marker in recording.markers:
-            position = recording.position(marker.t)
-            onset = self._origin + position / recording.signal_format.sfreq
-            self._notes[int(position // length)] += annotations.annotation(marker, onset, labels)
-        is_plus = for_edf_plus(*fields, header.start) == fields
-        self.are_needed = bool(self._notes or self._origin or is_plus)
-        longest = max(len(self._unpadded(record)) for record in range(header.n_records))
-        self._size = math.ceil(longest / header.width) * header.width
-
-    def added_to(self, header: Header) -> Header:
-        name, (lowest, highest) = "EDF" if header.width == 2 else "BDF", counts_of(header.width)
-        scaling = Scaling(str(lowest), str(highest), lowest, highest)
-        signal = Signal(f"{name} Annotations", "", "", scaling, "", self._size // header.width)
-        patient, recording = for_edf_plus(header.patient, header.recording, header.start)
-        return replace(
-            header,
-            patient=patient,
-            recording=recording,
-            variant=f"{name}+C",
-            signals=(*header.signals, signal),
-        )
-
-    def of(self, record: int) -> bytes:
-        return self._unpadded(record).ljust(self._size, b"\0")
-
-    def _unpadded(self, record: int) -> bytes:
-        own_time = annotations.time_of_record(self._origin + record * self._record_s)
-        return own_time + self._notes.get(record, b"")
 
 
 def _warn_of_cuts(channels: Sequence[Channel], header: Header) -> None:
@@ -209,7 +157,7 @@ def _warn_of_cuts(channels: Sequence[Channel], header: Header) -> None:
         "the filters": [signal.filters for signal in header.signals],
     }
     cuts += [
-        f"{what} are cut short" for what, some in texts.items() if max(map(len, some)) > TEXT_CHARS
+        f"{what} are cut short" for what, text in texts.items() if max(map(len, text)) > TEXT_CHARS
     ]
     if cuts:
-        log.warning("EDF's header has short fields in ASCII, so %s.", "; ".join(cuts))
+        log.warning("EDF's header has short fields in ASCII, so %s.", some(cuts))
