@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from streamer.common.errors import StreamerError
 from streamer.daemon.bugs import Bugs
+from streamer.system.threads import no_collections
 
 T = TypeVar("T")
 
@@ -28,7 +29,8 @@ class Jobs:
     async def apart(self, job: Callable[[], T]) -> T:
         """As `call`, but in a thread of its own: for the slow work that comes before a change."""
         try:
-            return await asyncio.to_thread(job)
+            with no_collections():
+                return await asyncio.to_thread(job)
         except StreamerError:
             raise
         except Exception as error:

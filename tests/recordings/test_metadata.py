@@ -220,7 +220,7 @@ def test_a_label_that_a_format_cannot_spell_is_named(tmp_path, suffix):
     foreign.write(tmp_path / "in.csv", [Signal("Fζ é", "uV", 200, noise(400))])
     said = succeeds("clean", tmp_path / "in.csv", output := tmp_path / f"out{suffix}", *QUICK).err
     label = "F? e" if "Fζ é becomes F? e" in said else "Fζ é"
-    assert read_recording(output).signal_format.labels == (label,)
+    assert read_recording(output).signal_format.eeg_labels == (label,)
 
 
 def test_a_unit_that_makes_no_eeg_is_doubted(tmp_path, caplog):
