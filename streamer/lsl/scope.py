@@ -8,7 +8,8 @@ from pathlib import Path
 import pylsl
 
 from streamer.common.errors import StreamerError
-from streamer.lsl.relay import PORTS, start_relay
+from streamer.lsl.relay import PORTS
+from streamer.lsl.relay_process import start_relay
 
 log = logging.getLogger(__name__)
 
@@ -38,10 +39,16 @@ def set_scope(network: bool) -> str:
         if network:
             log.warning("--network has no effect, because %s sets where LSL looks.", own)
         return f"as {own} says"
-    pylsl.set_config_content(_QUIET if network else _LOCAL + _QUIET)
+    share_scope(network)
     if not network:
         start_relay()
     return "on the local network" if network else "on this computer"
+
+
+def share_scope(network: bool) -> None:
+    """As `set_scope`, for a child process, which its parent's relay serves."""
+    if not users_file():
+        pylsl.set_config_content(_QUIET if network else _LOCAL + _QUIET)
 
 
 def liblsl_version() -> str:

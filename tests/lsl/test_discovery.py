@@ -9,19 +9,22 @@ import pytest
 
 from tests.support import PATIENCE_S, needs
 
-WORLD = Path(__file__).with_name("discovery_world.py")
 
-
-def found_in(folder, link, n_daemons):
+def run_isolated(folder, script, *words):
     isolated = [needs("unshare"), "--net", "--pid", "--fork", "--kill-child", "--mount-proc"]
     if subprocess.run([*isolated, needs("ip"), "link"], capture_output=True).returncode:
         pytest.skip("needs the right to make a network namespace")
     done = subprocess.run(
-        [*isolated, sys.executable, WORLD, link, str(n_daemons)],
+        [*isolated, sys.executable, Path(__file__).with_name(script), *words],
         cwd=folder, capture_output=True, text=True, timeout=3 * PATIENCE_S,
     )  # fmt: skip
     assert done.returncode == 0, done.stderr
-    return {client: set(names) for client, names in json.loads(done.stdout).items()}
+    return json.loads(done.stdout)
+
+
+def found_in(folder, link, n_daemons):
+    found = run_isolated(folder, "discovery_world.py", link, str(n_daemons))
+    return {client: set(names) for client, names in found.items()}
 
 
 def outlets(n_daemons):
@@ -40,3 +43,9 @@ def test_an_old_client_finds_every_outlet_of_eight_daemons_and_another_computer_
 def test_all_is_found_on_a_computer_with_no_ipv4_network(tmp_path, link):
     for names in found_in(tmp_path, link, 1).values():
         assert names == outlets(1) | {"late"}
+
+
+def test_the_relay_hides_no_stream_of_another_program(tmp_path):
+    expected = {"repeated": ["theirs"] * 6 + ["first", "second"], "suspended": ["theirs", "second"]}
+    kinds = ("other ports", "other ports, on loopback")
+    assert run_isolated(tmp_path, "relay_world.py") == dict.fromkeys(kinds, expected)
