@@ -68,6 +68,11 @@ class Outlets:
     def results_have_readers(self) -> bool:
         return bool(self._codes.have_consumers() or self._clicks.have_consumers())
 
+    @property
+    def roles_read(self) -> set[str]:
+        outlets = {"clean": self._clean, "codes": self._codes, "control": self._control}
+        return {role for role, outlet in outlets.items() if outlet and outlet.have_consumers()}
+
     def push_samples(self, samples: Floats, times: Floats) -> None:
         assert self._clean
         self._clean.push_chunk(samples.clip(-3e38, 3e38), times.tolist())
