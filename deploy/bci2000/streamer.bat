@@ -11,6 +11,7 @@ Reset system
 Add state StreamerClick 1 0
 Add state StreamerScore 16 32768
 Add state StreamerArtefact 2 0
+Add state StreamerGap 1 0
 
 Startup system localhost
 Start executable LSLSource --local

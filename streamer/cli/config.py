@@ -11,7 +11,7 @@ _EXAMPLES = {
     "model": "me.model", "baseline": "me.baseline", "stream": "Muse", "sfreq": 256, "unit": "uV",
     "record": "recordings", "save_baseline": "latest.baseline", "mqtt_user": "streamer",
     "mqtt_password": "", "mqtt_ca": "ca.pem", "openvibe_tags": "127.0.0.1:15361",
-    "bci2000": "127.0.0.1:20320", "bci2000_session": "bci2000",
+    "bci2000": "127.0.0.1:20320", "bci2000_session": "bci2000", "gap_code": 33277,
     "press": "space", "web_token": "", "data_dir": "streamer-data",
     "gaze": "Tobii", "voice": "Daniel", "browser": "/usr/bin/chromium", "profile": "First profile",
 }  # fmt: skip

@@ -26,9 +26,10 @@ from streamer.outputs.payloads import State
 from streamer.pipeline.conditions import Conditions
 from streamer.pipeline.spec import PipelineSpec
 from streamer.profiles.setup import Setup
+from streamer.settings.config import Config
 from streamer.sources.choice import TieError, answers_to
-from streamer.sources.description import Description
-from streamer.sources.signal_format import anticipate
+from streamer.sources.description import Channel, Description
+from streamer.sources.signal_format import SignalFormat, anticipate, check_size
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
 from streamer.typing_aid.events import BrainClick, BrainStep, EegState
@@ -64,7 +65,10 @@ class Engine:
         self.timebase = TimeBase(config.clock, self.live.settings.gap_s)
         self._connector = EegConnector(config, resolver, self.stop)
         self._health = Health(hop_s, config.stale_s)
-        self._dispatch = Dispatcher(config, Outlets(config, hop_s) if publish else None, emit)
+        self.outlets = Outlets(config, hop_s) if publish else None
+        if self.outlets and (declared := _declared_format(config)):
+            self.outlets.describe(declared)
+        self._dispatch = Dispatcher(config, self.outlets, emit)
         self._reporter = Reporter(config, self._health, self.timebase, emit)
         self._probe: Probe | None = None
         self._source: Source | None = None
@@ -171,8 +175,8 @@ class Engine:
             self._probe = Probe(inlet, self._config)
             # Announce the clean stream now, so that a client can have it from its first sample.
             expected = anticipate(inlet.description, self._config)
-            if self._dispatch.outlets and expected and not self.live.signal_format:
-                self._dispatch.outlets.describe(expected)
+            if self.outlets and expected and not self.live.signal_format:
+                self.outlets.describe(expected)
 
     def _expect(self, description: Description) -> None:
         with suppress(StreamerError):  # it is raised again once the stream is open
@@ -198,8 +202,8 @@ class Engine:
         self._health.reconnects += self.live.pipeline is not None
         self.live.serve(signal_format, self._must_stay)
         self._connector.accept(fits=not self.live.problem)
-        if self._dispatch.outlets:
-            self._dispatch.outlets.describe(signal_format)
+        if self.outlets:
+            self.outlets.describe(signal_format)
         self._source = Source(probe, signal_format, self.timebase, self._config)
         self._probe = None
         # The info must precede the signal. The status can wait until the first hop has gone out.
@@ -296,3 +300,16 @@ class Engine:
             "bug": self._bugs.warning,
         }
         self._reporter.report(self._state, self._source, self.live.pipeline, self._paused, problems)
+
+
+def _declared_format(config: Config) -> SignalFormat | None:
+    """What the settings alone say of the EEG, so that clients can be set up before it is on."""
+    if not (config.labels and config.sfreq):
+        return None
+    source = Description("", (Channel(),) * len(config.labels), config.sfreq)
+    with suppress(StreamerError):  # it is raised again once the stream is open
+        check_size(source, config)
+        declared = anticipate(source, config)
+        # Any other channel keeps the source's unit, which is not known yet.
+        return declared if declared and declared.labels == declared.eeg_labels else None
+    return None

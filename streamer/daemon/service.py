@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from streamer.common.errors import StreamerError
 from streamer.daemon.bugs import Bugs
+from streamer.daemon.client_advice import advise_clients
 from streamer.daemon.control import Control
 from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
@@ -145,6 +146,9 @@ class Daemon:
         yield "Recalibrating", self._recalibrate_when_asked
         yield "Following the pointer", self._gaze.follow_system_pointer
         yield "Looking for markers and gaze", self._look_for_side_streams
+        if outlets := self.engine.outlets:
+            bus, name = self.control.bus, self._config.name
+            yield "Advising clients", partial(advise_clients, outlets, bus, name)
 
     def _outputs(self) -> Iterator[tuple[str, Job]]:
         config, bus = self._config, self.control.bus

@@ -5,13 +5,14 @@ import logging
 import math
 import socket
 
-from streamer.common.events import Decision
+from streamer.common.events import Decision, Gap
 from streamer.outputs.bus import Bus, PublishedHop
 from streamer.settings.config import host_and_port
 from streamer.timebase.clock import now
 
 log = logging.getLogger(__name__)
 
+STATES = ("StreamerClick", "StreamerScore", "StreamerArtefact", "StreamerGap")
 # States are unsigned integers, so the score is shifted and scaled into 16 bits.
 SCORE_ZERO = 32768
 SCORE_SCALE = 1000
@@ -44,6 +45,10 @@ async def send_states(bus: Bus, address: str, hold_s: float) -> None:
         queue.state, held_until = "sending", -math.inf
         try:
             async for hop in queue:
+                if any(isinstance(event, Gap) for event in hop.result.events):
+                    # In a batch of its own, since an earlier release's script lacks this state.
+                    udp.sendto(b"StreamerGap 1\n")
+                    loop.call_later(hold_s, _release, udp, "StreamerGap")
                 for decision in hop.result.decisions:
                     if decision.click and now() <= hop.expires:
                         # BCI2000 reads once a block and keeps the last value, so a pulse must last.
@@ -55,9 +60,9 @@ async def send_states(bus: Bus, address: str, hold_s: float) -> None:
             udp.close()
 
 
-def _release(udp: asyncio.DatagramTransport) -> None:
+def _release(udp: asyncio.DatagramTransport, state: str = "StreamerClick") -> None:
     if not udp.is_closing():
-        udp.sendto(b"StreamerClick 0\n")
+        udp.sendto(f"{state} 0\n".encode())
 
 
 def _family(address: str) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from streamer.common.events import Letter, Result, Trial
+from streamer.common.events import Gap, Letter, Result, Trial
 from streamer.settings.config import Config
 
 FIRST_LABEL_CODE = 33024  # OVTK_StimulationId_Label_00
@@ -24,6 +24,9 @@ class Announcer:
     def __call__(self, result: Result, classes: Sequence[str]) -> Iterator[Announcement]:
         """`classes` are the model's symbols or labels, which get the codes Label_01 onwards."""
         config = self._config
+        for event in result.events:
+            if isinstance(event, Gap) and config.gap_code is not None:
+                yield Announcement(event.t, None, config.gap_code)
         for decision in result.decisions:
             if decision.click:
                 yield Announcement(decision.t, "click", config.click_code)

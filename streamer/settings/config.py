@@ -84,6 +84,9 @@ class Config(Settings):
     click_code: Int32 = Field(default=32786, description="The stimulation code of a click.")
     artefact_code: Int32 = Field(default=33538, description="The code of an artefact's start.")
     no_artefact_code: Int32 = Field(default=33537, description="The code of an artefact's end.")
+    gap_code: Int32 | None = Field(
+        default=None, description="The code of the first sample after a gap; none if unset."
+    )
     openvibe_tags: str | None = Field(
         default=None, description="Also send the codes to OpenViBE's TCP tagging at HOST:PORT."
     )

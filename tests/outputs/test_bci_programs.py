@@ -1,18 +1,30 @@
+import asyncio
+import math
 import os
 import subprocess
 import sys
-from pathlib import Path
+import threading
 
 import pytest
 
 from simulators.amplifier import Habits
 from simulators.faults import Header
 from simulators.publisher import open_outlet
+from streamer.outputs.bci2000_fragment import block_size
+from streamer.outputs.bus import Bus, Code
+from streamer.outputs.openvibe import send_tags
 from streamer.recordings.reading import read_recording
-from tests.outputs.stand_ins import DEPLOY, AppConnector, OpenVibeDriver, TagServer
-from tests.rig import PATIENT
+from tests.outputs.stand_ins import (
+    DEPLOY,
+    AppConnector,
+    LslSource,
+    OpenVibeDriver,
+    TagServer,
+    bci2000_parameters,
+)
+from tests.rig import HURRIED, PATIENT
 from tests.signals import LABELS, eeg
-from tests.support import PATIENCE_S, until
+from tests.support import PATIENCE_S, succeeds, until
 
 MOVING = Habits(moves=14)
 
@@ -30,6 +42,7 @@ def test_openvibe_gets_signal_and_codes_on_one_clock(rig, click_model):
     )
     feeder, samples = rig.feeder(), eeg(21, 2, habits=MOVING)
     driver = OpenVibeDriver(f"{rig.name}-clean", f"{rig.name}-codes")
+    tags.play()
     feeder.push(samples)
     first, stimulations = driver.acquire(5000)
     rig.samples(5250)
@@ -37,7 +50,53 @@ def test_openvibe_gets_signal_and_codes_on_one_clock(rig, click_model):
     assert (driver.sfreq, driver.labels) == (250, LABELS)
     assert clicks
     assert [date for code, date in stimulations if code == 33025] == pytest.approx(clicks)
-    assert set(tags.read_until(33025)) <= {33025, 33537, 33538}
+    assert set(iter(tags.read, 33025)) <= {33537, 33538}
+    rig.daemon.says("every code comes twice")
+    tags.stop()
+
+
+async def test_no_tag_is_lost_after_stop_and_play():
+    async def state_is(text):
+        async with asyncio.timeout(PATIENCE_S):
+            while not any(text in queue.state for queue in bus.subscriptions):  # noqa: ASYNC110
+                await asyncio.sleep(0.01)
+
+    bus, server = Bus(), TagServer()
+    sending = asyncio.create_task(send_tags(bus, server.address))
+    for code in (1, 2, 3):
+        await state_is("Press Play")  # with no code to send meanwhile
+        await asyncio.to_thread(server.play)
+        bus.publish(Code(code, 0, math.inf))
+        assert await asyncio.to_thread(server.read) == code
+        server.stop()
+    assert [queue.dropped for queue in bus.subscriptions] == [0]
+    sending.cancel()
+
+
+def test_both_programs_are_set_up_before_the_amplifier_is_on_and_see_its_gap(rig):
+    connector, declared = AppConnector(), ("--labels", "C3,C4", "--sfreq", 250)
+    settings = "--config", DEPLOY / "openvibe.toml"
+    rig.run(*settings, *declared, "--bci2000", connector.address, *HURRIED)
+    mistaken = OpenVibeDriver(f"{rig.name}-control", f"{rig.name}-codes")
+    until(lambda: f"{rig.name}-clean" in mistaken.signals_offered())
+    rig.daemon.says(f"choose {rig.name}-clean in its Driver Properties")
+
+    driver = OpenVibeDriver(f"{rig.name}-clean", f"{rig.name}-codes")
+    feeder, samples = rig.feeder(labels=("1", "2")), eeg(12, n_channels=2)
+    samples[2000:2100] += 500
+    feeder.push(samples[:1500])
+    rig.samples(1500)
+    feeder.times[-1] += 3
+    threading.Timer(driver.SILENCE_S + 0.5, feeder.push, [samples[1500:]]).start()
+    _, stimulations = driver.acquire(3000)
+    codes = [code for code, _ in stimulations]
+    assert [code for code in codes if code > 33279] == [driver.ARTIFACT, driver.NO_ARTIFACT]
+    assert {33278, 33279} <= set(codes)
+    assert [date for code, date in stimulations if code == 33277] == pytest.approx([9])
+    with connector.socket:
+        until(lambda: connector.read_batch()["StreamerGap"])
+        while connector.read_batch()["StreamerGap"]:
+            pass
 
 
 def test_openvibes_export_works_as_input(rig, tmp_path):
@@ -104,8 +163,23 @@ def test_an_old_bci2000_can_only_find_the_clean_stream(rig, tmp_path):
     assert found.stdout.split() == [f"{rig.name}-clean", "1"]
 
 
-def test_the_fragment_names_the_default_stream():
-    assert (
-        "StreamSelectionPropertyValue= streamer-clean "
-        in Path(DEPLOY, "bci2000/streamer.prm").read_text()
-    )
+def test_bci2000s_recording_has_the_names_that_decode_needs(rig, click_model, tmp_path):
+    rig.run("--method", "none", *HURRIED)
+    feeder, fragment = rig.feeder(), tmp_path / "streamer.prm"
+    rig.listen("clean")
+    succeeds("bci2000", fragment, "--name", rig.name)
+    source = LslSource(fragment)
+    feeder.push(eeg(4))
+    source.record(24, tmp_path / "run.dat")
+    assert source.names == LABELS
+    assert len(succeeds("decode", tmp_path / "run.dat", "--model", click_model).lines) > 8
+
+    shipped = bci2000_parameters(DEPLOY / "bci2000/streamer.prm")
+    assert shipped["StreamSelectionPropertyValue"] == "streamer-clean"
+    own = {"StreamSelectionPropertyValue": f"{rig.name}-clean", "ChannelNames": LABELS}
+    assert bci2000_parameters(fragment) == shipped | own
+    assert (source.block, source.timeout_s) == (32, 20)
+
+
+def test_bci2000s_block_is_one_hop():
+    assert [block_size(sfreq, 0.125) for sfreq in (125, 250, 256, 1000)] == [16, 32, 32, 125]
