@@ -19,11 +19,12 @@ OURS = "from streamer.lsl.scope import set_scope; set_scope(False)\n" + AMPLIFIE
 CLIENT = """
 import pylsl, sys
 print("open", flush=True)
-for line in sys.stdin:  # each search ends before liblsl would ask a second time
-    searches = [pylsl.resolve_byprop("name", name, 1, 0.45) for name in line.split()]
+for line in sys.stdin:
+    searches = [pylsl.resolve_byprop("name", name, 1, 10) for name in line.split()]
     print(*(stream.name() for found in searches for stream in found), flush=True)
 """
 MACHINE = "[log]\nlevel = -3\n[ports]\nIPv6 = disable\n{}[multicast]\nResolveScope = machine\n{}"
+ASKS_ONCE = "[tuning]\nMulticastMinRTT = 60\n"
 OTHER_PROGRAMS = {
     "other ports": ("BasePort = 17000\n", ""),
     "other ports, on loopback": ("BasePort = 17000\n", "ListenAddress = 127.0.0.1\n"),
@@ -57,14 +58,19 @@ def listeners_on_loopback():
     return Path("/proc/net/udp").read_text().count("0100007F:40BB")
 
 
-def main(everything):
+def client(stack, name, tuning=""):
     def search(*names):
-        print(*names, file=client.stdin, flush=True)
-        return client.stdout.readline().split()
+        print(*names, file=process.stdin, flush=True)
+        return process.stdout.readline().split()
 
+    process = start(stack, CLIENT, "", configured(f"{name}.cfg", "", tuning))
+    return search
+
+
+def main(clients):
     assert [name for _, name in socket.if_nameindex() if name[:2] in ("et", "en", "wl")] == []
     shell("ip link set lo up")
-    found, client = {}, start(everything, CLIENT, "", configured("client.cfg", "", ""))
+    found, search, ask_once = {}, client(clients, "usual"), client(clients, "once", ASKS_ONCE)
     for kind, settings in OTHER_PROGRAMS.items():
         with ExitStack() as stack:
             start(stack, AMPLIFIER, "theirs", configured("theirs.cfg", *settings))
@@ -72,11 +78,11 @@ def main(everything):
             first = start(stack, OURS, "first", BARE)
             wait_for(lambda n=theirs: listeners_on_loopback() > n)
             second = start(stack, OURS, "second", BARE)
-            found[kind] = {"repeated": search(*["theirs"] * 6, "first", "second")}
+            found[kind] = {"repeated": ask_once(*["theirs"] * 6) + search("first", "second")}
             os.killpg(first.pid, signal.SIGSTOP)
-            found[kind]["suspended"] = search("theirs", "second")
+            found[kind]["suspended"] = ask_once("theirs") + search("second")
             first.kill()
-            wait_for(lambda: search("second", "theirs") == ["second", "theirs"])
+            found[kind]["killed"] = search("second", "theirs")
             second.kill()
             wait_for(lambda n=theirs: listeners_on_loopback() == n)  # no relay is left behind
     print(json.dumps(found))

@@ -47,5 +47,6 @@ def test_all_is_found_on_a_computer_with_no_ipv4_network(tmp_path, link):
 
 def test_the_relay_hides_no_stream_of_another_program(tmp_path):
     expected = {"repeated": ["theirs"] * 6 + ["first", "second"], "suspended": ["theirs", "second"]}
+    expected["killed"] = ["second", "theirs"]
     kinds = ("other ports", "other ports, on loopback")
     assert run_isolated(tmp_path, "relay_world.py") == dict.fromkeys(kinds, expected)
