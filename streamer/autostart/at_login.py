@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from streamer.autostart.entries import entry_for
+from streamer.boards.choice import check_flags
 from streamer.common.errors import StreamerError
 from streamer.lsl.scope import users_file
 from streamer.profiles.store import ProfileStore
@@ -58,6 +59,7 @@ class AtLogin:
     def switch_on(self) -> None:
         """The settings are kept as they are now, with the variables that a log-in would lack."""
         check_has_pages(self._config)
+        check_flags(self._config)
         make_private_folder(self._script.parent)
         self._profiles.resume(self._config.profile)
         write_text(self._settings, lasting_settings(self._config))

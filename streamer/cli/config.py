@@ -12,6 +12,7 @@ _EXAMPLES = {
     "record": "recordings", "save_baseline": "latest.baseline", "mqtt_user": "streamer",
     "mqtt_password": "", "mqtt_ca": "ca.pem", "openvibe_tags": "127.0.0.1:15361",
     "bci2000": "127.0.0.1:20320", "bci2000_session": "bci2000", "gap_code": 33277,
+    "board": "cyton", "board_port": "COM3", "board_address": "00:55:DA:B0:12:34",
     "press": "space", "web_token": "", "data_dir": "streamer-data",
     "gaze": "Tobii", "voice": "Daniel", "browser": "/usr/bin/chromium", "profile": "First profile",
 }  # fmt: skip

@@ -8,8 +8,9 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
+from streamer.boards.choice import check_flags, chosen_board
 from streamer.cli.console import plain
-from streamer.cli.options import SOURCE, with_settings
+from streamer.cli.options import BOARD, SOURCE, with_settings
 from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
 from streamer.doctor.services import check_services
@@ -23,6 +24,7 @@ LOOK_S = 1.5
 
 @with_settings(
     *SOURCE,
+    *BOARD,
     "network",
     "channels",
     "model",
@@ -41,6 +43,7 @@ LOOK_S = 1.5
 def command(config: Config) -> None:
     """Check what `streamer run` would meet with the same flags. Exits with 1 if a check fails."""
     logging.getLogger("streamer").setLevel(logging.ERROR)  # the findings say it all
+    check_flags(config)
     console, failed = Console(soft_wrap=True), False
     if config.web != "off":  # as `run` would, with the profile's amplifier and tracker
         profiles = ProfileStore(config)
@@ -57,6 +60,7 @@ def command(config: Config) -> None:
 
 def _findings(config: Config) -> Iterator[Finding]:
     try:
+        from streamer.doctor.board import check_board
         from streamer.doctor.streams import check_streams
         from streamer.lsl.discovery import StreamResolver
         from streamer.lsl.scope import liblsl_version, set_scope
@@ -68,5 +72,8 @@ def _findings(config: Config) -> Iterator[Finding]:
         yield Finding("ok", "liblsl", f"Version {liblsl_version()}.")
         resolver = StreamResolver()
         time.sleep(LOOK_S)
-        yield from check_streams(config, resolver, scope)
+        if board := chosen_board(config):
+            yield from check_board(board, config, resolver, scope)
+        else:
+            yield from check_streams(config, resolver, scope)
     yield from check_services(config)

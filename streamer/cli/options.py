@@ -15,10 +15,11 @@ from streamer.paradigms.registry import EVALUATED, PARADIGMS
 from streamer.settings.config import Config, load_config
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
+BOARD = ("board", "board_port", "board_address")
 CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding", "repair")
 CLICKS = ("reject", "false_clicks_per_min")
 RUN = (
-    *SOURCE, "network", "markers", "model", *CHAIN, "save_baseline", *CLICKS,
+    *SOURCE, *BOARD, "network", "markers", "model", *CHAIN, "save_baseline", *CLICKS,
     "name", "mqtt", "mqtt_user", "mqtt_ca", "mqtt_commands", "record",
     "web", "web_host", "data_dir", "profile", "gaze", "dwell",
     "bci2000", "bci2000_session", "openvibe_tags", "press", "log_format",
@@ -55,7 +56,9 @@ _METAVARS = {
     "FILE": ("baseline", "model", "mqtt_ca", "save_baseline"),
     "DIR": ("record", "data_dir"),
     "HOST:PORT": ("bci2000", "openvibe_tags"),
-    "NAME": ("stream", "gaze", "name", "method", "profile"),
+    "NAME": ("stream", "gaze", "name", "method", "profile", "board"),
+    "PORT": ("board_port",),
+    "ADDRESS": ("board_address",),
 }
 Command = Callable[..., None]
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self, TypeAlias
 from streamer.common.arrays import Flags, Floats
 
 GAP_MARKER = "gap"  # how a file with no timestamps keeps a gap
+LOST_PREFIX = "lost/"  # with the number of samples that a board lost just before
 SHAM_MARKER = "sham"  # what looked like a cue, and asked for no movement
 
 

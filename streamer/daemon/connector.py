@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 
+from streamer.boards.choice import BOARD_PREFIX, wanted_stream
 from streamer.common.errors import StreamerError
 from streamer.lsl.discovery import Found, StreamResolver
 from streamer.lsl.inlet import Inlet, SourceLostError
@@ -23,7 +24,7 @@ LOOK_AROUND_S = 0.7  # streams that start together must all be seen before one i
 class EegConnector:
     def __init__(self, config: Config, resolver: StreamResolver, stop: threading.Event) -> None:
         self._config, self._resolver, self._stop = config, resolver, stop
-        self.wanted = config.stream
+        self.wanted = wanted_stream(config)
         self.is_tied = False
         self._previous: Description | None = None
         self._first_seen: dict[str, float] = {}
@@ -39,6 +40,10 @@ class EegConnector:
         """Somebody has chosen, so all that was learned of the former stream is void."""
         self.wanted, self._previous, self._has_fitted = stream, None, False
         self._refused, self.problem, self.refusal, self.is_tied = {}, None, None, False
+
+    @property
+    def wants_board(self) -> bool:
+        return (self.wanted or "").startswith(BOARD_PREFIX)
 
     def connect(
         self, before_opening: Callable[[Description], None], instead_of: str | None = None
@@ -137,6 +142,8 @@ class EegConnector:
         )
 
     def _not_found(self, visible: list[Found]) -> str:
+        if self.wants_board:
+            return "Waiting for the board, which `streamer run` opens."
         name = self._previous.name if self._previous else self.wanted
         seen = "; ".join(sorted(str(found.description) for found in visible)) or "none"
         hint = "" if self._config.network else ", or pass --network if it is on another computer"

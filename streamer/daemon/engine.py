@@ -113,7 +113,8 @@ class Engine:
         self._flush()
         current, connector = self._source or self._probe, self._connector
         stays = current and (not stream or answers_to(current.inlet.description, stream))
-        if stream != connector.wanted and not (stays and connector.wanted != self.stand_in):
+        ends = connector.wanted == self.stand_in or connector.wants_board  # once it is not wanted
+        if stream != connector.wanted and (ends or not stays):
             self._disconnect(is_dead=False)
             connector.want(stream)
             self.live.forget_source()

@@ -5,13 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from streamer.boards.choice import wanted_stream
 from streamer.common.errors import StreamerError
 from streamer.daemon.engine import Engine
 from streamer.daemon.gaze import GazeInput
+from streamer.daemon.live_board import LiveBoard
 from streamer.daemon.live_typing import LiveTyping
 from streamer.decoding.model import Model
 from streamer.pipeline.spec import PipelineSpec
-from streamer.profiles.profile import EQUIPMENT, Profile, checked_settings
+from streamer.profiles.profile import AMPLIFIER, EQUIPMENT, Profile, checked_settings
 from streamer.profiles.setup import MODEL_KINDS, Setup
 from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
@@ -41,6 +43,7 @@ class LiveProfile:
         self.given, self.store, self.setup, self._emit = given, store, setup, emit
         self._engine, self._typing, self._gaze = parts
         self.current, self.is_picked = store.resume()
+        self.board = LiveBoard()
         self.name = self._shown_name()
         self.simulated: str | None = None  # the stream that stands in for the amplifier
         self._changing = asyncio.Lock()
@@ -90,7 +93,7 @@ class LiveProfile:
                 spec = replace(spec, settings=spec.settings.updated(**chain))
             self.given = self.given.without(*settings)
             self.setup = replace(self.setup, config=config, spec=spec)
-            if "stream" in settings:
+            if settings.keys() & set(AMPLIFIER):
                 self.simulated = None
                 await self._run_setup()
             await self._typing.follow(config)
@@ -159,7 +162,8 @@ class LiveProfile:
 
     async def _run_setup(self) -> None:
         self._typing.is_needed, setup = True, self.setup
-        spec, baseline_file, stream = setup.spec, setup.baseline_file, setup.config.stream
+        spec, baseline_file, stream = setup.spec, setup.baseline_file, wanted_stream(setup.config)
+        await self.board.follow(setup.config)
         if self.simulated:
             plain = setup.config.pipeline_settings().without("channels")
             spec, baseline_file, stream = PipelineSpec(plain), None, self.simulated

@@ -12,6 +12,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from streamer.boards.choice import check_flags
 from streamer.common.errors import StreamerError
 from streamer.daemon.bugs import Bugs
 from streamer.daemon.client_advice import advise_clients
@@ -58,6 +59,7 @@ class Daemon:
         spec: PipelineSpec | None = None,
         publish: bool = True,
     ) -> None:
+        check_flags(config)
         self._config, self._publish, self._bugs = config, publish, Bugs()
         self._mode = mqtt_mode(config) if publish else "off"
         self._broker: Address | None = parse_address(config) if self._mode == "external" else None
@@ -122,6 +124,9 @@ class Daemon:
                 from streamer.outputs.embedded import embedded_broker
 
                 self._broker = await stack.enter_async_context(embedded_broker())
+            if self._publish:
+                stack.push_async_callback(self.control.profile.board.close)
+                await self.control.profile.board.follow(self.control.config)
             jobs = [*self._chores(), *self._outputs()]
             jobs += [(job.__qualname__, partial(job, self.control)) for job in companions]
             tasks = [asyncio.create_task(self._keep_running(*job)) for job in jobs]
@@ -223,12 +228,12 @@ class Daemon:
             for queue, name in self.control.bus.subscriptions.items()
             if name
         }
-        profile = self.control.profile
-        simulated = ["This signal is simulated."] * bool(profile.simulated)
+        profile, board = self.control.profile, self.control.profile.board
+        simulated = ["This signal is simulated."] * bool(profile.simulated or board.is_synthetic)
         update = {
             "outputs": outputs,
             "calling": self.control.typing.view().calling,
-            "warnings": [*simulated, *status.warnings, *profile.setup.problems],
+            "warnings": [*simulated, *board.warnings, *status.warnings, *profile.setup.problems],
         }
         return self._gaze.annotate(status.model_copy(update=update))
 

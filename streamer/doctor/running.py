@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from streamer.daemon.control import Control
+from streamer.doctor.board import judge_board
 from streamer.doctor.finding import Finding
 from streamer.doctor.streams import check_inputs
 from streamer.lsl.scope import liblsl_version
@@ -12,10 +13,12 @@ def check_running(control: Control) -> Iterator[Finding]:
     """It blocks for a few seconds, so not on the event loop."""
     yield Finding("ok", "liblsl", f"Version {liblsl_version()}.")
     config, setup = control.config, control.profile.setup
+    if keeper := control.profile.board.keeper:
+        yield judge_board(keeper)
     visible = control.resolver.streams()
     if simulated := control.profile.simulated:
         yield from check_inputs(
-            config.without("model", "baseline").updated(stream=simulated), visible
+            config.without("model", "baseline", "board").updated(stream=simulated), visible
         )
     else:
         in_use = next((found for found in visible if found.uid == control.connected_uid), None)

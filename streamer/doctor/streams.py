@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from streamer.boards.choice import wanted_stream
 from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
 from streamer.lsl.discovery import Found, StreamResolver
@@ -44,7 +45,9 @@ def check_inputs(
     ]
     try:
         spec = spec or PipelineSpec.load(config)
-        index = choose_eeg([found.description for found in sources], config.stream)
+        index = choose_eeg([found.description for found in sources], wanted_stream(config))
+        if index is None and config.board:
+            raise StreamerError("None comes until the board is open.")
         if index is None:
             wanted = f"stream named {config.stream!r}" if config.stream else "EEG stream"
             raise StreamerError(

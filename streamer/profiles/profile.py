@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
+from streamer.boards.choice import BOARD_SETTINGS, check_fit_to_keep
 from streamer.common.errors import StreamerError
 from streamer.settings.config import Config
 from streamer.system.files import keep_unread, make_private_folder, write_text
@@ -21,9 +22,10 @@ FIRST, FIRST_NAME = "first", "First profile"
 NAME_CHARS = 40
 CARD = "profile.json"
 RECORDINGS = "recordings"
-EQUIPMENT = ("stream", "gaze")
+AMPLIFIER = ("stream", *BOARD_SETTINGS)
+EQUIPMENT = (*AMPLIFIER, "gaze")
 FLASHING = ("flash_rate_hz", "flash_contrast", "flash_groups", "speller_confidence")
-# What a page may change. None of these names a file or an address.
+# What a page may change. None of these names a host, or any file but a serial port.
 KEPT_SETTINGS = (*EQUIPMENT, "method", "false_clicks_per_min", "language", "voice", *FLASHING)
 # Only these are exported, imported and deleted: the first profile's folder may hold anything.
 OWN_FILE = re.compile(
@@ -55,6 +57,7 @@ def checked_settings(**settings: Any) -> dict[str, Any]:
         raise StreamerError(f"A profile cannot hold the setting {min(others)}. Give it as a flag.")
     config = Config(**settings)
     alphabet_of(config.language)
+    check_fit_to_keep(config)
     if config.gaze == "pointer":
         raise StreamerError("A profile cannot follow the system's pointer. Give --gaze pointer.")
     return {name: getattr(config, name) for name in settings}
@@ -93,7 +96,10 @@ class Profile:
         return self.path / RECORDINGS
 
     def under(self, flags: Config) -> Config:
-        return Config(**self.settings | flags.given())
+        kept = self.settings
+        if flags.stream or flags.board not in (None, kept.get("board")):  # another amplifier
+            kept = {name: value for name, value in kept.items() if name not in AMPLIFIER}
+        return Config(**kept | flags.given())
 
     def model(self, kind: str) -> Path:
         return self.path / f"{kind}.model"

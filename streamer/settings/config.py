@@ -36,6 +36,15 @@ class Config(Settings):
     stream: str | None = Field(
         default=None, description="The EEG stream's name or source id, if there are several."
     )
+    board: Annotated[str | None, AnyCase] = Field(
+        default=None, description="An amplifier with no LSL app, such as cyton, to read directly."
+    )
+    board_port: str | None = Field(
+        default=None, description="The board's serial port, such as COM3 or /dev/ttyUSB0."
+    )
+    board_address: str | None = Field(
+        default=None, description="The board's Bluetooth address, serial number or IP address."
+    )
     labels: Names = Field(default=(), description="Names for all of the source's channels, as A,B.")
     sfreq: float | None = Field(
         default=None, gt=0, description="The rate in Hz, where the source's is absent or wrong."

@@ -79,15 +79,16 @@ class FlashSetting(_Request):
 
 
 class SetupRequest(_Request):
-    """`target` is a profile's id or a stream's uid, and is only ever looked up."""
+    """`target` is a profile's id, a stream's uid or a board. It and `port` are only looked up."""
 
     type: Literal["setup"]
     action: Literal[
         "pick", "create", "rename", "delete", "amplifier", "tracker", "language", "voice",
-        "simulate", "record", "autostart", "examine", "quit", "answer", "accept_flashes",
+        "simulate", "record", "autostart", "examine", "quit", "answer", "accept_flashes", "board",
     ]  # fmt: skip
     target: str = Field(default="", max_length=200)
     text: str = Field(default="", max_length=200)
+    port: str = Field(default="", max_length=300)
     on: bool = True
 
 

@@ -1,4 +1,4 @@
-"""What the set-up's buttons do. No path, command or address ever comes from a page."""
+"""What the set-up's buttons do. No path, command or host ever comes from a page."""
 
 import asyncio
 from collections.abc import Callable
@@ -7,16 +7,18 @@ from typing import Any, TypeAlias
 
 from streamer.autostart.at_login import AtLogin
 from streamer.autostart.browser import find_browser
+from streamer.boards.catalogue import BOARDS
 from streamer.common.errors import StreamerError
 from streamer.daemon.control import Control
 from streamer.doctor.finding import Finding
 from streamer.doctor.running import check_running
 from streamer.guided.session import GuidedTraining
+from streamer.profiles.profile import AMPLIFIER
 from streamer.sources.choice import way_to_name
 from streamer.timebase.clock import now
 from streamer.typing_aid.events import AcceptFlashes, AnswerCall
 from streamer.web.messages import SetupRequest
-from streamer.web.setup_view import offered_streams
+from streamer.web.setup_view import offered_ports, offered_streams
 
 Simulator: TypeAlias = Callable[[], AbstractContextManager[str]]  # yields its stream's name
 
@@ -59,8 +61,8 @@ class SetupActions:
         match request.action:
             case "pick" | "create" | "rename" | "delete":
                 await self._manage_profile(request)
-            case "amplifier" | "tracker":
-                await self._choose_stream(request.action, request.target)
+            case "amplifier" | "tracker" | "board":
+                await self._choose_equipment(request)
             case "language" | "voice":
                 await self._person.change(**{request.action: request.text or None})
             case "simulate":
@@ -94,7 +96,32 @@ class SetupActions:
         await self._control.recording.stop()
         self._findings = []
 
-    async def _choose_stream(self, role: str, uid: str) -> None:
+    async def _choose_equipment(self, request: SetupRequest) -> None:
+        role = request.action
+        if role == "tracker":
+            await self._person.change(gaze=await self._stream_name(role, request.target))
+        else:
+            if role == "board":
+                chosen = await self._board_settings(request)
+            else:
+                chosen = {"stream": await self._stream_name(role, request.target)}
+            await self._person.change(**dict.fromkeys(AMPLIFIER) | chosen)
+            await asyncio.to_thread(self._simulating.close)
+        self._findings = []
+
+    async def _board_settings(self, request: SetupRequest) -> dict[str, str | None]:
+        if not (board := BOARDS.get(request.target)):
+            raise StreamerError("Choose a board from the list.")
+        ports = await asyncio.to_thread(offered_ports, self._control)
+        if board.has_port and request.port not in ports:
+            raise StreamerError("That port is not there. Plug in the dongle, and choose again.")
+        return {
+            "board": request.target,
+            "board_port": request.port if board.has_port else None,
+            "board_address": request.text if board.address and request.text else None,
+        }
+
+    async def _stream_name(self, role: str, uid: str) -> str | None:
         offered = (await asyncio.to_thread(offered_streams, self._control))[role == "tracker"]
         streams, name = {found.uid: found.description for found in offered}, None
         if uid and uid not in streams:
@@ -104,10 +131,7 @@ class SetupActions:
                 "Two streams have the same name, computer and source id, so neither could be "
                 "found again. Stop one, or rename it in its app."
             )
-        await self._person.change(**{"gaze" if role == "tracker" else "stream": name})
-        self._findings = []
-        if role == "amplifier":
-            await asyncio.to_thread(self._simulating.close)
+        return name
 
     async def _simulate(self, on: bool) -> None:
         if not self._simulator:

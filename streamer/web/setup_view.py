@@ -4,6 +4,9 @@ import re
 from typing import Any
 
 from streamer.autostart.at_login import AtLogin
+from streamer.boards.catalogue import BOARDS
+from streamer.boards.choice import wanted_stream
+from streamer.boards.ports import serial_ports
 from streamer.daemon.control import Control
 from streamer.lsl.discovery import Found
 from streamer.lsl.outlets import own_prefix
@@ -14,6 +17,7 @@ from streamer.sources.description import TRIAL_PREFIX
 from streamer.typing_aid.language.alphabets import alphabets
 
 MOST_STREAMS = 64
+_ASKED = {"mac_address": "Bluetooth address", "serial_number": "Serial number"}
 # Trackers name their type in many ways, so what is known to be something else is left out.
 _NOT_GAZE = re.compile(r"(?i)e[cemx]g|acc|gyr|mag|imu|ppg|audio|control|quality|telemetry|battery")
 
@@ -21,10 +25,12 @@ _NOT_GAZE = re.compile(r"(?i)e[cemx]g|acc|gyr|mag|imu|ppg|audio|control|quality|
 def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
     """Those that could be an amplifier, and those that could be an eye tracker."""
     own = own_prefix(control.config.name), TRIAL_PREFIX
+    board = control.config.board and wanted_stream(control.config)  # it has a form of its own
     signals = [
         found
         for found in control.resolver.streams()
         if not (found.description.is_markers or found.description.source_id.startswith(own))
+        and not (board and found.description.source_id == board)
     ]
     signals.sort(key=lambda found: (str(found.description), found.uid))
     amplifiers = [found for found in signals if found.description.eeg_likelihood]
@@ -35,6 +41,11 @@ def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
     ]
     trackers.sort(key=lambda found: not found.description.is_gaze)
     return amplifiers[:MOST_STREAMS], trackers[:MOST_STREAMS]
+
+
+def offered_ports(control: Control) -> list[str]:
+    """The one in use stays on offer while it is unplugged."""
+    return list(dict.fromkeys([*serial_ports(), *filter(None, [control.config.board_port])]))
 
 
 def setup_view(control: Control) -> dict[str, Any]:
@@ -53,6 +64,7 @@ def setup_view(control: Control) -> dict[str, Any]:
         "current": person.current.id,
         "picked": person.is_picked,
         "amplifiers": _choice(amplifiers, config.stream) | {"in_use": control.connected_uid},
+        "boards": _boards(control),
         "trackers": _choice(trackers, config.gaze),
         "tied": control.is_tied,
         "simulated": bool(person.simulated),
@@ -63,6 +75,24 @@ def setup_view(control: Control) -> dict[str, Any]:
         "accepts_flashes": control.typing.view().accepts_flashes,
         "autostart": AtLogin(config).is_on,
     }
+
+
+def _boards(control: Control) -> dict[str, Any]:
+    options = [
+        {"key": key, "title": b.title, "has_port": b.has_port, "address": _ASKED.get(b.address)}
+        for key, b in BOARDS.items()
+        if not b.is_networked
+    ]
+    keeper = control.profile.board.keeper
+    chosen = keeper and {
+        "key": keeper.choice.key,
+        "port": keeper.choice.port,
+        "address": keeper.choice.address,
+        "title": keeper.choice.board.title,
+        "open": keeper.is_open,
+        "problem": keeper.problem,
+    }
+    return {"options": options, "ports": offered_ports(control), "chosen": chosen}
 
 
 def _choice(streams: list[Found], wanted: str | None) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from streamer.common.errors import StreamerError
-from streamer.common.events import SHAM_MARKER
+from streamer.common.events import LOST_PREFIX, SHAM_MARKER
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.model import Model
 from streamer.offline.playback import play
@@ -100,6 +100,7 @@ def fit_click(
 def default_events(recordings: Sequence[Recording]) -> set[str]:
     """The only kind of marker, or those that the simulator and guided training write."""
     texts = {marker.text for recording in recordings for marker in recording.markers}
+    texts = {text for text in texts if not text.startswith(LOST_PREFIX)}
     return texts if len(texts) == 1 else {next((t for t in USUAL_EVENTS if t in texts), "move")}
 
 

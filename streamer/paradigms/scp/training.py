@@ -11,7 +11,7 @@ from scipy import special
 
 from streamer.common.arrays import Flags, Floats, Ints
 from streamer.common.errors import StreamerError
-from streamer.common.events import Marker
+from streamer.common.events import LOST_PREFIX, Marker
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.epochs import MAX_EPOCH_S
 from streamer.decoding.model import Model
@@ -152,7 +152,8 @@ def describe(report: dict[str, Any]) -> str:
 
 
 def _class_names(recordings: Sequence[Recording], events: Sequence[str]) -> list[str]:
-    counts = Counter(m.text for r in recordings for m in r.markers if m.text != TRIAL_MARKER)
+    texts = (m.text for r in recordings for m in r.markers if not m.text.startswith(LOST_PREFIX))
+    counts = Counter(text for text in texts if text != TRIAL_MARKER)
     unasked = sorted(counts) if len(counts) == 2 and set(counts) != set(DEFAULT_LABELS) else None
     names = list(dict.fromkeys(events or unasked or DEFAULT_LABELS))
     rarest = min(names, key=lambda name: counts[name])

@@ -89,12 +89,14 @@ function showPicked() {
   traces.pick(info.cleaned.flatMap((label, channel) => (picked.has(label) ? [channel] : [])));
 }
 
-function showSetup({ amplifiers, tied, simulated, demo, recording }) {
+function showSetup({ amplifiers, boards: { chosen: board }, tied, simulated, demo, recording }) {
   const [step, advice] = tied
     ? ["Which amplifier?", "Several streams could be the EEG. Choose this person's, and it is remembered."]
     : simulated
       ? ["Starting the simulator", ""]
-      : [`Waiting for ${amplifiers.wanted ?? "an amplifier"}`, "Switch it on, and start its LSL app. The signal then appears here by itself."];
+      : board
+        ? [`Waiting for the ${board.title}`, board.problem ?? "streamer is opening it."]
+        : [`Waiting for ${amplifiers.wanted ?? "an amplifier"}`, "Switch it on, and start its LSL app. The signal then appears here by itself. If it has no such app, choose it on Set-up."];
   $("next-step").textContent = step;
   $("next-advice").textContent = advice;
   showStreams($("amplifiers"), amplifiers, (target) => ask("amplifier", { target }));

@@ -1,4 +1,5 @@
 import { connectWithBar } from "./bar.js";
+import { boardForm } from "./boards.js";
 import { $, draw, element } from "./common.js";
 import { profileList } from "./profiles.js";
 import { speak } from "./speech.js";
@@ -11,11 +12,13 @@ let examinedWith = null;
 
 const { ask } = connectWithBar("setup", { setup: show });
 const showProfiles = profileList(ask);
+const showBoards = boardForm(ask);
 
 function show(message) {
   view = message;
   showProfiles(view);
-  showStreams($("amplifiers"), view.amplifiers, (target) => ask("amplifier", { target }), [
+  showBoards(view.boards);
+  showStreams($("amplifiers"), { ...view.amplifiers, otherwise: Boolean(view.boards.chosen) }, (target) => ask("amplifier", { target }), [
     "Automatic",
     view.tied ? "Several streams could be the EEG: choose one below." : "The only EEG stream that is visible",
   ]);
@@ -42,12 +45,12 @@ function showComputer({ autostart, local, demo }) {
   Object.assign($("autostart"), { textContent: autostart ? "Do not start by itself" : "Start by itself", className: autostart ? "" : "primary" });
 }
 
-function showFindings({ findings, examining, amplifiers, trackers, current }) {
+function showFindings({ findings, examining, amplifiers, boards, trackers, current }) {
   Object.assign($("examine"), { textContent: examining ? "Checking…" : "Check again", disabled: examining });
   draw($("findings"), findings, () =>
     findings.flatMap(({ level, topic, text }) => [element("dt", `dot ${TONES[level]}`, topic), element("dd", level === "ok" ? "soft" : "", text)]),
   );
-  const equipment = JSON.stringify([amplifiers, trackers, current]);
+  const equipment = JSON.stringify([amplifiers, boards.chosen, trackers, current]);
   if (equipment !== examinedWith && !examining) {
     examinedWith = equipment;
     ask("examine");

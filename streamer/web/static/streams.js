@@ -3,10 +3,11 @@
 import { draw, element } from "./common.js";
 
 // `none` is the title and details of choosing no stream, if that is on offer.
-export function showStreams(container, { options, wanted, in_use: inUse }, choose, none) {
+// `otherwise` says that something outside this list is chosen.
+export function showStreams(container, { options, wanted, in_use: inUse, otherwise }, choose, none) {
   const absent = wanted && !options.some((option) => option.wanted);
   const rows = [
-    ...(none ? [{ uid: "", name: none[0], details: none[1], wanted: !wanted }] : []),
+    ...(none ? [{ uid: "", name: none[0], details: none[1], wanted: !wanted && !otherwise }] : []),
     ...options,
     ...(absent ? [{ name: wanted, details: "Not visible now. Start its app, or choose another.", wanted: true }] : []),
   ];

@@ -1,0 +1,1 @@
+"""Amplifiers with no LSL app: BrainFlow reads them, and we publish their raw stream."""

@@ -1,0 +1,32 @@
+"""The board that a running daemon reads, if the settings name one."""
+
+import asyncio
+
+from streamer.boards.catalogue import SYNTHETIC
+from streamer.boards.choice import chosen_board
+from streamer.boards.keeper import BoardKeeper
+from streamer.settings.config import Config
+
+
+class LiveBoard:
+    def __init__(self) -> None:
+        self.keeper: BoardKeeper | None = None
+
+    async def follow(self, config: Config) -> None:
+        choice = chosen_board(config)
+        if choice != (self.keeper.choice if self.keeper else None):
+            await self.close()
+            self.keeper = BoardKeeper(choice) if choice else None
+
+    async def close(self) -> None:
+        keeper, self.keeper = self.keeper, None
+        if keeper:
+            await asyncio.to_thread(keeper.close)
+
+    @property
+    def is_synthetic(self) -> bool:
+        return bool(self.keeper and self.keeper.choice.key == SYNTHETIC)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [text] if self.keeper and (text := self.keeper.warning) else []
