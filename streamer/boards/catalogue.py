@@ -19,14 +19,14 @@ SYNTHETIC = "synthetic"
 
 BOARDS = {
     "cyton": Board("OpenBCI Cyton", "CYTON_BOARD", True, counter_step=1),
-    "cyton-daisy": Board("OpenBCI Cyton with Daisy", "CYTON_DAISY_BOARD", True, counter_step=2),
-    "ganglion": Board("OpenBCI Ganglion, by its dongle", "GANGLION_BOARD", True, "mac_address"),
+    "cyton-daisy": Board("OpenBCI Daisy", "CYTON_DAISY_BOARD", True, counter_step=2),
+    "ganglion": Board("Ganglion with dongle", "GANGLION_BOARD", True, "mac_address"),
     "ganglion-native": Board("OpenBCI Ganglion", "GANGLION_NATIVE_BOARD", False, "mac_address"),
     "muse-2": Board("Muse 2", "MUSE_2_BOARD", False, "mac_address"),
     "muse-s": Board("Muse S", "MUSE_S_BOARD", False, "mac_address"),
     "muse-2016": Board("Muse 2016", "MUSE_2016_BOARD", False, "mac_address"),
-    "muse-2-bled": Board("Muse 2, by a BLED112 dongle", "MUSE_2_BLED_BOARD", True, "serial_number"),
-    "muse-s-bled": Board("Muse S, by a BLED112 dongle", "MUSE_S_BLED_BOARD", True, "serial_number"),
+    "muse-2-bled": Board("Muse 2 with dongle", "MUSE_2_BLED_BOARD", True, "serial_number"),
+    "muse-s-bled": Board("Muse S with dongle", "MUSE_S_BLED_BOARD", True, "serial_number"),
     "unicorn": Board("g.tec Unicorn", "UNICORN_BOARD", False, "serial_number"),
     "brainbit": Board("BrainBit", "BRAINBIT_BOARD", False, "serial_number"),
     "enophone": Board("Enophone", "ENOPHONE_BOARD", False, "mac_address"),

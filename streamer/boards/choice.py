@@ -37,8 +37,10 @@ def chosen_board(config: Config) -> BoardChoice | None:
         return None
     if config.board not in BOARDS:
         raise StreamerError(f"There is no board {config.board!r}. Choose from {', '.join(BOARDS)}.")
-    port, address = config.board_port or "", config.board_address or ""
-    return BoardChoice(config.board, port, address, config.name, config.network)
+    port = config.board_port if BOARDS[config.board].has_port else None
+    return BoardChoice(
+        config.board, port or "", config.board_address or "", config.name, config.network
+    )
 
 
 def wanted_stream(config: Config) -> str | None:
@@ -53,7 +55,7 @@ def check_flags(config: Config) -> None:
     board, flag = choice.board, f"--board {choice.key}"
     if config.stream:
         raise StreamerError("--board and --stream each choose the amplifier. Give one of them.")
-    if choice.port and not board.has_port:
+    if config.board_port and not board.has_port:
         raise StreamerError(f"{flag} uses no serial port. Leave out --board-port.")
     if choice.address and not board.address:
         raise StreamerError(f"{flag} has no address. Leave out --board-address.")

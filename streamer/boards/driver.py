@@ -6,8 +6,10 @@ import socket
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib.resources import files
 from typing import IO
 
+from brainflow import board_shim
 from brainflow.board_shim import BoardIds, BoardShim, BrainFlowInputParams
 from brainflow.exit_codes import BrainFlowError, BrainFlowExitCodes
 from brainflow.utils import LogLevels
@@ -16,6 +18,10 @@ from streamer.boards.choice import BoardChoice
 from streamer.boards.ports import claimed
 from streamer.common.arrays import Floats
 from streamer.common.errors import StreamerError
+
+# On Python 3.11 BrainFlow looks for its library in a way that fails, and then falls back on
+# pkg_resources, which setuptools no longer has.
+board_shim.files = lambda _: files("brainflow")
 
 BUFFER_S = 60
 _PORT_ERRORS = ("PORT_ALREADY_OPEN_ERROR", "UNABLE_TO_OPEN_PORT_ERROR")

@@ -22,7 +22,7 @@ from streamer.sources.signal_format import MICROVOLTS
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
 
-POLL_S = 0.005
+POLL_S = 0.01
 NEWS_EVERY_S = 0.5
 # Counted, not timed, so that our own freeze is not taken for the board's.
 SILENT_POLLS = round(3.0 / POLL_S)

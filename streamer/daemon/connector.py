@@ -143,7 +143,7 @@ class EegConnector:
 
     def _not_found(self, visible: list[Found]) -> str:
         if self.wants_board:
-            return "Waiting for the board, which `streamer run` opens."
+            return "Waiting for the board's stream. `streamer run` publishes it once that is open."
         name = self._previous.name if self._previous else self.wanted
         seen = "; ".join(sorted(str(found.description) for found in visible)) or "none"
         hint = "" if self._config.network else ", or pass --network if it is on another computer"

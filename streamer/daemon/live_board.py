@@ -1,11 +1,14 @@
 """The board that a running daemon reads, if the settings name one."""
 
 import asyncio
+import logging
 
 from streamer.boards.catalogue import SYNTHETIC
 from streamer.boards.choice import chosen_board
 from streamer.boards.keeper import BoardKeeper
 from streamer.settings.config import Config
+
+log = logging.getLogger(__name__)
 
 
 class LiveBoard:
@@ -14,6 +17,8 @@ class LiveBoard:
 
     async def follow(self, config: Config) -> None:
         choice = chosen_board(config)
+        if not choice and (config.board_port or config.board_address):
+            log.warning("No board is named, so its port or address is not used. Add --board.")
         if choice != (self.keeper.choice if self.keeper else None):
             await self.close()
             self.keeper = BoardKeeper(choice) if choice else None

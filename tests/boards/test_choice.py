@@ -31,7 +31,8 @@ def test_a_mistake_in_the_flags_is_refused(flags, remedy):
     assert remedy in refused("doctor", *flags)
 
 
-def test_brainflow_knows_every_board():
+def test_brainflow_loads_without_setuptools_and_knows_every_board(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pkg_resources", None)
     needs_module("brainflow")
     from streamer.boards.driver import Driver
 
