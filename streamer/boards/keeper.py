@@ -47,7 +47,7 @@ class BoardKeeper:
         if self.problem or time.monotonic() - self._lost_at > WARNING_LASTS_S:
             return self.problem
         return (
-            f"The {self.choice.board.title} is losing packets: {self.lost} samples so far. Bring "
+            f"The {self.choice.board.title} is losing samples: {self.lost} so far. Bring "
             "its receiver nearer, and check its battery."
         )
 
@@ -66,8 +66,8 @@ class BoardKeeper:
                 self._run_session()
             except StreamerError as error:
                 self._complain(str(error))
-            except OSError as error:
-                self._complain(f"Cannot start the board's process: {error}. Trying again.")
+            except Exception as error:
+                self._complain(f"Cannot start the board's process: {error!r}. Trying again.")
             self._stop.wait(pause_s)
 
     def _check_port(self) -> None:

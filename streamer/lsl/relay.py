@@ -10,6 +10,7 @@ suspended. This file therefore runs as a process of its own, on the standard lib
 
 import os
 import select
+import signal
 import socket
 import sys
 import threading
@@ -136,5 +137,6 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # systemd sends it to all; the parent ends us
     threading.Thread(target=_end_with_parent, daemon=True).start()
     Relay().run()

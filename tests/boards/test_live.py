@@ -55,7 +55,7 @@ def test_a_cyton_gives_its_microvolts_through_losses_an_unplugging_and_a_crash(r
     assert texts.ravel().tolist() == [f"lost/{count}" for count in LOST.values()]
     assert indices[np.searchsorted(times, marked)].tolist() == [i + n for i, n in LOST.items()]
     assert times[-1] - times[0] == pytest.approx(indices[-1] / SFREQ, abs=0.2)
-    warns(rig, "313 samples so far")
+    warns(rig, "losing samples: 313 so far")
     rig.mqtt.status(lambda status: status["gaps"] == 1)
     np.testing.assert_array_equal(clean.until(len(indices))[0][: len(indices)], samples)
 
