@@ -115,7 +115,8 @@ async def test_each_profile_has_its_own_text_model_and_settings(lab, amplifier, 
     await page.next("info", lambda info: info["decoder"] == "click")
     await dashboard.send("control", name="sensitivity", value=5)
     await page.next("info", lambda info: info["false_clicks_per_min"] == 5)
-    await keyboard.type_here()
+    if "word:I" not in str(await keyboard.type_here()):  # the language may still be loading
+        await keyboard.next("keyboard", lambda view: "word:I" in str(view))
     await keyboard.send("press", key="word:I")
     assert (await keyboard.next("keyboard", lambda view: view["text"]))["profile"] == "Bed 4"
 
