@@ -36,6 +36,15 @@ class Config(Settings):
     stream: str | None = Field(
         default=None, description="The EEG stream's name or source id, if there are several."
     )
+    board: Annotated[str | None, AnyCase] = Field(
+        default=None, description="An amplifier with no LSL app, such as cyton, to read directly."
+    )
+    board_port: str | None = Field(
+        default=None, description="The board's serial port, such as COM3 or /dev/ttyUSB0."
+    )
+    board_address: str | None = Field(
+        default=None, description="The board's Bluetooth address, serial number or IP address."
+    )
     labels: Names = Field(default=(), description="Names for all of the source's channels, as A,B.")
     sfreq: float | None = Field(
         default=None, gt=0, description="The rate in Hz, where the source's is absent or wrong."
@@ -84,6 +93,9 @@ class Config(Settings):
     click_code: Int32 = Field(default=32786, description="The stimulation code of a click.")
     artefact_code: Int32 = Field(default=33538, description="The code of an artefact's start.")
     no_artefact_code: Int32 = Field(default=33537, description="The code of an artefact's end.")
+    gap_code: Int32 | None = Field(
+        default=None, description="The code of the first sample after a gap; none if unset."
+    )
     openvibe_tags: str | None = Field(
         default=None, description="Also send the codes to OpenViBE's TCP tagging at HOST:PORT."
     )
