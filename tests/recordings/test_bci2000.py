@@ -7,6 +7,7 @@ from scipy import io
 from streamer import StreamerError
 from streamer.recordings.bci2000 import read_dat
 from streamer.recordings.reading import read_recording
+from streamer.settings.config import Config
 
 
 def dat_bytes(counts, widths, states, data_format="int16", gain="0.033"):
@@ -54,6 +55,14 @@ def test_what_is_written_is_read(tmp_path, widths, n_channels, data_format):
     np.testing.assert_allclose(recording.samples[:, :n_channels], (counts - 2) * 0.033)
     np.testing.assert_array_equal(recording.samples[:, n_channels:], states)
     assert (recording.signal_format.sfreq, recording.signal_format.labels[0]) == (256, "C3 left")
+
+
+def test_labels_need_not_name_the_states(tmp_path):
+    counts = np.random.default_rng(0).integers(-900, 900, (20, 2))
+    (tmp_path / "x.dat").write_bytes(dat_bytes(counts, [1, 7], np.zeros((20, 2))))
+    for given_labels, states in (("C3,C4", ("S0", "S1")), ("C3,C4,a,b", ("a", "b"))):
+        recording = read_recording(tmp_path / "x.dat", Config(labels=given_labels))
+        assert recording.signal_format.labels == ("C3", "C4", *states)
 
 
 def test_a_gain_may_carry_a_unit(tmp_path):
