@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from enum import Enum, auto
 
+from streamer.common.events import GAP_MARKER
 from streamer.common.labels import some
 from streamer.common.rows import spans
 from streamer.recordings.metadata import FileMarker
@@ -20,6 +21,7 @@ class Detail(Enum):
     TRANSDUCERS = auto()
     FILTERS = auto()
     STATUS_BITS = auto()
+    GAPS = auto()
     START = auto()
     FIRST_SAMPLE = auto()
     SUBJECT = auto()
@@ -66,6 +68,7 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
         Detail.TRANSDUCERS: if_any("the transducers", lambda c: c.transducer),
         Detail.FILTERS: if_any("the source's filters", _was_filtered),
         Detail.STATUS_BITS: listed("the amplifier's flags in the upper bits of", status),
+        Detail.GAPS: "the lengths of the gaps" * _has_holes(recording),
         Detail.START: "the date and time" * bool(metadata.start),
         Detail.FIRST_SAMPLE: "the number of the first sample" * bool(metadata.first_s),
         Detail.SUBJECT: "the subject's details" * any(metadata.subject),
@@ -78,6 +81,12 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
 
 def _was_filtered(channel: Channel) -> bool:
     return any(part and "streamer" not in part for part in channel.filters.split("; "))
+
+
+def _has_holes(recording: OpenRecording) -> bool:
+    times, longest = recording.times, 2 / recording.signal_format.sfreq
+    after = (round(recording.position(m.t)) for m in recording.markers if m.text == GAP_MARKER)
+    return any(i and times[i] - times[i - 1] > longest for i in after)
 
 
 def _is_masked(recording: OpenRecording, column: int) -> bool:

@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 LINE_START = "streamer: "
 _LINE = re.compile(rf"(?m)^{LINE_START}(\{{.*\}})\s*?$")
+_START = re.compile(r'\{\s*"format": \d+,\s*"(start|history)"')
 
 
 class Noted(BaseModel):
@@ -43,6 +44,15 @@ class Note(BaseModel):
 
 def path_beside(recording: Path) -> Path:
     return recording.with_name(f"{recording.name}.json")
+
+
+def is_beside(recording: Path) -> bool:
+    """As opposed to nothing, or to another program's file of that name."""
+    try:
+        with path_beside(recording).open("rb") as file:
+            return bool(_START.match(file.read(64).decode("utf-8-sig", "replace")))
+    except OSError:
+        return False
 
 
 def note_on(channels: Sequence[Channel], metadata: Metadata, dated: bool = False) -> Note | None:
@@ -73,19 +83,19 @@ def with_note(path: Path, contents: Contents) -> Contents:
             lines[-1],
             replace(metadata, comment=_LINE.sub("", metadata.comment).strip()),
         )
-    elif (beside := path_beside(path)).is_file() and beside.stat().st_size:
-        check_readable(beside, MAX_SETTINGS_BYTES)
+    elif is_beside(path):
+        check_readable(beside := path_beside(path), MAX_SETTINGS_BYTES)
         text = read_text(beside)
     if text is None:
         return contents
     try:
         note = Note.model_validate_json(text)
     except ValidationError:
-        if lines or '"format"' in text:  # or it is some other program's file
-            log.warning("Cannot read streamer's note on %s, so its labels decide the kinds.", path)
+        log.warning("Cannot read streamer's note on %s, so its labels decide the kinds.", path)
         return contents
     channels = tuple(
-        _as_noted(c, note.channels.get(c.label)) for c in contents.description.channels
+        _as_noted(c, note.channels.get(c.label), metadata.is_fif)
+        for c in contents.description.channels
     )
     return replace(
         contents,
@@ -94,13 +104,10 @@ def with_note(path: Path, contents: Contents) -> Contents:
     )
 
 
-def _as_noted(channel: Channel, noted: Noted | None) -> Channel:
-    if not noted:  # so it is EEG
-        return replace(channel, unit=channel.unit or "uV")
-    return replace(
-        channel,
-        kind=noted.kind,
-        is_kind_known=True,
-        unit=channel.unit or noted.unit,
-        is_bad=channel.is_bad or noted.is_bad,
-    )
+def _as_noted(channel: Channel, noted: Noted | None, is_fif: bool) -> Channel:
+    if not noted:  # so it is EEG, unless somebody has added it
+        return channel if channel.kind else replace(channel, unit=channel.unit or "uV")
+    channel = replace(channel, unit=channel.unit or noted.unit)
+    if is_fif:  # whose own types and marks may have been changed since
+        return replace(channel, is_kind_known=channel.kind == noted.kind)
+    return replace(channel, kind=noted.kind, is_kind_known=True, is_bad=noted.is_bad)

@@ -39,7 +39,8 @@ def check_output(path: Path, overwrite: bool) -> None:
     if path.suffix not in FORMATS:
         raise StreamerError(f"Cannot write {path}. End its name with {', '.join(FORMATS)}.")
     for part in parts_of(path):
-        check_writable(part, overwrite or (part == note.path_beside(path) and not path.exists()))
+        is_our_note = part == note.path_beside(path) and note.is_beside(path)
+        check_writable(part, overwrite or is_our_note)
 
 
 def parts_of(path: Path) -> list[Path]:
@@ -70,9 +71,9 @@ def write_recording(
             note.path_beside(scratch).write_text(
                 ours.model_dump_json(indent=1, exclude_none=True), "utf-8"
             )
-        elif is_noted_beside:
-            note.path_beside(path).unlink(missing_ok=True)  # it is of the file that was here
         check_output(path, overwrite)  # another program may have come first
+        if is_noted_beside and not ours and note.is_beside(path):
+            note.path_beside(path).unlink()  # it is of the file that was here
         if sidecars:  # now, since a recording that is there counts as done
             sidecars.write(recording)
 
@@ -95,7 +96,7 @@ def _write_fif(recording: OpenRecording, path: Path) -> None:
     write_fif(recording, path)
 
 
-_IN_FIF = set(Detail) - {Detail.REFERENCES, Detail.TRANSDUCERS, Detail.STATUS_BITS}
+_IN_FIF = set(Detail) - {Detail.REFERENCES, Detail.TRANSDUCERS, Detail.STATUS_BITS, Detail.GAPS}
 _IN_BRAINVISION = {
     Detail.UNITS, Detail.POSITIONS, Detail.REFERENCES, Detail.FILTERS, Detail.START,
     Detail.COMMENT, Detail.EDF_COMMENT,
@@ -109,6 +110,6 @@ FORMATS = {
     ".edf": Format("EDF", write_edf, _IN_EDF, has_many_rates=True),
     ".bdf": Format("BDF", write_edf, _IN_EDF, has_many_rates=True),
     ".vhdr": Format("BrainVision", brainvision.write, _IN_BRAINVISION, has_room_for_note=True),
-    ".csv": Format("CSV", write_csv, ()),
+    ".csv": Format("CSV", write_csv, {Detail.GAPS}),
 }
 SUFFIXES = tuple(FORMATS)

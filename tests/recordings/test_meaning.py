@@ -61,7 +61,8 @@ def test_the_pause_of_an_edf_is_a_gap_and_its_markers_stay_on_their_samples(tmp_
     for second in (5, 4, 3):  # three seconds pass after the third record
         content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 3))
     (tmp_path / "p.edf").write_bytes(content.replace(b"+4.5\x14", b"+7.5\x14"))
-    succeeds("clean", tmp_path / "p.edf", tmp_path / "out.vhdr", "--method", "none")
+    said = succeeds("clean", tmp_path / "p.edf", tmp_path / "out.vhdr", "--method", "none").err
+    assert "without the lengths of the gaps" in said
     markers = read_recording(tmp_path / "out.vhdr").markers
     assert [(round(200 * m.t), m.text) for m in markers] == [
         (300, "before"),

@@ -13,7 +13,7 @@ from streamer.settings.config import Config
 from streamer.system.version import version
 from tests.recordings import foreign
 from tests.recordings.foreign import Signal
-from tests.support import needs_module, succeeds
+from tests.support import needs_module, refused, succeeds
 
 QUICK = "--method", "none", "--overlap", 0, "--notch", 50
 DATE = datetime(2021, 3, 4, 5, 6, 7, tzinfo=UTC)
@@ -238,3 +238,25 @@ def test_a_note_follows_its_file_and_a_damaged_one_is_named(tmp_path, caplog):
     assert "Cannot read streamer's note" in caplog.text
     succeeds("simulate", "-o", output, "--seconds", 2, "--overwrite")
     assert not note.exists()
+    (tmp_path / "new.edf.json").write_text("{}")
+    assert "already exists" in refused("clean", tmp_path / "in.fif", tmp_path / "new.edf")
+
+
+def test_changes_to_a_cleaned_fif_beat_its_note(tmp_path):
+    save_fif(tmp_path / "in.fif")
+    raw, _ = cleaned(tmp_path / "in.fif", tmp_path / "out.fif")
+    raw.info["bads"] = []
+    raw.set_channel_types({"IO1": "eeg"}).save(tmp_path / "edited.fif", verbose="error")
+    assert read_recording(tmp_path / "edited.fif").signal_format.good_eeg_labels == tuple(LABELS)
+
+
+def test_edf_keeps_the_other_channels_of_a_thinned_recording_whole(tmp_path):
+    signals = [
+        Signal(label, "uV", 5000, values)
+        for label, values in zip(("Cz", "EMG"), noise(2, 10000), strict=True)
+    ]
+    _, muscle = foreign.write(tmp_path / "in.edf", signals)
+    succeeds("clean", tmp_path / "in.edf", tmp_path / "out.edf", *QUICK)
+    found, _ = foreign.read(tmp_path / "out.edf")
+    assert (found["Cz"].sfreq, found["EMG"].sfreq) == (2500, 5000)
+    np.testing.assert_array_equal(found["EMG"].values, muscle.values)
