@@ -14,6 +14,7 @@ import threading
 import time
 import uuid
 from collections import defaultdict
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -26,6 +27,9 @@ import pytest
 from tests import launcher
 
 PATIENCE_S = 90
+needs_trigrams = pytest.mark.skipif(
+    not find_spec("pocketsphinx"), reason="needs pocketsphinx, which has no wheel for this Python"
+)
 
 
 def until(condition, what="the condition", timeout=PATIENCE_S):

@@ -48,7 +48,7 @@ async def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_pa
 
     async with Window.at(url, "keyboard") as window:
         await window.type_here()
-        for key in ("word:I", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
+        for key in ("word:the", "char: ", "group:.,?!'-:@\n", "char:\n", "delete"):
             await window.send("press", key=key)
             await window.next("selected")
     rig.samples(len(rig.samples()) + 250)

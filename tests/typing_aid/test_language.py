@@ -1,9 +1,12 @@
+import sys
+
 import pytest
 
 from streamer.typing_aid.language.alphabets import alphabet_of, alphabets
 from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.language.own_words import SENTENCES, OwnWords
 from streamer.typing_aid.language.words import words_of
+from tests.support import cli, needs_trigrams
 from tests.typing_aid.person import Person
 
 
@@ -27,12 +30,23 @@ def restarted(person):
     return speaking(**person.saved.model_dump())
 
 
+@needs_trigrams
 def test_english_words_follow_from_those_before():
     assert offered(speaking(text="Thank "))[0] == "you"
     assert offered(speaking(text="A cup of t"))[0] == "tea"
     assert "I" in offered(speaking(text="Good morning. "))
 
 
+def test_without_its_model_english_goes_by_frequency_and_says_so(monkeypatch, caplog):
+    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
+    language = Language(alphabet_of("en"), words_of.__wrapped__("en"))
+    assert "by their frequency alone" in caplog.text
+    assert offered(Person(language=language, text="Thank "))[0] == "the"
+    assert "I'm" in offered(Person(language=language, text="Now i"))
+    assert "by their frequency alone" in cli("doctor", "--mqtt", "off").out
+
+
+@needs_trigrams
 def test_a_word_that_was_passed_over_makes_room():
     assert "this" in offered(speaking(text="Look at "))
     assert "this" not in offered(speaking(text="Look at t"))

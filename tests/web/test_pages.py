@@ -44,9 +44,9 @@ def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, pag
     page.mouse.move(400, 10, steps=5)
     expect(page.locator("#notice")).to_contain_text("press M")
     expect(page.locator("#text")).to_be_empty()
-    key(page, "word:I").hover()
+    key(page, "word:the").hover()
     page.keyboard.press("m")
-    expect(page.locator("#text")).to_have_text(re.compile("^I "))
+    expect(page.locator("#text")).to_have_text(re.compile("^The "))
     assert demo.stop() == 0
 
 
@@ -88,20 +88,20 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
     expect(page.locator("#mode")).to_contain_text("Switch")
     for key_id in ("theme", "clear"):
         key(page, key_id).dispatch_event("click")
-    key(page, "word:I").hover()
-    expect(key(page, "word:I")).to_have_class(re.compile("gazed"))
+    key(page, "word:the").hover()
+    expect(key(page, "word:the")).to_have_class(re.compile("gazed"))
     page.keyboard.press("Space")
-    expect(page.locator("#text")).to_have_text("I ")
+    expect(page.locator("#text")).to_have_text("The ")
     for key_id in ("menu", "copy"):
         key(page, key_id).dispatch_event("click")
     expect(page.locator("#toast")).to_have_text("Copied.")
-    assert page.evaluate("navigator.clipboard.readText()") == "I "
+    assert page.evaluate("navigator.clipboard.readText()") == "The "
 
     daemon.stop()
     expect(page.locator("#notice")).to_contain_text("Not connected")
     page_url(start(*flags))
     page.reload()
-    expect(page.locator("#text")).to_have_text("I ")
+    expect(page.locator("#text")).to_have_text("The ")
     expect(page.locator("html")).to_have_attribute("data-theme", "light")
 
 

@@ -116,7 +116,7 @@ async def test_each_profile_has_its_own_text_model_and_settings(lab, amplifier, 
     await dashboard.send("control", name="sensitivity", value=5)
     await page.next("info", lambda info: info["false_clicks_per_min"] == 5)
     await keyboard.type_here()
-    await keyboard.send("press", key="word:I")
+    await keyboard.send("press", key="word:the")
     assert (await keyboard.next("keyboard", lambda view: view["text"]))["profile"] == "Bed 4"
 
     await page.ask("create", text="Bed 5")
@@ -125,13 +125,13 @@ async def test_each_profile_has_its_own_text_model_and_settings(lab, amplifier, 
     view = await keyboard.next("keyboard", lambda view: "α" in str(view["keys"]))  # noqa: RUF001
     assert (view["text"], view["profile"]) == ("", "Bed 5")
     await page.ask("pick", target=trained.id)
-    await keyboard.next("keyboard", lambda view: view["text"] == "I ")
+    await keyboard.next("keyboard", lambda view: view["text"] == "The ")
 
     page = await lab.start()
     info = await page.next("info")
     assert (info["decoder"], info["false_clicks_per_min"]) == ("click", 5)
     keyboard = await lab.open("keyboard")
-    assert (await keyboard.type_here())["text"] == "I "
+    assert (await keyboard.type_here())["text"] == "The "
     await page.ask("delete", target=trained.id)
     await keyboard.next("keyboard", lambda view: (view["text"], view["profile"]) == ("", None))
     await page.next("info", lambda info: info["decoder"] is None)

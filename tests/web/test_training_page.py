@@ -99,7 +99,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
         look_away(page)
 
     page.click("nav >> text=Keyboard")
-    type_by_gaze("word:I", "I ")
+    type_by_gaze("word:the", "The ")
     typed = page.locator("#text").text_content()
     until(lambda: f'"text":"{typed}"' in model.with_name("keyboard.json").read_text())
     pupil.daemon.popen.kill()

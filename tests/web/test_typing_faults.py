@@ -122,8 +122,8 @@ def test_reject_with_a_noisy_electrode_falls_back_and_says_why(rig, page, click_
     amplifier.before_chunk.append(lambda t: amplifier.amplifier.pop())
     look_away(page)
     expect(page.locator("#notice")).to_contain_text("full of artefacts", timeout=30_000)
-    key(page, "word:I").hover()
-    expect(page.locator("#text")).to_contain_text("I ")
+    key(page, "word:the").hover()
+    expect(page.locator("#text")).to_contain_text("The ")
 
 
 def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, page, click_model):
@@ -144,8 +144,8 @@ def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, p
             or "needs F2" in page.locator("#notice").text_content()
         )
     )
-    key(page, "word:I").hover()
-    expect(page.locator("#text")).to_contain_text("I ")
+    key(page, "word:the").hover()
+    expect(page.locator("#text")).to_contain_text("The ")
 
     del small.outlet
     right = Feeder("right").connected()

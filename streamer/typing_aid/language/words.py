@@ -1,14 +1,18 @@
 """How likely each word is: by the words before it in English, and by its frequency otherwise."""
 
+import logging
 import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Mapping
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
+
+log = logging.getLogger(__name__)
 
 START, END = "<s>", "</s>"  # of a sentence
 WORD = r"[^\W\d][\w']*"
@@ -50,7 +54,16 @@ class Frequencies:
         return dict(zip(words, self._shares[best].tolist(), strict=True))
 
 
-class Trigrams(Frequencies):
+class English(Frequencies):
+    def __init__(self, frequencies: Mapping[str, float]) -> None:
+        # The lists count every letter as a word.
+        super().__init__({w: share for w, share in frequencies.items() if w[1:] or w in "ai"})
+
+    def spelt(self, word: str) -> str:
+        return word.capitalize() if word.partition("'")[0] == "i" else word
+
+
+class Trigrams(English):
     """CMU Sphinx's model of American English, which comes with pocketsphinx."""
 
     def __init__(self) -> None:
@@ -60,8 +73,7 @@ class Trigrams(Frequencies):
         self._nats = LogMath().log_to_ln(1)
         dictionary = Path(get_model_path("en-us/cmudict-en-us.dict")).read_text("utf-8")
         # One match at a time, since `findall` would keep the signal's thread waiting.
-        entries = (found[0] for found in re.finditer(r"(?m)^[a-z][a-z']*(?= )", dictionary))
-        words = [word for word in entries if len(word) > 1 or word in "ai"]
+        words = [found[0] for found in re.finditer(r"(?m)^[a-z][a-z']*(?= )", dictionary)]
         super().__init__({w: chance for w, chance in self._after((), words).items() if chance})
 
     def chances(self, context: Context, start: str) -> dict[str, float]:
@@ -69,9 +81,6 @@ class Trigrams(Frequencies):
 
     def chance_of_end(self, context: Context) -> float:
         return self._after(context, [END])[END]
-
-    def spelt(self, word: str) -> str:
-        return word.capitalize() if word.partition("'")[0] == "i" else word
 
     def _after(self, context: Context, words: list[str]) -> dict[str, float]:
         nearest_first = context[:-3:-1]
@@ -81,14 +90,31 @@ class Trigrams(Frequencies):
         return {word: chances[i] for i, word in enumerate(words)}
 
 
+def shortcoming(language: str) -> str | None:
+    """What to tell the user if this installation predicts the language less well than it could."""
+    if language != "en" or find_spec("pocketsphinx"):
+        return None
+    return (
+        "English words are offered by their frequency alone, not by the words before, because "
+        "pocketsphinx is not installed. To get it, install streamer with Python 3.11 or 3.13."
+    )
+
+
 @cache
 def words_of(language: str) -> Frequencies:
     """This takes up to a second."""
-    if language == "en":
-        return Trigrams()
+    if language != "en":
+        return Frequencies(_frequencies(language))
+    if warning := shortcoming(language):
+        log.warning("%s", warning)
+        return English(_frequencies(language))
+    return Trigrams()
+
+
+def _frequencies(language: str) -> dict[str, float]:
     import wordfreq
 
     known = wordfreq.get_frequency_dict(language, "small")
     words = [word for word in list(known)[:VOCABULARY] if re.fullmatch(WORD, word)]
     # wordfreq folds the case, which also loses Greek's final sigma.
-    return Frequencies({re.sub("\u03c3$", "\u03c2", word): known[word] for word in words})
+    return {re.sub("\u03c3$", "\u03c2", word): known[word] for word in words}

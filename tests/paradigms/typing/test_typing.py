@@ -10,11 +10,12 @@ from streamer.paradigms.typing.speeds import Speeds, language_to_measure
 from streamer.recordings.writing import write_recording
 from streamer.typing_aid.language.alphabets import alphabet_of
 from streamer.typing_aid.language.forecast import Language
-from tests.support import refused, succeeds
+from tests.support import needs_trigrams, refused, succeeds
 
 ENGLISH = alphabet_of("en")
 
 
+@needs_trigrams
 def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
     recording = simulate_recording(Amplifier(1, 12, 104, Habits(moves=9)), 200)
     write_recording(recording, tmp_path / "moves_raw.fif", False)
@@ -36,6 +37,7 @@ def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
     )
 
 
+@needs_trigrams
 def test_the_typist_errs_and_takes_time_as_its_looks_predict():
     phrases, language = read_phrases(None, ENGLISH), language_to_measure("en")
     figures = Speeds(phrases, language, thinks=0.25).dwell()
@@ -52,7 +54,11 @@ def test_savings_count_every_key_and_the_space_after_each_phrase(tmp_path):
     phrases = read_phrases(tmp_path / "p", ENGLISH)
     assert phrases == ["thank you "]
     assert keystroke_savings(phrases, Language(ENGLISH)) == 0
-    assert keystroke_savings(phrases, language_to_measure("en")) >= 0.5
+
+
+@needs_trigrams
+def test_prediction_saves_half_of_a_common_phrase():
+    assert keystroke_savings(["thank you "], language_to_measure("en")) >= 0.5
 
 
 @pytest.mark.parametrize(("text", "message"), [("12\n", "no words"), ("a\nnaïve", "Line 2")])
