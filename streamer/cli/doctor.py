@@ -12,6 +12,7 @@ from streamer.cli.console import plain
 from streamer.cli.options import SOURCE, with_settings
 from streamer.common.errors import StreamerError
 from streamer.doctor.finding import Finding
+from streamer.doctor.language import check_language
 from streamer.doctor.services import check_services
 from streamer.profiles.store import ProfileStore
 from streamer.settings.config import Config
@@ -70,3 +71,4 @@ def _findings(config: Config) -> Iterator[Finding]:
         time.sleep(LOOK_S)
         yield from check_streams(config, resolver, scope)
     yield from check_services(config)
+    yield from check_language(config)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from streamer.daemon.control import Control
 from streamer.doctor.finding import Finding
+from streamer.doctor.language import check_language
 from streamer.doctor.streams import check_inputs
 from streamer.lsl.scope import liblsl_version
 
@@ -22,6 +23,7 @@ def check_running(control: Control) -> Iterator[Finding]:
         others = [found for found in visible if not (in_use and found.description.eeg_likelihood)]
         yield from check_inputs(config, [*filter(None, [in_use]), *others], setup.spec)
     yield from (Finding("FAIL", "profile", problem) for problem in setup.problems)
+    yield from check_language(config)
     if mqtt := control.status.outputs.get("mqtt"):
         works = mqtt.state == "connected"
         yield Finding("ok" if works else "FAIL", "broker", "Connected." if works else mqtt.state)
