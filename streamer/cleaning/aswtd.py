@@ -1,6 +1,9 @@
 """Adaptive SWT denoising (ASWTD), Yong et al. 2012."""
 
+import logging
 from collections.abc import Callable
+from functools import cache
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -9,6 +12,8 @@ from streamer.cleaning.method import Method, Window
 from streamer.cleaning.thresholding import THRESHOLDINGS, Thresholding
 from streamer.common.arrays import Flags, Floats
 from streamer.dsp.robust import universal_threshold
+
+log = logging.getLogger(__name__)
 
 MIN_THRESHOLD = 1e-12  # stands in for T = 0, which keeps nothing
 COMPILE_FROM_VALUES = 16_000  # in a smaller window, Numba would cost more to load than it saves
@@ -37,6 +42,16 @@ def aswtd(coefficients: Floats, power_limits: Floats, thresholding: Thresholding
     return np.copysign(kept_after(steps), coefficients)
 
 
+@cache
+def _has_numba() -> bool:
+    if not (found := find_spec("numba")):
+        log.warning(
+            "Numba is not installed, so ASWTD is slower on this many channels. On an Intel Mac, "
+            "install streamer with Python 3.13 or earlier to get it."
+        )
+    return bool(found)
+
+
 def artefact_finder(name: str, window_values: int) -> Callable[[Floats, Flags, Floats], None]:
     """Return what overwrites rows of coefficients with their artefact part, ready to run."""
     thresholding = THRESHOLDINGS[name]
@@ -47,7 +62,7 @@ def artefact_finder(name: str, window_values: int) -> Callable[[Floats, Flags, F
         rows.fill(0)
         rows[exceeds] = suspect
 
-    if window_values < COMPILE_FROM_VALUES or name == "sbss":
+    if window_values < COMPILE_FROM_VALUES or name == "sbss" or not _has_numba():
         return with_numpy
     from streamer.cleaning.aswtd_compiled import KINDS, keep_artefact
 
