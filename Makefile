@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PINS := $(shell $(PYTHON) -c "import make; print(*make.PINS)")
+PIP_FLAGS := $(shell $(PYTHON) -c "import make; print(*make.PIP_FLAGS)")
 
 .PHONY: demo run test lint bench schemas
 
@@ -30,5 +30,5 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet $(PINS) --editable ".$(if $(filter base,$*),,[$*])"
+	$(BIN)/python -m pip install $(PIP_FLAGS) --editable ".$(if $(filter base,$*),,[$*])"
 	touch $@

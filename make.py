@@ -7,7 +7,6 @@ py make.py test      with any flags of pytest
 from __future__ import annotations  # so that an old Python gets as far as our message
 
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -23,6 +22,8 @@ _IS_PINNED = sys.version_info[:2] == (3, 11) and not (
     sys.platform == "darwin" and os.uname().machine == "x86_64"
 )
 PINS = ["--constraint", "constraints.txt"] if _IS_PINNED else []
+# If a new release has no wheel for this computer, an older one is better than needing a compiler.
+PIP_FLAGS = ["--quiet", "--prefer-binary", *PINS]
 
 
 def has_what_it_needs(testing: bool) -> bool:
@@ -30,10 +31,18 @@ def has_what_it_needs(testing: bool) -> bool:
     import tomllib
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return is_installed(project["dependencies"] + TEST_TOOLS * testing)
+
+
+def is_installed(requirements: list[str]) -> bool:
+    """Those whose marker names another Python or platform do not count."""
     try:
-        for requirement in project["dependencies"] + TEST_TOOLS * testing:
-            metadata.version(re.split(r"[^\w.-]", requirement)[0])
-    except metadata.PackageNotFoundError:
+        from packaging.requirements import Requirement  # it comes with MNE
+
+        for requirement in map(Requirement, requirements):
+            if not requirement.marker or requirement.marker.evaluate():
+                metadata.version(requirement.name)
+    except ModuleNotFoundError:  # which a missing package's error is too
         return False
     return True
 
@@ -48,7 +57,7 @@ def prepared_python(testing: bool) -> Path:
         stamp.unlink(missing_ok=True)
     if not stamp.exists() or stamp.stat().st_mtime < changed:
         print(f"Installing into {VENV}, which takes a few minutes.", file=sys.stderr)
-        install = ["install", "--quiet", *PINS, "--editable", ".[dev]" if testing else "."]
+        install = ["install", *PIP_FLAGS, "--editable", ".[dev]" if testing else "."]
         subprocess.run([python, "-m", "pip", *install], cwd=ROOT, check=True)
         stamp.touch()
     return python

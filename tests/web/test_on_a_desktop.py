@@ -6,13 +6,14 @@ import re
 import sys
 import threading
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 import pytest
 
 from simulators.faults import Header
 from simulators.publisher import open_outlet
 from tests.rig import page_url
-from tests.support import Process, until
+from tests.support import Process, needs_module, until
 from tests.web.conftest import OFFLINE
 from tests.web.expecting import expect
 from tests.web.keyboard import key, saved_as
@@ -45,6 +46,8 @@ navigator.wakeLock.request = (type) => request(type).then((lock) => (locks.push(
 
 @pytest.fixture
 def window(playwright, chromium_path, desktop, tmp_path):
+    needs_module("Xlib")
+
     @contextmanager
     def open_window(url, zoom, *flags):
         profile = tmp_path / f"profile-{len(list(tmp_path.iterdir()))}" / "Default"
@@ -129,10 +132,10 @@ def test_a_tracker_hits_the_keys_at_any_zoom_scaling_and_place(
             expect(page.locator("#notice")).to_contain_text("Press F11")
 
 
+@pytest.mark.skipif(not find_spec("pynput"), reason="needs the keys extra")
 def test_the_system_pointer_hits_them_too_and_the_screen_stays_on(
     start, name, window, desktop, tmp_path
 ):
-    pytest.importorskip("Xlib", reason="needs the keys extra")
     flags = "--gaze", "pointer", *saved_as(tmp_path, name, mode="switch", layout="full")
     daemon = start("run", "--name", name, "--mqtt", "off", "--web", 0, *flags, env=desktop)
     with window(f"{page_url(daemon)}/keyboard", *WINDOWS[0]) as page:
