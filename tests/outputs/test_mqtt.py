@@ -69,22 +69,35 @@ def test_mosquittos_clients_read_every_topic(rig, tmp_path, click_model):
 
 
 def test_commands(rig, click_model):
-    rig.run("--model", click_model, "--mqtt-commands")
+    """It is fed by hand, since a daemon that falls behind a simulator blocks every decision."""
+    rig.run("--model", click_model, "--mqtt-commands", *HURRIED)
     rig.mqtt.state("waiting")
     rig.mqtt.status(lambda status: status["outputs"]["mqtt"]["state"] == "connected")
     assert "No EEG stream" in ask(rig, {"command": "recalibrate"})["error"]
-    rig.simulate(speed=3)
-    rig.mqtt.state("running")
+    feeder, parts = rig.feeder(), iter(np.split(eeg(16), 8))
+
+    def next_decision():
+        """The last of two more seconds."""
+        feeder.push(next(parts))
+        rig.samples(len(feeder.times))
+        return rig.mqtt["decision"][-1]
+
+    assert next_decision()["blocked"] is None
     assert ask(rig, {"command": "pause", "id": "7"}) == {"ok": True, "id": "7", "error": None}
-    until(lambda: [d["blocked"] for d in rig.mqtt["decision"][-1:]] == ["paused"])
-    ask(rig, {"command": "resume"})
-    until(lambda: rig.mqtt["decision"][-1]["blocked"] is None)
-    before = rig.mqtt["decision"][-1]["threshold"]
-    ask(rig, {"command": "sensitivity", "value": 20})
-    until(lambda: rig.mqtt["decision"][-1]["threshold"] < before)
-    ask(rig, {"command": "recalibrate"})
-    rig.mqtt.state("calibrating")
-    rig.mqtt.state("running")
+    assert next_decision()["blocked"] == "paused"
+    assert ask(rig, {"command": "resume"})["ok"]
+    assert (resumed := next_decision())["blocked"] is None
+    assert ask(rig, {"command": "sensitivity", "value": 20})["ok"]
+    assert next_decision()["threshold"] < resumed["threshold"] - 0.2
+    earlier = len(rig.mqtt["status"])
+
+    def states_since():
+        return " ".join(status["state"] for status in rig.mqtt["status"][earlier:])
+
+    assert ask(rig, {"command": "recalibrate"})["ok"]
+    for _ in range(3):  # the baseline takes four seconds
+        next_decision()
+    until(lambda: re.search("calibrating.* running", states_since()), states_since)
     for bad in [
         b"\xff",
         b"[" * 5000,

@@ -11,6 +11,7 @@ from tests.support import free_port, until
 from tests.web.expecting import expect
 from tests.web.keyboard import key, look_away
 
+TRAINING_MS = 240_000  # one wait for a new process, the training and all its simulated typing
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
   document.querySelector("section:not([hidden])").id"""
 
@@ -78,7 +79,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
             pupil.body.move()
         if shown in ("lit move", "lit wait"):
             pupil.live(2)
-    expect(page.locator("#headline")).to_contain_text("speeds typing up")
+    expect(page.locator("#headline")).to_contain_text("speeds typing up", timeout=TRAINING_MS)
     expect(page.locator("#speed")).to_have_text(re.compile(r"^\d\d$"))
     expect(page.locator("#meaning")).to_contain_text("fused mode")
     (model,) = (tmp_path / rig.name).glob("profiles/bed-4-*/click.model")
