@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP_FLAGS := $(shell $(PYTHON) -c "import make; print(*make.PIP_FLAGS)")
+# Each of the tests' many processes would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run test lint bench schemas
+.PHONY: demo run test test-slow lint bench schemas
 
 demo: $(VENV)/.has-base
 	$(BIN)/streamer demo $(ARGS)
@@ -12,7 +14,10 @@ run: $(VENV)/.has-base
 	$(BIN)/streamer run $(ARGS)
 
 test: $(VENV)/.has-dev
-	$(BIN)/python -m pytest -n 4 $(ARGS)
+	$(BIN)/python -m pytest -n 4 -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.has-dev
+	$(BIN)/python -m pytest -n 4 -m slow $(ARGS)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
@@ -28,6 +33,9 @@ schemas: $(VENV)/.has-base
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
+
+# The tests import a small part of what they install, and compile that as they go.
+$(VENV)/.has-dev: PIP_FLAGS += --no-compile
 
 $(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install $(PIP_FLAGS) --editable ".$(if $(filter base,$*),,[$*])"

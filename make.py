@@ -1,7 +1,7 @@
 """The Makefile's everyday targets, for Windows. It sets up .venv if it has to.
 
 py make.py demo      or any other command of streamer, with its flags
-py make.py test      with any flags of pytest
+py make.py test      or test-slow, with any flags of pytest
 """
 
 from __future__ import annotations  # so that an old Python gets as far as our message
@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 TEST_TOOLS = ["pytest", "pytest-asyncio", "pytest-xdist", "hypothesis"]
+TEST_MARKERS = {"test": "not slow", "test-slow": "slow"}
 # The pins are for CI's Python, and their numba has no wheel for Intel Macs.
 _IS_PINNED = sys.version_info[:2] == (3, 11) and not (
     sys.platform == "darwin" and os.uname().machine == "x86_64"
@@ -68,13 +69,15 @@ def main(words: list[str]) -> int | str:
         return "streamer needs Python 3.11 or later. Install it from python.org."
     if not words:
         return __doc__
-    testing = words[0] == "test"
+    testing = words[0] in TEST_MARKERS
     try:
         python = sys.executable if has_what_it_needs(testing) else prepared_python(testing)
     except subprocess.CalledProcessError:
         return "The installation failed, as it says above. Mend that, and run this again."
     paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
-    command = ["pytest", "-n", "4", *words[1:]] if testing else ["streamer", *words]
+    command = ["streamer", *words]
+    if testing:
+        command = ["pytest", "-n", "4", "-m", TEST_MARKERS[words[0]], *words[1:]]
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C reaches the command too, which ends
     return subprocess.call(
         [python, "-m", *command],

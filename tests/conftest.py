@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -76,7 +77,17 @@ def _note_what_lsl_opens(monkeypatch):
         monkeypatch.setattr(kind, "__init__", partialmethod(noting, kind.__init__))
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if "data" in item.fixturenames:
+            item.add_marker("slow")
+    yield  # to pytest, which selects by marker
+    _start_long_ones_early(items)
+    gc.freeze()  # or every full collection walks through all that has been imported
+
+
+def _start_long_ones_early(items):
     """Each worker starts on its own share of the list, so a long test goes at the head of one."""
     long = [item for item in items if item.get_closest_marker("long")]
     others, workers = [item for item in items if item not in long], 4

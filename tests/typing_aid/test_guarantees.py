@@ -104,7 +104,7 @@ def after(person, steps):
     st.lists(ANYTHING, max_size=8),
     POINTS | st.sampled_from([(0.6, 0.9), (0.4, 0.9), (0.5, 0.59)]),
     st.lists(st.tuples(AROUND | step("click", st.just(0)), SECONDS), min_size=8, max_size=20),
-    st.randoms(use_true_random=False),
+    st.randoms(use_true_random=True),  # seeded all the same, and far quicker to draw from
 )
 def test_a_still_gaze_changes_the_text_at_most_three_times(who, before, point, meanwhile, random):
     person = after(who, before)
