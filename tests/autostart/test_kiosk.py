@@ -77,6 +77,7 @@ def computer(home, name, monkeypatch):
             made.crash()
 
 
+@pytest.mark.slow
 async def test_a_crashed_daemon_returns_until_it_is_stopped_on_purpose(computer, start):
     by_hand = start("run", *computer.flags)
     page_url(by_hand)
@@ -98,6 +99,7 @@ async def test_a_crashed_daemon_returns_until_it_is_stopped_on_purpose(computer,
     assert (len(computer.pids), computer.presence.is_running) == (2, False)
 
 
+@pytest.mark.slow
 def test_the_keyboard_fills_the_screen_and_may_speak_with_no_click(computer, desktop, request):
     request.addfinalizer(Process([needs("openbox")], computer.home, desktop).stop)
     api, port = needs_module("playwright.sync_api"), free_port()

@@ -24,6 +24,7 @@ def test_aswtd_equals_the_plain_loop(kind):
 
 
 @pytest.mark.parametrize("kind", ["hard", "soft", "garrote"])
+@pytest.mark.slow
 def test_the_compiled_path_equals_the_plain_loop(kind):
     rng = np.random.default_rng(1)
     rows = rng.standard_t(2, (300, 512)) * rng.uniform(0.1, 50, (300, 1))
@@ -53,6 +54,7 @@ def test_aswtd_ends_when_the_threshold_is_zero(kind, size):
 @pytest.mark.parametrize(
     ("kind", "sfreq"), [*((kind, 128) for kind in THRESHOLDINGS), ("garrote", 512)]
 )
+@pytest.mark.slow
 def test_the_live_chain_equals_a_loop_over_pywavelets(kind, sfreq):
     n_channels = 32 if sfreq == 512 else 6  # enough for the compiled path
     pipeline = calibrated(n_channels, sfreq, method="aswtd", thresholding=kind)

@@ -69,6 +69,7 @@ def test_recalibrating_does_not_stop_the_cleaning(method):
     assert rms(result.clean[RATE:]) < 0.8 * rms(result.filtered[RATE:])
 
 
+@pytest.mark.slow
 def test_neither_endless_blinks_nor_a_long_clench_become_normal():
     """Both outlast the cleaner's memory."""
     muscles = noise((100 * RATE, 2), 25, 60) @ [HEAD.spread(x, 1, 4) for x in (-5, 5)]
@@ -77,6 +78,7 @@ def test_neither_endless_blinks_nor_a_long_clench_become_normal():
         assert max(share_left(brain(100), artefact, during(37, 47), during(90, 100))) < 0.4
 
 
+@pytest.mark.slow
 def test_faint_eye_movements_that_never_stop_are_removed():
     rng, course = np.random.default_rng(1), np.zeros((60 * RATE, 2))
     for start in np.cumsum(rng.integers(RATE // 2, 3 * RATE, 30)):
@@ -86,6 +88,7 @@ def test_faint_eye_movements_that_never_stop_are_removed():
     assert share_left(brain(60), eyes, during(10, 45))[0] < 0.85
 
 
+@pytest.mark.slow
 def test_it_follows_a_larger_signal_and_a_reseated_electrode():
     samples = brain(90)
     samples[30 * RATE :] = 3 * samples[30 * RATE :] - 2 * samples[30 * RATE]
@@ -94,6 +97,7 @@ def test_it_follows_a_larger_signal_and_a_reseated_electrode():
     assert max(quiet, later) < 0.05 < at_first
 
 
+@pytest.mark.slow
 def test_a_channel_may_die_and_return():
     samples = brain(60)
     samples[during(15, 35), 3] = 0

@@ -96,6 +96,7 @@ def with_eog(seconds, unit=1e-6):
 
 
 @pytest.mark.parametrize("has_baseline", [False, True])
+@pytest.mark.slow
 def test_an_eog_channel_in_volts_shows_faint_ones(has_baseline):
     samples, blinks = with_eog(30)
     stored = {"baseline": Baseline(LABELS, RATE, brain(10))} if has_baseline else {}
@@ -146,6 +147,7 @@ def test_someone_who_blinks_once_a_second_is_cleaned_live(data, rig):
     st.tuples(st.integers(0, 9 * RATE), st.integers(0, 3), st.sampled_from([np.nan, 0, 9e8])),
 )
 @settings(max_examples=10)
+@pytest.mark.slow
 def test_no_size_or_fault_makes_the_output_infinite(n_eeg, gain, options, fault):
     samples, (start, channel, value) = np.add(*with_eog(10, gain))[:, -n_eeg - 1 :], fault
     samples[:, :n_eeg] *= gain

@@ -63,5 +63,6 @@ def test_a_stimulators_pulses_get_a_warning(sfreq, size):
     assert "largest on C3" in warnings_after(samples, sfreq=sfreq)["pulses"]
 
 
+@pytest.mark.slow
 def test_blinks_muscle_and_pops_that_are_removed_get_none():
     assert warnings_after(eeg(40, 3, sfreq=RATE, habits=Habits(0, 30, 20, 20, 15))) == {}

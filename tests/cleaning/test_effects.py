@@ -64,6 +64,7 @@ def test_a_surge_of_alpha_survives_spatial_cleaning():
 @pytest.mark.parametrize(
     "method", ["aswtd", "aswtd-spatial", "aswtd,spectral-subtraction", "wavelet-shrinkage"]
 )
+@pytest.mark.slow
 def test_hop_borders_add_no_steps(method):
     samples = eeg(60, 5, 8, 128, Habits(blinks=40, saccades=40, muscle=0, pops=0))
     steps = np.diff(calibrated(8, 128, method=method).process(samples).clean, axis=0, prepend=0)

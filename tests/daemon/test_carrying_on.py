@@ -49,6 +49,7 @@ def test_bugs_in_housekeeping_a_job_and_the_chain_do_not_end_it(mosquitto, name,
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_when_the_terminal_blocks_only_the_terminal_waits(name, tmp_path):
     import termios
 

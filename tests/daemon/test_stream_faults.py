@@ -115,6 +115,7 @@ def test_a_source_of_5000_hz_is_thinned(rig):
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs SIGSTOP")
+@pytest.mark.slow
 def test_after_a_freeze_it_catches_up_and_withholds_the_stale_click(rig, click_model):
     offline = Pipeline(None, LABELS, 250, model=Model.load(click_model))
     expected = offline.process(Amplifier(2, habits=MOVING).read(5000)[0].astype(np.float32))
@@ -134,6 +135,7 @@ def test_after_a_freeze_it_catches_up_and_withholds_the_stale_click(rig, click_m
     assert rig.mqtt["status"][-1]["gaps"] == 0
 
 
+@pytest.mark.slow
 def test_a_source_that_dies_and_returns_keeps_our_outlets(rig):
     rig.run()
     rig.simulate("dropout", period_s=7, n_channels=2)
@@ -189,6 +191,7 @@ def test_a_tie_lists_the_choices(start, name):
     assert not any(feeder.outlet.have_consumers() for feeder in feeders)
 
 
+@pytest.mark.slow
 def test_the_broker_may_be_absent_and_gets_no_old_click(start, mosquitto, name, click_model):
     samples = eeg(40, 2, habits=MOVING)
     daemon = start(
@@ -219,6 +222,7 @@ def test_the_broker_may_be_absent_and_gets_no_old_click(start, mosquitto, name, 
         mosquitto.stop()
 
 
+@pytest.mark.slow
 def test_a_saved_baseline_makes_a_restart_useful_at_once(rig, tmp_path):
     rig.run("--save-baseline", tmp_path / "latest")
     feeder = rig.feeder()

@@ -24,6 +24,7 @@ def steady_gaze(rig, late_s=0.0):
 @pytest.mark.parametrize(
     ("faults", "gaze_late_s"), [(["glitch"], 0), (["ahead"], 0), ([], 20)], ids=str
 )
+@pytest.mark.slow
 def test_clicks_pass_the_gate_whatever_the_stamps(rig, click_model, faults, gaze_late_s):
     flags, look = steady_gaze(rig, gaze_late_s)
     rig.run("--model", click_model, *flags, *PATIENT)
@@ -47,6 +48,7 @@ class SlowCrystal(Faults):
         return stamps - 0.004 * t
 
 
+@pytest.mark.slow
 def test_a_crystal_that_drifts_stays_in_line_with_markers(rig, tmp_path):
     rig.run("--record", tmp_path, "--method", "none")
     publisher = Publisher(Amplifier(n_channels=1, habits=STILL), rig.source, SlowCrystal())
@@ -78,6 +80,7 @@ def test_chunks_that_come_twice_after_a_restart_go_out_once(rig):
     assert status["repeats"] == 1000
 
 
+@pytest.mark.slow
 def test_a_recording_with_gaps_decodes_as_it_did_live(rig, start, tmp_path, click_model):
     rig.run("--model", click_model, "--record", tmp_path, *HURRIED)
     feeder, samples = rig.feeder(), eeg(30, 2, habits=MOVING)

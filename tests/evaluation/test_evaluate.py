@@ -22,6 +22,8 @@ def test_metrics_on_known_errors():
     assert metrics.variability(np.array([[1, -1] * 50 + [3, -3] * 50]), 100) == (4, 2)
 
 
+@pytest.mark.long
+@pytest.mark.slow
 def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     succeeds("simulate", "--typing", "--sfreq", 100, "--seconds", 80, "-o", tmp_path / "typing.fif")
     out = succeeds(

@@ -28,6 +28,7 @@ def lesson(seed, strength, count, **amplifier):
     return simulate_lesson(seed, strength, count, rest_s=10, **SMALL | amplifier)
 
 
+@pytest.mark.slow
 def test_the_response_to_a_cue_is_not_taken_for_an_attempt(monkeypatch):
     notice = Amplifier.notice
     monkeypatch.setattr(Amplifier, "notice", lambda self: [notice(self) for _ in range(4)])
@@ -67,6 +68,7 @@ def teach(tmp_path, monkeypatch):
     return add
 
 
+@pytest.mark.slow
 def test_lessons_add_up_until_somebody_starts_afresh(teach, tmp_path):
     assert teach(lesson(1, 1, 10), day=1)["movements"] == 10
     assert teach(lesson(2, 1, 10, sfreq=128), day=2)["movements"] == 10  # another amplifier
@@ -104,6 +106,7 @@ def test_only_selections_that_were_kept_count_as_attempts(tmp_path):
 
 
 @pytest.mark.parametrize(("taught", "typed", "is_replaced"), [(0.6, 1.0, True), (1.0, 0.0, False)])
+@pytest.mark.slow
 def test_typing_replaces_the_model_only_if_it_validates_better(
     teach, tmp_path, taught, typed, is_replaced
 ):

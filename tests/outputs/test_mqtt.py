@@ -195,6 +195,7 @@ def test_a_bad_url_is_refused_without_repeating_it(url):
     assert "s3cret" not in message
 
 
+@pytest.mark.slow
 def test_the_embedded_broker_hangs_up_on_a_subscriber_that_stops_reading(start, name):
     daemon = start("run", "--name", name, "--stream", name, "--web", "off", "--method", "none")
     port = int(re.search(r"mqtt://127.0.0.1:(\d+)", daemon.says("Publishing to"))[1])

@@ -48,6 +48,7 @@ def python(rig, folder, *words, **options):
     return process
 
 
+@pytest.mark.slow
 def test_mne_lsl_plays_into_us_and_reads_from_us(rig, tmp_path):
     if not find_spec("mne_lsl"):  # importing it would load a second liblsl
         pytest.skip("needs mne_lsl, of the dev extra")
@@ -70,6 +71,7 @@ def test_the_consumer_examples(rig, tmp_path, click_model):
     assert "running" in mqtt.says("click at")
 
 
+@pytest.mark.slow
 def test_the_library_example(rig, tmp_path):
     example = python(rig, tmp_path, EXAMPLES / "library.py")
     assert example.wait() == 0
@@ -80,6 +82,7 @@ def test_the_library_example(rig, tmp_path):
 @pytest.mark.parametrize(
     ("press", "seen"), [("f8", "released Key.f8"), ("mouse", "clicked Button.left")]
 )
+@pytest.mark.slow
 def test_a_click_becomes_a_key_press_or_mouse_click(
     desktop, rig, tmp_path, click_model, press, seen
 ):
@@ -93,6 +96,7 @@ def test_a_click_becomes_a_key_press_or_mouse_click(
 
 @needs_keys
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a desktop")
+@pytest.mark.slow
 def test_press_without_a_desktop_is_explained(start):
     daemon = start("run", "--press", "space", "--mqtt", "off", env={"DISPLAY": ""})
     assert daemon.wait() == 2

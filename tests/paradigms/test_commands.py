@@ -30,6 +30,7 @@ def test_train_and_decode_scp(cued_shifts, free_shifts, saved, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["p300", "scp"])
+@pytest.mark.slow
 def test_the_daemon_publishes_what_decode_prints(kind, request, saved, start, name, tmp_path):
     model = request.getfixturevalue(f"{kind}_model")
     recording = request.getfixturevalue("free_spelling" if kind == "p300" else "free_shifts")
@@ -50,6 +51,7 @@ def test_the_daemon_publishes_what_decode_prints(kind, request, saved, start, na
     )
 
 
+@pytest.mark.slow
 def test_the_demo_spells_without_labels():
     model, amplifier = trials.prepare("p300", PLAIN, lambda done: None)
     live = simulate_recording(amplifier, 32)

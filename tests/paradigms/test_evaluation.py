@@ -13,6 +13,7 @@ from tests.paradigms.helpers import PLAIN, keep
 FEW = PipelineSpec(PLAIN.settings.updated(channels="Fz,FCz,C3,Cz,C4"))
 
 
+@pytest.mark.slow
 def test_the_p300_report_has_the_papers_results(copy_spelling):
     # The usual high-pass gives the P300 an undershoot, which would compete for the Fisher peak.
     spec = PipelineSpec(FEW.settings.updated(highpass=0.1))
@@ -28,6 +29,7 @@ def test_the_p300_report_has_the_papers_results(copy_spelling):
     assert to_html("P300", sections).count("<img") == 3
 
 
+@pytest.mark.slow
 def test_the_scp_report_has_the_papers_results(cued_shifts):
     accuracy, fisher, removal = scp.evaluate(
         [keep(cued_shifts, cued_shifts.times < 150)], FEW, Config()

@@ -48,6 +48,7 @@ def test_chunking_never_matters(method, highpass, cuts):
 
 
 @given(methods, st.integers(1, 55))
+@pytest.mark.slow
 def test_later_samples_never_change_an_output(method, n_hops):
     (samples, times), end = troubled(), int(n_hops * 31.25 + 0.5)
     other = samples.copy()
@@ -59,6 +60,7 @@ def test_later_samples_never_change_an_output(method, n_hops):
 
 @settings(max_examples=5)
 @given(st.lists(st.integers(0, 2500), max_size=40), st.integers(500, 2000))
+@pytest.mark.slow
 def test_neither_changes_a_score(click_model, cuts, end):
     model, samples, times = Model.load(click_model), eeg(10, 3, habits=BUSY), np.arange(2500) / 250
     other = np.vstack([samples[:end], -3 * samples[end:]])

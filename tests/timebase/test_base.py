@@ -49,6 +49,7 @@ def mendable_worlds(draw):
 
 @settings(max_examples=30)
 @given(mendable_worlds())
+@pytest.mark.slow
 def test_a_marker_stays_within_20_ms_of_its_sample(world):
     outcome = play(world)
     assert len(outcome.markers) > 40
@@ -113,6 +114,7 @@ def test_a_jump_of_the_stamps_is_no_gap_and_moves_nothing(kind, size):
 
 @pytest.mark.parametrize("drift", [1e-4, -1e-4, 4e-3, -4e-3])
 @pytest.mark.parametrize("shared", [False, True])
+@pytest.mark.slow
 def test_drift_is_followed_for_minutes_and_through_a_freeze(drift, shared, caplog):
     world = World(
         300, chunk=25, drift=drift, transport_s=0.03, marker_delay_s=0.04, freezes=[(100, 5)],

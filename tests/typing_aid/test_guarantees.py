@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from itertools import pairwise
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -193,6 +194,7 @@ EDITS = st.sampled_from(
 
 @settings(max_examples=150)
 @given(st.lists(EDITS, max_size=60), st.booleans())
+@pytest.mark.slow
 def test_no_typed_text_is_beyond_recovery(monkeypatch, edits, cramped):
     limits = {"MAX_CHARS": 40, "UNDO_STEPS": 3, "REMOVED_PIECES": 3, "HISTORY_CHARS": 60}
     with monkeypatch.context() as patch:

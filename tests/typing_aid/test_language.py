@@ -91,6 +91,7 @@ def test_its_memory_is_bounded_with_or_without_full_stops(ending):
 
 
 @pytest.mark.parametrize("code", sorted(set(alphabets()) - {"en"}))
+@pytest.mark.slow
 def test_the_keys_cover_the_language(code):
     commonest = words_of.__wrapped__(code).chances((), "")
     if not alphabet_of(code).letters.isascii():  # the lists hold a little English too

@@ -133,6 +133,7 @@ def test_a_tracker_hits_the_keys_at_any_zoom_scaling_and_place(
 
 
 @pytest.mark.skipif(not find_spec("pynput"), reason="needs the keys extra")
+@pytest.mark.slow
 def test_the_system_pointer_hits_them_too_and_the_screen_stays_on(
     start, name, window, desktop, tmp_path
 ):

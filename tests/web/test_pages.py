@@ -4,6 +4,7 @@ import re
 import time
 
 import numpy as np
+import pytest
 
 from simulators.amplifier import Amplifier
 from simulators.user import Screen, VirtualUser
@@ -33,6 +34,8 @@ for (const [name, step] of [["start", 1], ["stop", -1]]) {
 IS_PAINTED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
 
 
+@pytest.mark.long
+@pytest.mark.slow
 def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, page, name):
     demo = start("demo", "--phrase", "it is", "--web", 0, "--mqtt", "off", "--name", name, *PATIENT)
     page.goto(f"{page_url(demo)}/keyboard")
@@ -50,6 +53,7 @@ def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, pag
     assert demo.stop() == 0
 
 
+@pytest.mark.slow
 def test_the_virtual_user_types_with_no_eeg(start, page, name):
     open_keyboard(page, start("run", "--name", name, "--stream", name, "--mqtt", "off", "--web", 0))
     expect(page.locator("#mode")).to_have_text("Look")

@@ -195,6 +195,7 @@ async def test_a_call_reaches_every_page_until_one_answers(lab):
         ]
 
 
+@pytest.mark.slow
 async def test_the_gaze_check_corrects_a_chosen_tracker(lab, monkeypatch):
     monkeypatch.setattr("streamer.web.gaze_page.ARRIVE_S", 0.0)
     tracker = open_outlet("eyes", Header(("x", "y"), 0, "Gaze", "normalized"))

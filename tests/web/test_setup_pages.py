@@ -32,6 +32,7 @@ def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_the_gaze_check_corrects_a_pointer_that_misses(page, url):
     def follow_and_miss():
         if box := page.locator("#target").bounding_box():

@@ -28,6 +28,7 @@ def texts(listener):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_the_simulated_person_trains_on_the_page_and_then_spells(start, page, name):
     flags = "--phrase", "it is", "--web", 0, "--mqtt", "off", "--name", name
     url = page_url(demo := start("demo", "--paradigm", "p300", *flags))

@@ -62,6 +62,7 @@ def pupil(rig, page, tmp_path, start):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_path):
     neighbour = Feeder("next bed")
     pupil.put_on_the_headset()
@@ -116,6 +117,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     assert not neighbour.outlet.have_consumers()
 
 
+@pytest.mark.slow
 def test_a_switch_marks_self_paced_movements(pupil, page):
     pupil.put_on_the_headset()
     pupil.start("switch")

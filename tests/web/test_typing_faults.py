@@ -28,6 +28,7 @@ def run(start, name):
     return lambda *flags: start("run", "--name", name, "--mqtt", "off", "--web", port, *flags)
 
 
+@pytest.mark.slow
 def test_recalibrating_and_a_carers_pause_select_nothing(rig, page, tmp_path, click_model):
     flags = saved_as(tmp_path, rig.name, text=SENTENCE, mode="brain")
     rig.run(
@@ -55,6 +56,7 @@ def test_recalibrating_and_a_carers_pause_select_nothing(rig, page, tmp_path, cl
     expect(page.locator("#notice")).to_contain_text("clicks are paused")
 
 
+@pytest.mark.slow
 def test_a_parked_pointer_deletes_little_and_all_comes_back_after_a_restart(
     run, name, page, tmp_path
 ):
@@ -82,6 +84,7 @@ def test_a_parked_pointer_deletes_little_and_all_comes_back_after_a_restart(
     expect(key(page, "dwell:-")).to_contain_text("now 0 s")
 
 
+@pytest.mark.slow
 def test_a_second_window_watches_until_it_takes_over(run, name, page, tmp_path):
     daemon = run(*saved_as(tmp_path, name, mode="switch", layout="full"))
     open_keyboard(page, daemon)
@@ -115,6 +118,7 @@ def test_a_second_window_watches_until_it_takes_over(run, name, page, tmp_path):
     assert text(page) == "Helps"
 
 
+@pytest.mark.slow
 def test_reject_with_a_noisy_electrode_falls_back_and_says_why(rig, page, click_model):
     open_keyboard(page, rig.run("--model", click_model, "--reject", *PATIENT, web=0))
     amplifier = rig.simulate(habits=STILL)
@@ -126,6 +130,7 @@ def test_reject_with_a_noisy_electrode_falls_back_and_says_why(rig, page, click_
     expect(page.locator("#text")).to_contain_text("The ")
 
 
+@pytest.mark.slow
 def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, page, click_model):
     daemon = start(
         "run", "--name", name, "--mqtt", "off", "--web", 0, "--model", click_model, *HURRIED

@@ -34,6 +34,7 @@ def model(click_model):
 
 
 @pytest.mark.parametrize(("recipe", "least"), [("default", 0.7), ("paper", 0.4)])
+@pytest.mark.slow
 def test_each_recipe_earns_its_clicks_on_a_new_recording(recipe, least, model):
     if recipe == "paper":
         recording = simulate_recording(Amplifier(1, habits=Habits(moves=11)), 240)
@@ -44,6 +45,7 @@ def test_each_recipe_earns_its_clicks_on_a_new_recording(recipe, least, model):
     assert false <= 8
 
 
+@pytest.mark.slow
 def test_markers_unrelated_to_the_eeg_are_reported_as_chance():
     recording = simulate_recording(Amplifier(3, 4, 128, Habits(moves=0)), 200)
     markers = [Marker(t, "move") for t in np.arange(5.0, 195, 6)]
@@ -52,6 +54,7 @@ def test_markers_unrelated_to_the_eeg_are_reported_as_chance():
 
 
 @pytest.mark.parametrize("recipe", ["default", "paper"])
+@pytest.mark.slow
 def test_a_small_headset_with_a_dead_channel_trains_and_clicks(recipe):
     recording = simulate_recording(Amplifier(3, 2, 100, Habits(moves=11)), 90)
     recording.samples[:, 1] = np.nan
@@ -67,11 +70,13 @@ def idle_clicks(model):
     return len(clicks(model, eeg(150, 4), false_clicks_per_min=10))
 
 
+@pytest.mark.slow
 def test_blinks_and_clenches_are_not_clicks(model, idle_clicks):
     noisy = eeg(150, 4, habits=Habits(0, blinks=20, saccades=0, muscle=10, pops=0))
     assert len(clicks(model, noisy, false_clicks_per_min=10)) <= 1.5 * idle_clicks
 
 
+@pytest.mark.slow
 def test_the_false_click_rate_holds_when_the_gain_changes(model, idle_clicks):
     assert len(clicks(model, 2.5 * eeg(150, 4), false_clicks_per_min=10)) <= 1.5 * idle_clicks
 
@@ -85,6 +90,7 @@ def test_channels_are_matched_by_name(model):
         clicks(model, samples[:, :-1], labels[:-1])
 
 
+@pytest.mark.slow
 def test_a_finer_overlap_or_any_cleaner_gives_the_same_clicks(model):
     samples = eeg(40, 2, habits=MOVING)
     cleaned = Pipeline(None, LABELS, 250, model=model).process(samples).decisions

@@ -48,6 +48,7 @@ def test_every_recipe_spells_a_new_sitting(recipe, copy_spelling, free_spelling)
 
 
 @pytest.mark.parametrize("method", ["spectral-subtraction", "wavelet-shrinkage", "aswtd"])
+@pytest.mark.slow
 def test_training_sees_what_the_decoder_sees(method, copy_spelling):
     """A score's linear part, worked out from training's waveforms, is the decoder's score."""
     short = keep(copy_spelling, copy_spelling.times < 25.5)

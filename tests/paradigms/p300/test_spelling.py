@@ -33,6 +33,7 @@ def stops_on_another_day(separation):
     return outcomes
 
 
+@pytest.mark.slow
 def test_a_stated_confidence_holds_on_another_day():
     calibrated, naive = stops_on_another_day(1.5), stops_on_another_day(None)
     assert len(calibrated) > 40
@@ -72,6 +73,7 @@ def test_a_released_model_can_drive_the_page(p300_model):
     assert trained_separation(older) == pytest.approx(trained_separation(p300_model), rel=0.2)
 
 
+@pytest.mark.slow
 def test_evaluate_gives_the_three_speeds(copy_spelling, saved, tmp_path):
     (tmp_path / "phrases").write_text("please open the window\nthank you\n")
     flags = "--paradigm", "p300", "--phrases", tmp_path / "phrases", "--set", "baseline_s=4"

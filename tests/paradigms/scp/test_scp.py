@@ -10,6 +10,7 @@ from streamer.pipeline.spec import PipelineSpec
 from tests.paradigms.helpers import PLAIN, SFREQ, decode, keep, reworded, shifter
 
 
+@pytest.mark.slow
 def test_a_new_sitting_is_decoded_despite_other_electrode_offsets(scp_model):
     recording, truth = shifter(3, 30)
     labels = [trial.label for trial in decode(recording, scp_model)]

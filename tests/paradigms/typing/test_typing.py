@@ -16,6 +16,8 @@ ENGLISH = alphabet_of("en")
 
 
 @needs_trigrams
+@pytest.mark.long
+@pytest.mark.slow
 def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
     recording = simulate_recording(Amplifier(1, 12, 104, Habits(moves=9)), 200)
     write_recording(recording, tmp_path / "moves_raw.fif", False)
@@ -38,6 +40,7 @@ def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
 
 
 @needs_trigrams
+@pytest.mark.slow
 def test_the_typist_errs_and_takes_time_as_its_looks_predict():
     phrases, language = read_phrases(None, ENGLISH), language_to_measure("en")
     figures = Speeds(phrases, language, thinks=0.25).dwell()
