@@ -29,6 +29,10 @@ def stream_info(description: Description) -> pylsl.StreamInfo:
             node.append_child_value("label", channel.label)
             node.append_child_value("unit", channel.unit or "none")
             node.append_child_value("type", _TYPES.get(channel.kind, channel.kind))
+            if channel.position:
+                location = node.append_child("location")
+                for axis, metres in zip("XYZ", channel.position, strict=True):
+                    location.append_child_value(axis, f"{1000 * metres:g}")
     return info
 
 
@@ -67,6 +71,11 @@ class Outlets:
     @property
     def results_have_readers(self) -> bool:
         return bool(self._codes.have_consumers() or self._clicks.have_consumers())
+
+    @property
+    def roles_read(self) -> set[str]:
+        outlets = {"clean": self._clean, "codes": self._codes, "control": self._control}
+        return {role for role, outlet in outlets.items() if outlet and outlet.have_consumers()}
 
     def push_samples(self, samples: Floats, times: Floats) -> None:
         assert self._clean
