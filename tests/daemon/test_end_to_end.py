@@ -14,7 +14,7 @@ from simulators.amplifier import Habits
 from streamer import Baseline, Model, Pipeline
 from streamer.recordings.reading import read_recording
 from tests import support
-from tests.rig import HURRIED, PATIENT, Feeder
+from tests.rig import HURRIED, NEVER_SHEDS, PATIENT, Feeder
 from tests.signals import LABELS, eeg
 from tests.support import Listener, Subscriber, succeeds, until
 
@@ -87,7 +87,7 @@ def test_a_real_recording_replayed_equals_clean_and_decode(data, rig, start, tmp
     )
     succeeds("clean", runs / "S001R11.edf", tmp_path / "clean.fif", "--model", model)
     lines = succeeds("decode", runs / "S001R11.edf", "--model", model).lines
-    rig.run("--model", model, *PATIENT)
+    rig.run("--model", model, *PATIENT, prelude=NEVER_SHEDS)
     rig.mqtt.state("waiting")
     start("replay", runs / "S001R11.edf", "--name", rig.source, "--speed", 12, "--wait", 60).wait()
     np.testing.assert_allclose(

@@ -14,7 +14,7 @@ from streamer import Model, Pipeline
 from streamer.common.events import Decision, Result
 from streamer.daemon.health import Health
 from streamer.recordings.reading import read_recording
-from tests.rig import HURRIED, PATIENT, Feeder
+from tests.rig import HURRIED, NEVER_SHEDS, PATIENT, Feeder
 from tests.signals import LABELS, amplitude_at, eeg, rms
 from tests.support import Listener, Subscriber, until
 
@@ -120,7 +120,7 @@ def test_after_a_freeze_it_catches_up_and_withholds_the_stale_click(rig, click_m
     offline = Pipeline(None, LABELS, 250, model=Model.load(click_model))
     expected = offline.process(Amplifier(2, habits=MOVING).read(5000)[0].astype(np.float32))
     click_s = next(d.t for d in expected.decisions if d.click and d.t > 4)
-    rig.run("--model", click_model)
+    rig.run("--model", click_model, prelude=NEVER_SHEDS)
     publisher = rig.simulate(seed=2, habits=MOVING)
     rig.mqtt.state("running")
     rig.daemon.popen.send_signal(signal.SIGSTOP)
@@ -207,11 +207,13 @@ def test_the_broker_may_be_absent_and_gets_no_old_click(start, mosquitto, name, 
         *PATIENT,
     )
     feeder = Feeder("amp").connected()
-    clicks = Listener(f"{name}-clicks")
+    clicks, clean = Listener(f"{name}-clicks"), Listener(f"{name}-clean")
     daemon.says("LSL carries on")
     for part in np.split(samples, 2):
+        earlier = len(clicks.pull().times)
         feeder.push(part)
-        clicks.until(len(clicks.pull().times) + 1)
+        clicks.until(earlier + 1)
+        clean.until(len(feeder.times))  # or a slow daemon would still be making fresh clicks
         time.sleep(2)
         mosquitto.start()
         with Subscriber(mosquitto.port, name) as mqtt:

@@ -155,7 +155,9 @@ def test_warnings_repairs_and_a_switch_of_method_lose_no_sample(rig, page):
     keep_flowing_until(lambda: "line remains at 50.0 Hz" in page.inner_text("#warnings"))
     expect(page.locator("#quality")).to_contain_text("F1: flat, repaired")
     expect(page.locator("#refusal")).to_be_hidden()
-    assert rig.mqtt["status"][-1]["repaired"] == ["F1"]
+    keep_flowing_until(
+        lambda: rig.mqtt["status"][-1]["repaired"] == ["F1"]
+    )  # it may trail the page
     rig.daemon.says("--notch auto removes")
     page.select_option("#method", "aswtd-spatial")
     keep_flowing_until(lambda: rig.mqtt["info"][-1]["method"] == "aswtd-spatial")
