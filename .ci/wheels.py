@@ -8,10 +8,11 @@ import os
 import subprocess
 import sys
 import tomllib
-from ast import literal_eval
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
+
+from run_uv import pips_index, uv_pip
 
 ROOT = Path(__file__).resolve().parents[1]
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
@@ -40,26 +41,12 @@ TARGETS = [
 ]
 
 
-def pips_index() -> dict[str, str]:
-    """uv's variables for pip's index and certificates. uv reads none of pip's settings."""
-    listed = subprocess.check_output([sys.executable, "-m", "pip", "config", "list"], text=True)
-    settings = dict(line.split("=", 1) for line in listed.splitlines())
-    return {
-        variable: literal_eval(settings[f"{section}.{name}"])
-        for name, variable in {"index-url": "UV_DEFAULT_INDEX", "cert": "SSL_CERT_FILE"}.items()
-        for section in ("global", "install", ":env:")  # the last one wins
-        if f"{section}.{name}" in settings
-    }
-
-
 def fault(target: Target, env: dict[str, str]) -> str | None:
-    command = [
-        sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", "--extra", "dev",
-        "--quiet", "--no-config", "--format", "pylock.toml",
-        "--python", sys.executable, "--no-python-downloads",
+    command = uv_pip(
+        "compile", "pyproject.toml", "--extra", "dev", "--format", "pylock.toml",
         "--python-platform", PLATFORMS[target.platform], "--python-version", target.python,
         *["--constraints", "constraints.txt"] * target.is_pinned,
-    ]  # fmt: skip
+    )  # fmt: skip
     done = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, encoding="utf-8")
     if done.returncode:
         return f"{target} does not resolve:\n{done.stderr}"

@@ -46,9 +46,9 @@ def test_without_numba_many_channels_are_still_cleaned(monkeypatch, caplog):
     assert "Numba is not installed" in caplog.text
 
 
-def test_the_check_of_wheels_reads_the_index_that_pip_does(tmp_path, monkeypatch):
+def test_ci_gives_uv_the_index_that_pip_has(tmp_path, monkeypatch):
     pytest.importorskip("uv", reason="needs uv, of the dev extra")
-    pips_index = runpy.run_path(str(ROOT / ".ci" / "wheels.py"))["pips_index"]
+    pips_index = runpy.run_path(str(ROOT / ".ci" / "run_uv.py"))["pips_index"]
     (tmp_path / "pip.conf").write_text("[global]\nindex-url = http://127.0.0.1/of-the-file\n")
     monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
     monkeypatch.delenv("PIP_INDEX_URL", raising=False)

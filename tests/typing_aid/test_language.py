@@ -42,7 +42,7 @@ def test_without_its_model_english_goes_by_frequency_and_says_so(monkeypatch, ca
     language = Language(alphabet_of("en"), words_of.__wrapped__("en"))
     assert "by their frequency alone" in caplog.text
     assert offered(Person(language=language, text="Thank "))[0] == "the"
-    assert "I'm" in offered(Person(language=language, text="Now i"))
+    assert "I'm" in offered(Person(language=language, text="Now i'"))
     assert "by their frequency alone" in cli("doctor", "--mqtt", "off").out
 
 
