@@ -34,9 +34,6 @@ schemas: $(VENV)/.has-base
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# The tests import a small part of what they install, and compile that as they go.
-$(VENV)/.has-dev: PIP_FLAGS += --no-compile
-
 $(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install $(PIP_FLAGS) --editable ".$(if $(filter base,$*),,[$*])"
 	touch $@

@@ -41,7 +41,7 @@ def test_the_compiled_path_equals_the_plain_loop(kind):
         )
 
 
-@pytest.mark.parametrize("size", [1, COMPILE_FROM_VALUES])
+@pytest.mark.parametrize("size", [1, pytest.param(COMPILE_FROM_VALUES, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", THRESHOLDINGS)
 def test_aswtd_ends_when_the_threshold_is_zero(kind, size):
     spike = np.zeros((1, 256), np.float32)

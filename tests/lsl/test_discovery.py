@@ -41,6 +41,7 @@ def test_an_old_client_finds_every_outlet_of_eight_daemons_and_another_computer_
 
 
 @pytest.mark.parametrize("link", ["none", "ipv6"])
+@pytest.mark.slow
 def test_all_is_found_on_a_computer_with_no_ipv4_network(tmp_path, link):
     for names in found_in(tmp_path, link, 1).values():
         assert names == outlets(1) | {"late"}

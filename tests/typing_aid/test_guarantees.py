@@ -107,6 +107,7 @@ def after(person, steps):
     st.lists(st.tuples(AROUND | step("click", st.just(0)), SECONDS), min_size=8, max_size=20),
     st.randoms(use_true_random=True),  # seeded all the same, and far quicker to draw from
 )
+@pytest.mark.slow
 def test_a_still_gaze_changes_the_text_at_most_three_times(who, before, point, meanwhile, random):
     person = after(who, before)
     person.look(point, 1.2)  # a click may still belong to where the eyes were
