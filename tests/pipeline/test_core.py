@@ -140,7 +140,7 @@ def test_a_saved_baseline_acts_like_the_learned_one(tmp_path):
     ("call", "message"),
     [
         (lambda: Pipeline(Settings(), ["Cz"], 99), "100 to 4096 Hz"),
-        (lambda: Pipeline(Settings(), map(str, range(257)), 250), "1 to 256"),
+        (lambda: Pipeline(Settings(), map(str, range(321)), 250), "1 to 320"),
         (lambda: Pipeline(Settings(channels=["C9"]), ["Cz"], 250), "needs C9"),
         (
             lambda: Pipeline(
