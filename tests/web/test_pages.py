@@ -4,6 +4,7 @@ import re
 import time
 
 import numpy as np
+import pytest
 
 from simulators.amplifier import Amplifier
 from simulators.user import Screen, VirtualUser
@@ -33,6 +34,8 @@ for (const [name, step] of [["start", 1], ["stop", -1]]) {
 IS_PAINTED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
 
 
+@pytest.mark.long
+@pytest.mark.slow
 def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, page, name):
     demo = start("demo", "--phrase", "it is", "--web", 0, "--mqtt", "off", "--name", name, *PATIENT)
     page.goto(f"{page_url(demo)}/keyboard")
@@ -44,12 +47,13 @@ def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, pag
     page.mouse.move(400, 10, steps=5)
     expect(page.locator("#notice")).to_contain_text("press M")
     expect(page.locator("#text")).to_be_empty()
-    key(page, "word:I").hover()
+    key(page, "word:the").hover()
     page.keyboard.press("m")
-    expect(page.locator("#text")).to_have_text(re.compile("^I "))
+    expect(page.locator("#text")).to_have_text(re.compile("^The "))
     assert demo.stop() == 0
 
 
+@pytest.mark.slow
 def test_the_virtual_user_types_with_no_eeg(start, page, name):
     open_keyboard(page, start("run", "--name", name, "--stream", name, "--mqtt", "off", "--web", 0))
     expect(page.locator("#mode")).to_have_text("Look")
@@ -88,20 +92,20 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
     expect(page.locator("#mode")).to_contain_text("Switch")
     for key_id in ("theme", "clear"):
         key(page, key_id).dispatch_event("click")
-    key(page, "word:I").hover()
-    expect(key(page, "word:I")).to_have_class(re.compile("gazed"))
+    key(page, "word:the").hover()
+    expect(key(page, "word:the")).to_have_class(re.compile("gazed"))
     page.keyboard.press("Space")
-    expect(page.locator("#text")).to_have_text("I ")
+    expect(page.locator("#text")).to_have_text("The ")
     for key_id in ("menu", "copy"):
         key(page, key_id).dispatch_event("click")
     expect(page.locator("#toast")).to_have_text("Copied.")
-    assert page.evaluate("navigator.clipboard.readText()") == "I "
+    assert page.evaluate("navigator.clipboard.readText()") == "The "
 
     daemon.stop()
     expect(page.locator("#notice")).to_contain_text("Not connected")
     page_url(start(*flags))
     page.reload()
-    expect(page.locator("#text")).to_have_text("I ")
+    expect(page.locator("#text")).to_have_text("The ")
     expect(page.locator("html")).to_have_attribute("data-theme", "light")
 
 
@@ -151,7 +155,9 @@ def test_warnings_repairs_and_a_switch_of_method_lose_no_sample(rig, page):
     keep_flowing_until(lambda: "line remains at 50.0 Hz" in page.inner_text("#warnings"))
     expect(page.locator("#quality")).to_contain_text("F1: flat, repaired")
     expect(page.locator("#refusal")).to_be_hidden()
-    assert rig.mqtt["status"][-1]["repaired"] == ["F1"]
+    keep_flowing_until(
+        lambda: rig.mqtt["status"][-1]["repaired"] == ["F1"]
+    )  # it may trail the page
     rig.daemon.says("--notch auto removes")
     page.select_option("#method", "aswtd-spatial")
     keep_flowing_until(lambda: rig.mqtt["info"][-1]["method"] == "aswtd-spatial")

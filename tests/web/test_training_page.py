@@ -11,6 +11,7 @@ from tests.support import free_port, until
 from tests.web.expecting import expect
 from tests.web.keyboard import key, look_away
 
+TRAINING_MS = 240_000  # one wait for a new process, the training and all its simulated typing
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
   document.querySelector("section:not([hidden])").id"""
 
@@ -61,6 +62,7 @@ def pupil(rig, page, tmp_path, start):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_path):
     neighbour = Feeder("next bed")
     pupil.put_on_the_headset()
@@ -78,7 +80,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
             pupil.body.move()
         if shown in ("lit move", "lit wait"):
             pupil.live(2)
-    expect(page.locator("#headline")).to_contain_text("speeds typing up")
+    expect(page.locator("#headline")).to_contain_text("speeds typing up", timeout=TRAINING_MS)
     expect(page.locator("#speed")).to_have_text(re.compile(r"^\d\d$"))
     expect(page.locator("#meaning")).to_contain_text("fused mode")
     (model,) = (tmp_path / rig.name).glob("profiles/bed-4-*/click.model")
@@ -99,7 +101,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
         look_away(page)
 
     page.click("nav >> text=Keyboard")
-    type_by_gaze("word:I", "I ")
+    type_by_gaze("word:the", "The ")
     typed = page.locator("#text").text_content()
     until(lambda: f'"text":"{typed}"' in model.with_name("keyboard.json").read_text())
     pupil.daemon.popen.kill()
@@ -115,6 +117,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     assert not neighbour.outlet.have_consumers()
 
 
+@pytest.mark.slow
 def test_a_switch_marks_self_paced_movements(pupil, page):
     pupil.put_on_the_headset()
     pupil.start("switch")
