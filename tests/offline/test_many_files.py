@@ -84,6 +84,7 @@ def cluster():
         yield local.scheduler_address
 
 
+@pytest.mark.slow
 def test_jobs_and_a_cluster_give_what_one_job_does(study, tmp_path, cluster):
     ways = {"one": (), "two": ("--jobs", 2), "cluster": ("--cluster", cluster)}
     for name, flags in ways.items():

@@ -105,6 +105,7 @@ def test_a_corrupt_file_gets_one_message(tmp_path, suffix):
     assert not (tmp_path / "out.fif").exists()
 
 
+@pytest.mark.slow
 def test_other_mistakes(tmp_path, source, click_model, monkeypatch):
     output = tmp_path / "out.fif"
     assert "does not exist" in refused("clean", tmp_path / "none.edf", output)
