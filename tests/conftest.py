@@ -35,7 +35,7 @@ for variable in [v for v in os.environ if v.startswith("STREAMER_") and v != "ST
     del os.environ[variable]
 os.environ["LSLAPICFG"] = str(SCRATCH / "lsl_api.cfg")
 os.environ["STREAMER_DATA_DIR"] = str(SCRATCH / "data")
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "MNE_USE_NUMBA": "false"}  # as the command sets them
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of a hundred daemons compiles the package
 
 settings.register_profile(

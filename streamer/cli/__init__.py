@@ -34,6 +34,7 @@ COMMANDS = {
 def main() -> None:
     # Our matrices are small, and BLAS threads would cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("MNE_USE_NUMBA", "false")  # it would compile for seconds to open a file
     if sys.stdout is None or sys.stderr is None:  # as under pythonw.exe, at log-in
         sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123, SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows a pipe would get a legacy code page

@@ -31,6 +31,7 @@ def board_process(daemon):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_a_cyton_gives_its_microvolts_through_losses_an_unplugging_and_a_crash(rig, start, cyton):
     cyton.lost = {first + i for first, count in LOST.items() for i in range(count)}
     flags = (

@@ -70,6 +70,7 @@ def test_live_equals_offline(broker, request, start, name, click_model):
     assert "Traceback" not in daemon.output
 
 
+@pytest.mark.long
 def test_a_real_recording_replayed_equals_clean_and_decode(data, rig, start, tmp_path):
     runs, model = data / "eegmmidb/S001", tmp_path / "m"
     channels = "F3,F1,Fz,F2,F4,FC3,FC1,FCz,FC2,FC4,C3,C1,Cz,C2,C4"

@@ -50,6 +50,7 @@ def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     assert not re.search(r'(src|href)="(?!data:)', page)
 
 
+@pytest.mark.slow
 def test_without_markers_clicks_are_left_out_and_a_short_file_is_refused(tmp_path):
     for name, seconds in {"long": 25, "short": 5}.items():
         succeeds("simulate", "--channels", 1, "--seconds", seconds, "-o", tmp_path / f"{name}.csv")

@@ -39,6 +39,7 @@ def test_the_response_to_a_cue_is_not_taken_for_an_attempt(monkeypatch):
     assert not honest.report["better_than_chance"]
 
 
+@pytest.mark.slow
 def test_a_held_out_score_knows_nothing_of_its_own_markers():
     recording = lesson(1, strength=0.3, count=16)
     first = next(marker for marker in recording.markers if marker.text == "cue")

@@ -33,6 +33,7 @@ def outlets(n_daemons):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_an_old_client_finds_every_outlet_of_eight_daemons_and_another_computer_none(tmp_path):
     found = found_in(tmp_path, "ipv4", 8)
     assert found["old"] == outlets(8) | {"late", "stranger"}

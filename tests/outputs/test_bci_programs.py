@@ -73,6 +73,7 @@ async def test_no_tag_is_lost_after_stop_and_play():
     sending.cancel()
 
 
+@pytest.mark.slow
 def test_both_programs_are_set_up_before_the_amplifier_is_on_and_see_its_gap(rig):
     connector, declared = AppConnector(), ("--labels", "C3,C4", "--sfreq", 250)
     settings = "--config", DEPLOY / "openvibe.toml"

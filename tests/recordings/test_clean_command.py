@@ -155,6 +155,8 @@ def test_real_recordings(data, tmp_path, file):
     n_samples, n_eeg, sfreq = REAL[file]
     rate = {"sfreq": 128} if "eye-state" in file else {}
     flags = rate | ({} if "muse_" in file else {"overlap": 0})  # fewer windows, for less time
+    if file.startswith("xdf/") and "muse_" not in file:  # the live tests clean these
+        flags["method"] = "none"
     outcome = succeeds(
         "clean", data / file, tmp_path / "out.fif", *(f"--{k}={v}" for k, v in flags.items())
     )

@@ -1,7 +1,5 @@
 """Whatever is not EEG comes through every pair of formats as it went in."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -10,7 +8,7 @@ from tests.recordings.foreign import Event, Signal
 from tests.support import succeeds
 
 SECONDS = 3
-DRAWS = int(os.environ.get("STREAMER_TEST_DRAWS", "2"))  # for each pair
+DRAWS = 2  # for each pair
 # Label, MNE's type, the units that it may have, its level and its size in the first of them.
 SENSORS = [
     ("VEOG", "eog", "uV mV V", 0, 300),

@@ -81,6 +81,7 @@ def test_a_marker_stays_within_20_ms_of_its_sample(world):
         mode=st.sampled_from(["auto", "arrival"]),
     )
 )
+@pytest.mark.slow
 def test_whatever_happens_times_rise_and_never_pass_their_arrival(world):
     outcome = play(world)
     assert (np.diff(outcome.signal) > 0).all()

@@ -1,11 +1,14 @@
 """Choosing a board on the set-up page, in real Chromium."""
 
+import pytest
+
 from tests.boards.conftest import cyton  # noqa: F401
 from tests.rig import page_url
 from tests.support import until
 from tests.web.expecting import expect
 
 
+@pytest.mark.slow
 def test_a_board_is_chosen_kept_through_a_restart_and_given_up(page, start, name, cyton):  # noqa: F811
     def run():
         ports = f"import streamer.boards.ports as p; p.PATTERNS[:] = [{str(cyton.port)!r}]"

@@ -76,10 +76,10 @@ def on_desktop(desktop, folder, *words):
 
 def where_the_keys_are(page, desktop, folder):
     """In pixels, from a picture of the screen."""
-    for i, key_id in enumerate(KEYS):
-        key(page, key_id).evaluate(PAINT, f"rgb(255 0 {40 * i})")
 
     def all_found():
+        for i, key_id in enumerate(KEYS):  # each time, since the page may have drawn its keys anew
+            key(page, key_id).evaluate(PAINT, f"rgb(255 0 {40 * i})")
         found = json.loads(on_desktop(desktop, folder, "find").splitlines()[-1])
         return len(found) == len(KEYS) and dict(zip(KEYS, found, strict=True))
 
@@ -114,6 +114,7 @@ WINDOWS = [
 ]
 
 
+@pytest.mark.slow
 def test_a_tracker_hits_the_keys_at_any_zoom_scaling_and_place(
     start, name, window, desktop, tmp_path
 ):

@@ -164,6 +164,7 @@ def test_warnings_repairs_and_a_switch_of_method_lose_no_sample(rig, page):
     assert len(rig.samples(len(feeder.times))) == len(feeder.times)
 
 
+@pytest.mark.slow
 def test_many_channels_come_in_pages_that_can_be_picked_and_frozen(rig, page):
     page.goto(page_url(rig.run("--method", "none", *HURRIED, web=0)))
     expect(page.locator("#next-step")).to_contain_text("Waiting for")

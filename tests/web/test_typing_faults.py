@@ -159,6 +159,7 @@ def test_amplifiers_that_tie_or_do_not_fit_do_not_stop_the_typing(start, name, p
     )
 
 
+@pytest.mark.slow
 def test_gaze_does_not_leave_full_screen(run, page):
     open_keyboard(page, run())
 
@@ -174,6 +175,7 @@ def test_gaze_does_not_leave_full_screen(run, page):
     until(lambda: not is_full_after(Locator.click))
 
 
+@pytest.mark.slow
 def test_only_installed_voices_speak_unless_another_is_chosen(run, name, page, tmp_path):
     flags = saved_as(tmp_path, name, text="Help")
     online = {"name": "Online", "lang": "en-US", "localService": False, "default": True}
