@@ -63,7 +63,8 @@ def command(
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Evaluating") as progress:
         sections = evaluate(recordings, spec, config, events, duration, part_of(progress, 0, 0.9))
-        sections = [*sections, warnings_section(recordings, spec, part_of(progress, 0.9, 0.1))]
+        if paradigm != "typing":  # the cleaner has no part in those figures
+            sections = [*sections, warnings_section(recordings, spec, part_of(progress, 0.9, 0.1))]
     if as_json:
         print(to_json(sections))
     for section in () if as_json else sections:

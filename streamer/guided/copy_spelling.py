@@ -3,7 +3,6 @@
 import asyncio
 import re
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -56,7 +55,7 @@ class CopySpelling:
         return {
             "step": "spelling",
             "owner": self._owner,
-            "keys": [asdict(key) for key in self._keys],
+            "keys": [key.as_json() for key in self._keys],
             "text": self._text,
             "place": self._place,
             "target": self.target and self.target.id,

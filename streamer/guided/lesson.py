@@ -2,6 +2,8 @@
 
 A light moves over a keyboard, and the eyes follow it as they will when typing. It stays on some
 keys. With cues it says Move there, or else Wait: a sham, which looks alike and asks for nothing.
+It ends with idle time, in which the light goes on with no cue, so that the threshold also knows
+scores that follow no movement.
 """
 
 import math
@@ -16,6 +18,7 @@ GLANCE_S, MOST_GLANCES = (0.4, 0.7), 2  # between two stays, so that the next ca
 CUE_SHARE = 0.7  # of the stays that do not follow a cue
 MIN_APART_S = 3.0  # closer movements would leave no rest to learn from
 TAIL_S = 3.5
+IDLE_RESTS, IDLE_MARKER = 2, "idle"  # the idle time is twice as long as the rest
 SPOTS = "".join(QWERTY)
 
 
@@ -30,10 +33,16 @@ class Lesson:
         self._last = -math.inf
         self._next_jump, self._glances = math.inf, MOST_GLANCES
         self._shown = Marker(-math.inf, "cue")
+        self._idle: Marker | None = None
 
     @property
     def rest_progress(self) -> float:
         return 0.0 if math.isnan(self._now) else min((self._now - self._start) / self._rest_s, 1.0)
+
+    @property
+    def idle_progress(self) -> float | None:
+        """None until the movements are over."""
+        return min((self._now - self._idle.t) / self._idle.duration, 1.0) if self._idle else None
 
     @property
     def prompt(self) -> Literal["move", "wait", "ready", ""]:
@@ -53,13 +62,16 @@ class Lesson:
 
     @property
     def finished(self) -> bool:
-        return self.count >= self.wanted and self._now - self._last > TAIL_S
+        return self.idle_progress == 1 and self._now - self._last > TAIL_S
 
     def advance(self, t: float) -> Marker | None:
-        """Take the signal's time; return a cue or a sham if one is due."""
+        """Take the signal's time; return a cue, a sham or the idle marker if one is due."""
         if math.isnan(self._start):
             self._start, self._next_jump = t, t + self._rest_s
         self._now = t
+        if not self._idle and self.count >= self.wanted and t - self._last > TAIL_S:
+            self._idle = Marker(t, IDLE_MARKER, IDLE_RESTS * self._rest_s)
+            return self._idle
         if t < self._next_jump:
             return None
         self.spot = self._random.choice(SPOTS.replace(self.spot, ""))

@@ -25,6 +25,7 @@ from streamer.paradigms.click.tally import attempt_delay_s
 from streamer.settings.pipeline import Settings
 from streamer.system.files import make_private_folder
 from streamer.typing_aid.effects import Selected
+from streamer.typing_aid.saved import Saved
 
 log = logging.getLogger(__name__)
 
@@ -190,8 +191,9 @@ class GuidedTraining:
     ) -> bool:
         self._show(step="training", progress=0.0)
         flashing = flashing_of(self._control.config) if style == STYLE else None
-        layout = self._control.typing.view().layout
-        job = Assignment(recordings, style, settings, layout, rival, flashing)
+        view = self._control.typing.view()
+        choices = Saved.model_validate({"layout": view.layout, "pace": view.pace})
+        job = Assignment(recordings, style, settings, choices, rival, flashing)
         return await train_apart(job, lambda done: self._show(step="training", progress=done))
 
     async def _give(self, lesson: Lesson) -> None:
@@ -210,10 +212,11 @@ class GuidedTraining:
         if lesson.rest_progress < 1:
             self._show(step="rest", progress=round(lesson.rest_progress, 2))
         else:
+            idle = lesson.idle_progress
             self._show(
                 step="moves", style=lesson.style, count=lesson.count, wanted=lesson.wanted,
                 spots=SPOTS, spot=lesson.spot, prompt=lesson.prompt,
-                enough=lesson.count >= MIN_MOVEMENTS,
+                enough=lesson.count >= MIN_MOVEMENTS, idle=idle and round(idle, 2),
             )  # fmt: skip
 
     async def _activate(self, path: Path) -> None:

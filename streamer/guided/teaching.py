@@ -19,13 +19,15 @@ from streamer.paradigms.click.training import decoded, fit_click
 from streamer.paradigms.p300.flashes import find_flashes
 from streamer.paradigms.p300.replay import Replay, held_out_parts
 from streamer.paradigms.p300.training import fit_p300
+from streamer.paradigms.typing.looks import SLOWEST
 from streamer.paradigms.typing.phrases import read_phrases
 from streamer.paradigms.typing.speeds import Speeds, language_to_measure
-from streamer.paradigms.typing.typist import TYPISTS
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.reading import read_recording
 from streamer.recordings.recording import Recording
 from streamer.settings.config import Config
+from streamer.typing_aid.language.alphabets import alphabet_of
+from streamer.typing_aid.saved import Saved
 
 log = logging.getLogger(__name__)
 
@@ -57,7 +59,7 @@ def teach(job: Assignment, progress: Progress) -> bool:
         "recordings": [path.name for path in job.recordings],
         "style": job.style,
         "lessons": len(lessons),
-        "typing": _speeds(model, traces[: len(lessons)], job.layout),
+        "typing": _speeds(model, traces[: len(lessons)], job.choices),
     }
     replace(model, report=report).save(model_of(job.recordings[0]))
     return True
@@ -136,15 +138,15 @@ def _stands_out(trace: Trace, model: Model) -> float:
     return separation(moved, anywhere) if len(moved) and len(anywhere) else 0.5
 
 
-def _speeds(model: Model, traces: Sequence[Trace], layout: str) -> dict[str, Any]:
-    """Characters a minute, for someone who is new to it."""
-    language = language_to_measure("en")
-    speeds = Speeds(read_phrases(None, language.alphabet), language, TYPISTS["hesitant"], layout)
+def _speeds(model: Model, traces: Sequence[Trace], choices: Saved) -> dict[str, Any]:
+    """Characters a minute for the slowest measuring typist, with nothing tuned for them."""
+    phrases = read_phrases(None, alphabet_of("en"))
+    speeds, step_s = Speeds(SLOWEST, phrases, saved=choices), model.parameters["step_s"]
     figures = {"fused_no_eeg": speeds.fused_no_eeg()}
     try:
         if model.report["better_than_chance"]:
-            figures["fused"] = speeds.fused(traces, model.parameters["step_s"])
-            figures["brain"] = speeds.brain(traces, model, Config())
+            figures["fused"] = speeds.fused(traces, step_s)
+            figures["brain"] = speeds.brain(traces, step_s, model.lag_s, Config())
     except StreamerError as error:
         log.warning("%s", error)
-    return {"layout": layout} | {mode: values["cpm"] for mode, values in figures.items()}
+    return {"layout": choices.layout} | {mode: values["cpm"] for mode, values in figures.items()}

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from streamer.common.errors import StreamerError
 from streamer.settings.pipeline import Settings
+from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.speller.rounds import Flashing
 
 POLL_S = 0.1
@@ -21,7 +22,7 @@ class Assignment(NamedTuple):
     recordings: list[Path]  # newest first
     style: str  # the name of their markers
     settings: Settings
-    layout: str  # of the person's keyboard
+    choices: Saved  # the person's layout and pace
     rival: Path | None = None  # a model that the new one must beat
     flashing: Flashing | None = None  # for the speller's lessons
 

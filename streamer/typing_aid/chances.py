@@ -9,7 +9,9 @@ RARE, CORRECTION, CORRECTING_ON = 0.004, 0.02, 0.2
 AT_THE_END = {".": 0.3, "?": 0.1, ",": 0.1, "!": 0.05, "speak": 0.45}
 
 
-def key_chances(keys: Sequence[Key], forecast: Forecast, last_action: str) -> dict[str, float]:
+def key_chances(
+    keys: Sequence[Key], forecast: Forecast, last_action: str, correction: float
+) -> dict[str, float]:
     """They add up to 1. `last_action` is that of the key before."""
 
     def of_character(character: str) -> float:
@@ -22,7 +24,7 @@ def key_chances(keys: Sequence[Key], forecast: Forecast, last_action: str) -> di
             case "char" | "group", _, characters:
                 return sum(map(of_character, characters))
             case ("delete" | "undo") as action, _, _:
-                return CORRECTING_ON if action == last_action else CORRECTION
+                return CORRECTING_ON if action == last_action else correction
             case "speak", _, _:
                 return forecast.end * AT_THE_END["speak"]
         return 0.0

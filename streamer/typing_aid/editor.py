@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from itertools import takewhile
+from operator import itemgetter
 
 from streamer.typing_aid.saved import MAX_CHARS
 
@@ -102,8 +103,9 @@ class Editor:
     def _edit(self, count: int, added: str) -> None:
         self.history.append((len(added), self._replace_end(count, added)))
         del self.history[:-UNDO_STEPS]
-        while count and sum(len(replaced) for _, replaced in self.history) > HISTORY_CHARS:
-            del self.history[0]
+        excess = count and sum(map(len, map(itemgetter(1), self.history))) - HISTORY_CHARS
+        while excess > 0:
+            excess -= len(self.history.pop(0)[1])
 
     def _replace_end(self, count: int, added: str) -> str:
         cut = max(len(self.text) - count, 0)

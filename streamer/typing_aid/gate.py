@@ -34,6 +34,7 @@ class GazeGate:
         self._targets: Sequence[Target] | None = None
         self._visits: deque[Visit] = deque()
         self._glance: Visit | None = None
+        self._selecting: Visit | None = None
         self._last_seen = self._last_arrival = -math.inf
         self.point = (math.nan, math.nan)
 
@@ -45,8 +46,12 @@ class GazeGate:
             keep = current and current.target in (targets or ())
             self._visits = deque([current] if current and keep else [])
 
-    def restart(self) -> None:
-        """After a selection: the next one needs a dwell of its own."""
+    def restart(self, click_may_follow: bool = False) -> None:
+        """After a selection: the next one needs a dwell of its own.
+
+        A look can select before its attempt has shown as a click. That click still counts.
+        """
+        self._selecting = self._visits[-1] if click_may_follow and self._visits else None
         self._visits.clear()
 
     def add(self, t: float, x: float, y: float, late_s: float = 0.0) -> None:
@@ -92,7 +97,7 @@ class GazeGate:
         def overlap(visit: Visit) -> float:
             return min(t if visit is current else visit.end, last) - max(visit.start, first)
 
-        visit = max(self._visits, key=overlap)
+        visit = max(filter(None, (*self._visits, self._selecting)), key=overlap)
         rested = min(visit.end, t) - visit.start >= self.dwell_s - 1e-9
         if visit.target and rested and overlap(visit) >= -GLANCE_S:
             return True, visit.target.id

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from streamer.typing_aid import events, layouts
-from streamer.typing_aid.chances import key_chances
+from streamer.typing_aid.chances import CORRECTION, key_chances
 from streamer.typing_aid.editor import Editor
-from streamer.typing_aid.fusion import PACES
+from streamer.typing_aid.habits import Habits
 from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.language.own_words import OwnWords
 from streamer.typing_aid.layouts import Key
+from streamer.typing_aid.pace import within_range
 from streamer.typing_aid.saved import MAX_PHRASES, PHRASE_CHARS, Layout, Mode, Saved
 
 DWELL_STEP_S = 0.25
@@ -42,12 +43,16 @@ class Keyboard:
         history = {"undo": tuple(editor.history), "removed": tuple(editor.removed)}
         words = {"learned": tuple(own.sentences), "open_chars": len(own.open)}
         return self.choices.model_copy(
-            update={"version": 2, "text": editor.text, **history, **words}
+            update={"version": 3, "text": editor.text, **history, **words}
         )
 
     @property
     def is_asleep(self) -> bool:
         return self.page in ("paused", "resting")
+
+    @property
+    def is_writing(self) -> bool:
+        return self.page == "main" or self.page.startswith("group:")
 
     @property
     def phrases(self) -> tuple[str, ...]:
@@ -57,7 +62,8 @@ class Keyboard:
     def keys(self, full_screen: bool) -> list[Key]:
         call, keys = layouts.call_key(self.calling), self._page_keys(full_screen)
         place = next((key.box for key in keys if key.id == call.id), call.box)
-        return [*(key for key in keys if key.id != call.id), replace(call, box=place)]
+        call = call if place == call.box else replace(call, box=place)
+        return [*(key for key in keys if key.id != call.id), call]
 
     def _page_keys(self, full_screen: bool) -> list[Key]:
         match self.page:
@@ -79,9 +85,9 @@ class Keyboard:
                 return layouts.paused_page()
         return layouts.group_page(self.page.removeprefix("group:"))
 
-    def chances(self, keys: list[Key]) -> dict[str, float]:
+    def chances(self, keys: list[Key], correction: float = CORRECTION) -> dict[str, float]:
         forecast = self._language.forecast(self.editor.text, self._own)
-        return key_chances(keys, forecast, self.last.action if self.last else "")
+        return key_chances(keys, forecast, self.last.action if self.last else "", correction)
 
     def set(self, event: events.Event) -> None:
         """Follow a choice that was made on another page."""
@@ -108,7 +114,7 @@ class Keyboard:
         self._choose(dwell_s=self.dwell_s)
 
     def _set_pace(self, pace: float) -> None:
-        self._choose(pace=min(max(pace, PACES[0]), PACES[-1]))
+        self._choose(pace=within_range(pace))
 
     def _set_phrases(self, phrases: Iterable[str]) -> None:
         """Bring back has those that go."""
@@ -117,6 +123,9 @@ class Keyboard:
             if phrase not in kept[:MAX_PHRASES]:
                 self.editor.set_aside(phrase)
         self._choose(phrases=kept[:MAX_PHRASES])
+
+    def keep_habits(self, habits: Habits) -> None:
+        self._choose(habits=habits)
 
     def note_way(self, spells: bool) -> None:
         if spells != self.choices.spells:

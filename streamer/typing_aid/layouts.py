@@ -2,14 +2,14 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from string import ascii_lowercase
 
 from streamer.typing_aid.language.alphabets import Alphabet
 from streamer.typing_aid.language.forecast import N_WORDS
 from streamer.typing_aid.saved import MAX_PHRASES, Saved
-from streamer.typing_aid.targets import Box
+from streamer.typing_aid.targets import WHOLE, Box
 
 TEXT_HEIGHT = 0.18
 MENU_WIDTH, CALL_WIDTH = 0.16, 0.12
@@ -26,11 +26,14 @@ class Key:
     id: str  # an action, and for some a colon and its argument
     label: str
     note: str = ""
-    box: Box = field(default_factory=Box)
+    box: Box = WHOLE
 
     @cached_property
     def action(self) -> str:
         return self.id.partition(":")[0]
+
+    def as_json(self) -> dict[str, object]:
+        return {"id": self.id, "label": self.label, "note": self.note, "box": self.box._asdict()}
 
     @property
     def is_destructive(self) -> bool:
@@ -130,6 +133,7 @@ def _shared_out(letters: str, n_parts: int) -> list[str]:
     ]
 
 
+@cache
 def group_page(characters: str) -> list[Key]:
     """The second step: a group's characters, each as large as can be."""
     keys: list[Key | None] = [*_characters(characters), *[SHIFT] * (characters == PUNCTUATION)]

@@ -1,6 +1,6 @@
 """How long a look must last to select a key, in each mode."""
 
-from streamer.typing_aid.fusion import BrainEvidence, bound_at, head_starts, look_needed_s
+from streamer.typing_aid.fusion import Fusion
 from streamer.typing_aid.gate import GazeGate
 from streamer.typing_aid.keyboard import Keyboard
 from streamer.typing_aid.layouts import Key
@@ -14,18 +14,18 @@ DRASTIC = ("clear", "drop", "erase")  # in the fused mode, these never yield to 
 class LookRule:
     def __init__(self, keyboard: Keyboard, gate: GazeGate) -> None:
         self._keyboard, self._gate = keyboard, gate
-        self.brain = BrainEvidence()
-        self._head_starts: dict[str, float] = {}
+        self.fusion = Fusion(keyboard, gate)
         self._fullest = (0.0, 0.0)  # when the look began, and the most that its ring has shown
 
     def weigh(self, keys: list[Key]) -> None:
         """Call whenever the keys or the text have changed."""
         if self._keyboard.choices.mode == "fused":
-            self._head_starts = head_starts(keys, self._keyboard.chances(keys))
+            self.fusion.weigh(keys)
 
     def is_due(self, key: Key, rested_s: float, mode: Mode) -> bool:
         needed_s = self._needed_s(key, mode)
         if needed_s and mode == "fused":
+            self.fusion.watch(key, rested_s)
             self._fullest = self._gate.look_began, max(rested_s / needed_s, self._filled)
         return needed_s is not None and rested_s >= needed_s and not self._gate.is_leaving
 
@@ -49,6 +49,5 @@ class LookRule:
         is_escape = key.id == "menu" or keyboard.page == "menu"
         if mode != "fused":
             return ESCAPE_S if is_escape else None
-        evidence = self._head_starts[key.id] + self.brain.nats(self._gate.look_began)
-        needed_s = look_needed_s(bound_at(keyboard.choices.pace) - evidence, key.is_destructive)
+        needed_s = self.fusion.needed_s(key)
         return min(needed_s, ESCAPE_S) if is_escape else needed_s

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
 
+from streamer.typing_aid.habits import Habits
+
 MAX_CHARS = 100_000
 MAX_PHRASES, PHRASE_CHARS = 12, 80
 MOST_OFFSET = 0.25
@@ -14,11 +16,11 @@ Mode = Literal["fused", "brain", "dwell", "switch"]
 
 
 class Saved(BaseModel):
-    """Version 1 ended with the theme, and reads as it is."""
+    """Each version only adds fields. Version 1 ended with the theme, and 2 with `open_chars`."""
 
     model_config = ConfigDict(frozen=True)
 
-    version: Literal[1, 2] = 2
+    version: Literal[1, 2, 3] = 3
     text: str = Field(default="", max_length=MAX_CHARS)
     mode: Mode = "fused"
     layout: Layout = "two-step"
@@ -36,3 +38,4 @@ class Saved(BaseModel):
     accepts_flashes: bool = False  # somebody has read the warning about epilepsy
     spells: bool = False  # the last selection that needed no hands was the speller's
     open_chars: NonNegativeInt = 0  # at the text's end: learned, but not yet among those
+    habits: Habits = Habits()

@@ -65,11 +65,12 @@ class TypingSession:
         self._draw()
 
     def handle(self, event: events.Event) -> list[Effect]:
-        self._now, mode, calling = max(self._now, event.t), self.mode, self._keyboard.calling
-        if isinstance(event, events.Gaze | events.Pointer):
+        self._now = max(self._now, event.t)
+        if isinstance(event, (events.Gaze, events.Pointer)):
             seen = self._look(event)
             self._place()
             return [Looked(event.t, *self._gate.point)] if seen else []
+        mode, calling = self.mode, self._keyboard.calling
         effects = self._select(key, event) if (key := self._apply(event)) else []
         self._place()
         if self.mode != mode:
@@ -90,6 +91,24 @@ class TypingSession:
         if self._keyboard.is_speller:  # as with a switch, a look alone types nothing
             return "switch"
         return "dwell" if chosen == "brain" and not self._eeg.works else chosen
+
+    @property
+    def text(self) -> str:
+        return self._keyboard.editor.text
+
+    @property
+    def keys(self) -> tuple[Key, ...]:
+        return tuple(self._keys.values())
+
+    @property
+    def ring(self) -> float:
+        """How near the gazed key is to being selected, from 0 to 1."""
+        key_id, rested_s = self._gate.focus(self._now)
+        return self._rule.ring(self._key(key_id), rested_s, self.mode) * self._guard.allows
+
+    @property
+    def must_move(self) -> bool:
+        return self._gaze_counts and not self._guard.allows
 
     def chances(self) -> dict[str, float]:
         """Of each key on show, before anything is known of what the person wants."""
@@ -114,8 +133,8 @@ class TypingSession:
         if keyboard.page == "resting" and block is not Block.PAUSED:
             banner = f"{MEANINGS[Block.CALIBRATING].reason}. Please rest."
         return View(
-            text=keyboard.editor.text,
-            keys=tuple(self._keys.values()),
+            text=self.text,
+            keys=self.keys,
             banner=banner,
             shifted=keyboard.shifted,
             theme=keyboard.choices.theme,
@@ -139,17 +158,14 @@ class TypingSession:
         )
 
     def focus(self) -> Focus:
-        key_id, rested_s = self._gate.focus(self._now)
-        progress = self._rule.ring(self._key(key_id), rested_s, self.mode)
-        point = None
+        (key_id, _), point = self._gate.focus(self._now), None
         if self._placed and not self._gate.is_lost(self._now):
             point = self._placed.box.shares_of(*self._gate.point)
         looks = {name: self._windows.progress(name) for name in self._windows.shown}
-        allowed = self._guard.allows
         if not self._gaze_counts:
-            key_id, point, allowed = None, None, True
+            key_id, point = None, None
         return Focus(
-            point, key_id, progress * allowed, not allowed, {n: p for n, p in looks.items() if p}
+            point, key_id, self.ring, self.must_move, {n: p for n, p in looks.items() if p}
         )
 
     def _apply(self, event: events.Event) -> Key | None:
@@ -160,7 +176,7 @@ class TypingSession:
             case events.BrainClick() if self.mode == "brain":
                 return self._key(self.gate_at(event.t, event.lag_s)[1])
             case events.BrainStep():
-                self._rule.brain.take(event.t, event.evidence, self._gate.look_began)
+                self._rule.fusion.brain.take(event.t, event.evidence, self._gate.look_began)
             case events.Press(key=TAKE_OVER.id):
                 self._windows.take_over(event.window)
             case events.Press() if self._windows.types(event.window):
@@ -215,9 +231,10 @@ class TypingSession:
         if is_spelled or not (self._keyboard.is_speller or isinstance(cause, events.Press)):
             self._keyboard.note_way(spells=is_spelled)
         self._selections += 1
-        self._rule.brain.selected(self._gate.look_began)
+        by_look = mode == "fused" and isinstance(cause, events.Tick)
+        self._rule.fusion.selected(key, self._now, by_look)
         self._keyboard.press(key)
-        self._gate.restart()
+        self._gate.restart(click_may_follow=by_look)
         self._guard.spend(COSTS.get(key.action, SELECTIONS), key.box.within(box))
         effects: list[Effect] = [
             Selected(

@@ -1,10 +1,10 @@
 """Things to look at. Positions are shares of the screen, from its top left."""
 
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Box:
+class Box(NamedTuple):
     x: float = 0.0
     y: float = 0.0
     width: float = 1.0
@@ -32,6 +32,8 @@ class Box:
 
     def within(self, outer: "Box") -> "Box":
         """Where this box is on the screen, if its own figures are shares of `outer`."""
+        if outer == WHOLE:
+            return self
         return Box(
             outer.x + self.x * outer.width,
             outer.y + self.y * outer.height,
@@ -40,7 +42,18 @@ class Box:
         )
 
 
-@dataclass(frozen=True)
-class Target:
+WHOLE = Box()
+
+
+@lru_cache(64)
+def neighbours(boxes: tuple[Box, ...]) -> list[set[int]]:
+    """For each box, the indices of the others that it touches."""
+    return [
+        {j for j, other in enumerate(boxes) if j != i and box.touches(other)}
+        for i, box in enumerate(boxes)
+    ]
+
+
+class Target(NamedTuple):
     id: str | None  # None for a fixation on nothing known
     box: Box

@@ -42,11 +42,7 @@ class Windows:
         self.shown: dict[str, Placement] = {}
         self._claims: list[str] = []  # best first
         self._looks: dict[str, _Look] = {}
-
-    @property
-    def typing(self) -> Placement | None:
-        claimants = (self.shown[name] for name in self._claims if name in self.shown)
-        return next(claimants, None) or next((w for w in self.shown.values() if w.stand_in), None)
+        self.typing: Placement | None = None
 
     def types(self, name: str) -> bool:
         return (typing := self.typing) is not None and typing.window == name
@@ -65,16 +61,19 @@ class Windows:
             window.speller,
         )
         self._looks.setdefault(window.window, _Look())
+        self._choose()
 
     def hide(self, name: str) -> None:
         self.shown.pop(name, None)
         self._looks.pop(name, None)
+        self._choose()
 
     def take_over(self, name: str) -> None:
         if name in self.shown:
             self._claims = [name, *(other for other in self._claims if other != name)][:REMEMBERED]
             # Two windows may lie in one place, and a still gaze must not swap them for ever.
             self._looks = {name: _Look(spent=True) for name in self.shown}
+            self._choose()
 
     def see_pointer(self, t: float, name: str, x: float, y: float) -> None:
         """`x` and `y` are shares of that window."""
@@ -91,9 +90,15 @@ class Windows:
         """A tracker cannot tell windows apart, so it serves only one that may be the person's."""
         typing = self.typing
         for name, window in self.shown.items():
-            if not typing or name in self._claims or window.local > typing.local:
+            is_theirs = not typing or name in self._claims or window.local > typing.local
+            if is_theirs and window is not typing:
                 self.see_pointer(t, name, *window.box.shares_of(x, y))
 
     def progress(self, name: str) -> float:
         look = self._looks[name]
         return max(look.end - look.start, 0.0) / TAKE_OVER_S
+
+    def _choose(self) -> None:
+        claimants = (self.shown[name] for name in self._claims if name in self.shown)
+        stand_ins = (window for window in self.shown.values() if window.stand_in)
+        self.typing = next(claimants, None) or next(stand_ins, None)

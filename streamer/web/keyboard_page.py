@@ -1,6 +1,5 @@
 """One keyboard window: its messages become the typing session's events, and back."""
 
-from dataclasses import asdict
 from typing import Protocol
 
 from streamer.daemon.control import Control
@@ -57,7 +56,7 @@ class KeyboardPage(Page):
                 }
                 return body | {"taking_over": message.taking_over.get(self._window, 0)}
             case Selected():
-                return {"type": "selected", "key": asdict(message.key)}
+                return {"type": "selected", "key": message.key.as_json()}
             case Perform(window=self._window):
                 return {"type": "perform", "action": message.action, "text": message.text}
         return None
@@ -108,7 +107,7 @@ class KeyboardPage(Page):
         return {
             "type": "keyboard",
             "text": view.text[-SHOWN_CHARS:],
-            "keys": [asdict(key) for key in keys],
+            "keys": [key.as_json() for key in keys],
             "role": "typing" if self._types else "watching" if watching else "hidden",
             "language": config.language,
             "voice": config.voice,

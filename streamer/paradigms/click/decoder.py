@@ -16,8 +16,8 @@ from streamer.paradigms.click.bipolar import bipolar_power
 from streamer.paradigms.click.evidence import EvidenceScale, evidence_of_click, with_step_before
 from streamer.paradigms.click.movement import CONTRASTS, MovementFeatures
 from streamer.paradigms.click.pacer import STEP_S, Pacer
-from streamer.paradigms.click.switch import AVERAGE_S, Switch
-from streamer.paradigms.click.threshold import Threshold
+from streamer.paradigms.click.switch import AVERAGE_S
+from streamer.paradigms.click.threshold import Calibration, Clicker
 from streamer.settings.pipeline import Settings
 
 # From a step to its score, and to those for attempts of each age if the recipe has them.
@@ -83,9 +83,8 @@ class ClickDecoder:
         self._scorer = _SCORERS[model.recipe](model)
         self._needed = model.arrays["live"].astype(bool).reshape(len(model.labels))
         self._recent: deque[float] = deque(maxlen=max(1, round(AVERAGE_S / step_s)))
-        self._threshold = Threshold(model, settings.false_clicks_per_min)
-        self._switch = Switch(self._threshold.value, step_s)
-        self._score = 0.0
+        self._clicker = Clicker(Calibration.of(model), settings.false_clicks_per_min)
+        self._score, self._threshold = 0.0, self._clicker.threshold
         self._by_age: Floats = np.zeros(0)
 
     def mark(self, marker: Marker) -> None:
@@ -95,8 +94,8 @@ class ClickDecoder:
         return []
 
     def retune(self, settings: Settings) -> None:
-        self._threshold.per_min = settings.false_clicks_per_min
-        self._switch.threshold = self._threshold.value
+        self._clicker.per_min = settings.false_clicks_per_min
+        self._threshold = self._clicker.threshold
 
     def step(self, hop: DecoderInput, decision: Decision) -> tuple[Decision, list[Event]]:
         blocked = decision.blocked
@@ -107,15 +106,13 @@ class ClickDecoder:
             score, by_age = self._scorer(whole_step)
             self._recent.append(score)
             self._score = sum(self._recent) / len(self._recent)
-            self._switch.threshold = self._threshold.value
-            click = self._switch.step(self._score, allowed=decision.gate and not blocked)
+            self._threshold = self._clicker.threshold
+            click = self._clicker.step(self._score, decision.gate, bool(blocked))
             evidence = self._evidence(by_age)
-            if not blocked:
-                self._threshold.follow(self._score, decision.gate)
         return replace(
             decision,
             score=self._score,
-            threshold=self._switch.threshold,
+            threshold=self._threshold,
             click=click,
             blocked=blocked,
             evidence=None if blocked else evidence,
@@ -125,7 +122,7 @@ class ClickDecoder:
         if not self._model.report.get("better_than_chance"):
             return None
         if by_age is None:
-            nats = evidence_of_click(self._score > self._switch.threshold, self._step_s)
+            nats = evidence_of_click(self._score > self._threshold, self._step_s)
         else:
             before, self._by_age = self._by_age if len(self._by_age) else by_age, by_age
             scale = EvidenceScale(*self._model.arrays["evidence_scale"])

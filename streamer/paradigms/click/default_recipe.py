@@ -38,7 +38,6 @@ HEAD_START = (
 class DefaultRecipe(Recipe):
     name = "default-2"
     reads_cleaned = False
-    follows_idle = True
 
     def __init__(self, baseline: Baseline, live: Flags) -> None:
         self._sfreq, self._live = baseline.sfreq, live

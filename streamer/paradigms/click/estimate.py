@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.paradigms.click.switch import threshold_for
-from streamer.paradigms.click.tally import MIN_SHAMS, Trace, deal, operating_curve, tally
+from streamer.paradigms.click.calibration import calibrate
+from streamer.paradigms.click.tally import MIN_SHAMS, Trace, deal, tally
+from streamer.paradigms.click.threshold import over_threshold
 
 N_PARTS = 4
 # In standard errors. Held-out blocks share their training data, so by chance alone they agree more
@@ -18,10 +19,11 @@ SIGNIFICANT = 2.8
 
 def estimate(traces: Sequence[Trace], wanted_per_min: float, step_s: float) -> dict[str, Any]:
     """Each part is tried at the threshold that the others would have chosen."""
-    results = [
-        tally(own, threshold_for(operating_curve(others, step_s), wanted_per_min), step_s)
-        for others, own in deal(traces, N_PARTS)
-    ]
+    results = []
+    for part, (others, _) in enumerate(deal(traces, N_PARTS)):
+        calibration = calibrate(others, step_s)
+        played = [over_threshold(trace, calibration, wanted_per_min) for trace in traces]
+        results.append(tally(list(deal(played, N_PARTS))[part][1], 0.0, step_s))
     delays_s = [delay_s for result in results for delay_s in result.delays_s]
     movements = sum(result.movements for result in results)
     false_clicks = sum(result.false_clicks for result in results)

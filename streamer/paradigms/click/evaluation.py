@@ -14,7 +14,7 @@ from streamer.evaluation import cleaning
 from streamer.evaluation.report import Cell, Section, new_figure
 from streamer.offline.playback import gate_on_fixation
 from streamer.paradigms.click.tally import Trace, sweep, tally
-from streamer.paradigms.click.threshold import over_threshold
+from streamer.paradigms.click.threshold import Calibration, over_threshold
 from streamer.paradigms.click.training import (
     DEFAULT_RECIPE,
     decoded,
@@ -147,7 +147,7 @@ def _dwell(
         for recording, trace in zip(recordings, traces, strict=True):
             gate = gate_on_fixation(recording, config.updated(dwell=dwell_s), model.lag_s)
             gated.append(trace._replace(gate=np.array([gate(t).gate for t in trace.times])))
-        followed = [over_threshold(trace, model, allowance) for trace in gated]
+        followed = [over_threshold(trace, Calibration.of(model), allowance) for trace in gated]
         result, points = tally(followed, 0.0, step_s), curve(gated, step_s)
         curves[f"{dwell_s:g} s"] = points
         rows.append(

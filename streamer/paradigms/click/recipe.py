@@ -29,7 +29,6 @@ class Recipe(ABC):
     name: ClassVar[str]  # as models store it
     method: ClassVar[str | None] = None  # its own cleaner, unless another is asked for
     reads_cleaned: ClassVar[bool] = True
-    follows_idle: ClassVar[bool] = False
 
     @abstractmethod
     def __init__(self, baseline: Baseline, live: Flags) -> None: ...

@@ -1,6 +1,4 @@
-"""From scores to clicks."""
-
-from streamer.common.arrays import Floats
+"""The debounce."""
 
 AVERAGE_S = 0.25
 DEBOUNCE_S = 1.0
@@ -13,15 +11,13 @@ class Switch:
     threshold, so that one long movement, or a stuck score, gives one click.
     """
 
-    def __init__(self, threshold: float, step_s: float) -> None:
-        self.threshold = threshold
+    def __init__(self, step_s: float) -> None:
         self._debounce_steps = round(DEBOUNCE_S / step_s)
         self._resting = 0
         self._released = True
 
-    def step(self, score: float, allowed: bool) -> bool:
+    def step(self, pressed: bool, allowed: bool) -> bool:
         """An activation that is not allowed does not start the debounce."""
-        pressed = score > self.threshold
         self._released = self._released or not pressed
         if self._resting:
             self._resting -= 1
@@ -30,9 +26,3 @@ class Switch:
             return False
         self._resting, self._released = self._debounce_steps, False
         return True
-
-
-def threshold_for(curve: Floats, false_clicks_per_min: float) -> float:
-    """Look up a sensitivity in rows of (false clicks a minute, threshold)."""
-    within = curve[curve[:, 0] <= false_clicks_per_min + 1e-9]
-    return float((within[-1] if len(within) else curve[0])[1])

@@ -1,4 +1,4 @@
-"""Counting hits and false clicks, and choosing a threshold by them."""
+"""Counting hits and false clicks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,15 +14,14 @@ from streamer.paradigms.click.switch import DEBOUNCE_S, Switch
 SELF_PACED_HIT_S = (-0.5, 1.0)  # around the movement's onset (Yong et al. 2012)
 CUED_HIT_S = (0.0, 2.0)  # the movement follows a cue by a reaction time
 CUED_TAIL_S = 0.5
-ALLOWANCES = np.arange(301) / 10  # false clicks a minute
-SPARE_HITS, MOST_HITS = 0.05, 0.8
+MOST_PER_MIN = 30  # false clicks that can be allowed
 N_THRESHOLDS = 200
 MIN_SHAMS = 10
-ATTEMPT_S = 0.25  # an attempt begins this long after a cue, or before a movement's onset
+ATTEMPT_DELAY_S = 0.25  # an attempt begins this long after a cue, or before a movement's onset
 
 
 def attempt_delay_s(is_cued: bool) -> float:
-    return ATTEMPT_S if is_cued else -ATTEMPT_S
+    return ATTEMPT_DELAY_S if is_cued else -ATTEMPT_DELAY_S
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Movements:
     @property
     def attempts(self) -> Floats:
         """When each began."""
-        return self.onset + np.where(self.start >= self.onset, ATTEMPT_S, -ATTEMPT_S)
+        return self.onset + np.where(self.start >= self.onset, 1, -1) * ATTEMPT_DELAY_S
 
     def at_rest(self, times: Floats) -> Flags:
         return ~_within(times, self.start, self.end)
@@ -91,6 +90,12 @@ class Trace(NamedTuple):
     @property
     def rest(self) -> Flags:
         return self.movements.at_rest(self.times) & self.allowed
+
+    def peaks_in_hit_spans(self) -> Floats:
+        """For each movement that has a usable step."""
+        spans = zip(self.movements.start, self.movements.hit_end, strict=True)
+        parts = (self.between(*span) for span in spans)
+        return np.array([part.scores[part.allowed].max() for part in parts if part.allowed.any()])
 
     def between(self, start: float, stop: float) -> "Trace":
         part = slice(*np.searchsorted(self.times, [start, stop]))
@@ -136,13 +141,14 @@ class Tally:
 
 
 def clicks_in(trace: Trace, threshold: float, step_s: float) -> Floats:
-    switch = Switch(threshold, step_s)
+    switch = Switch(step_s)
     allowed = trace.allowed if trace.gate is None else trace.allowed & trace.gate
     # Long after the last score over the threshold the switch is at rest, so skip those steps.
-    n_over = (trace.scores > threshold).cumsum()
+    is_over = trace.scores > threshold
+    n_over = is_over.cumsum()
     reach = round(DEBOUNCE_S / step_s) + 2
     matters = n_over > np.concatenate([np.zeros(reach), n_over])[: len(n_over)]
-    steps = map(switch.step, trace.scores[matters].tolist(), allowed[matters].tolist())
+    steps = map(switch.step, is_over[matters].tolist(), allowed[matters].tolist())
     clicks: Floats = trace.times[matters][np.fromiter(steps, bool)]
     return clicks
 
@@ -166,23 +172,5 @@ def sweep(traces: Sequence[Trace], step_s: float) -> Iterator[tuple[float, Tally
     for threshold in np.unique(np.quantile(scores, 1 - shares))[::-1].tolist():
         result = tally(traces, threshold, step_s)
         yield threshold, result
-        if result.false_per_min > ALLOWANCES[-1]:
+        if result.false_per_min > MOST_PER_MIN:
             return
-
-
-def operating_curve(traces: Sequence[Trace], step_s: float) -> Floats:
-    """Rows of (false clicks allowed a minute, threshold), from held-out traces."""
-    thresholds, results = zip(*sweep(traces, step_s), strict=True)
-    hits = np.array([result.hit_rate for result in results])
-    # A threshold that let k false clicks through lets k + 1 through on new data, on average.
-    expected = np.maximum.accumulate(
-        [r.false_per_min + 1 / (r.rest_minutes + 1e-9) for r in results]
-    )
-    lowest = np.flatnonzero(np.diff(expected, append=np.inf))  # of those with as many false clicks
-    chosen = np.interp(ALLOWANCES, expected[lowest], np.array(thresholds)[lowest])
-    # Where nearly all movements hit, go halfway to the strictest threshold that costs next to none.
-    best = np.maximum.accumulate(hits)[np.searchsorted(-np.array(thresholds), -chosen, "right") - 1]
-    strictest = np.array(thresholds)[(hits >= (1 - SPARE_HITS) * best[:, None]).argmax(axis=1)]
-    return np.column_stack(
-        [ALLOWANCES, np.where(best >= MOST_HITS, (chosen + strictest) / 2, chosen)]
-    )

@@ -1,98 +1,100 @@
-"""The threshold that keeps the false clicks which get through at the allowed rate."""
+"""The one rule from scores to clicks. The decoder, training and every measurement run it."""
 
 import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from streamer.common.arrays import Floats
 from streamer.decoding.model import Model
-from streamer.paradigms.click.switch import threshold_for
+from streamer.paradigms.click.drift import IdleLevel, Spread
+from streamer.paradigms.click.switch import Switch
 from streamer.paradigms.click.tally import Trace
 
 GATE_MEMORY_S, FIRST_GATE_MEMORY_S = 30.0, 5.0
 LEAST_SHARE = 1 / 6  # or a gate that was shut for long would open on a burst of clicks
+FIRST_LEVEL = 0.3  # until the level is known, a missed click is better than a false one
 OVERHANG_S = 0.25  # a score that passed the threshold this long before the gate opened clicks too
 
-# Scores are in standard deviations of rest.
-LEVEL_MEMORY_S, FIRST_LEVEL_MEMORY_S, MOST_PULL = 20.0, 10.0, 2.0
-ACTIVE, ACTIVE_BEFORE_S, ACTIVE_AFTER_S = 1.4, 0.75, 2.0
+
+class Calibration(NamedTuple):
+    """Models of earlier releases follow no spread, and some no level."""
+
+    curve: Floats  # rows of (false clicks a minute, threshold), for an open gate and no drift
+    step_s: float
+    follows_idle: bool = True
+    usual_change: float | None = None  # see `Spread`
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        given = model.parameters
+        follows_idle, usual = bool(given.get("follows_idle")), given.get("usual_change")
+        if usual is not None and not usual > 0:
+            raise ValueError("the scores' usual change is not positive")
+        return cls(model.arrays["curve"], given["step_s"], follows_idle, usual)
+
+    def threshold_at(self, per_min: float) -> float:
+        row = int(self.curve[:, 0].searchsorted(per_min + 1e-9, "right")) - 1
+        return float(self.curve[max(row, 0), 1])
 
 
-class IdleLevel:
-    """The running mean of the scores, away from those that may be an attempt's."""
+class Clicker:
+    """It allows `per_min` false clicks that get through the gate.
 
-    def __init__(self, step_s: float) -> None:
-        self._step_s, self._memory_s, self._calm_s = step_s, FIRST_LEVEL_MEMORY_S, math.inf
-        self._waiting: deque[float] = deque()
-        self.value = self._unseen_s = 0.0
-
-    def follow(self, score: float) -> None:
-        self._calm_s = 0.0 if score - self.value > ACTIVE else self._calm_s + self._step_s
-        self._waiting.append(score)
-        self._unseen_s += self._step_s
-        # Scores that have not calmed for this long are no attempt, but a new level.
-        if self._calm_s <= ACTIVE_AFTER_S and self._unseen_s < LEVEL_MEMORY_S:
-            self._waiting.clear()
-        elif len(self._waiting) * self._step_s > ACTIVE_BEFORE_S:
-            self._memory_s = min(self._memory_s + self._step_s, LEVEL_MEMORY_S)
-            pull = min(max(self._waiting.popleft() - self.value, -MOST_PULL), MOST_PULL)
-            self.value += pull * self._step_s / self._memory_s
-            self._unseen_s *= self._calm_s <= ACTIVE_AFTER_S
-
-
-class Threshold:
-    """A shut gate cannot click, so the less it is open, the lower this goes (Yong et al. 2012).
-
-    The model's curve is for an open gate, and counts from the idle level.
+    A shut gate cannot click, so the less it is open, the lower the threshold (Yong et al. 2012).
     """
 
-    def __init__(self, model: Model, per_min: float) -> None:
-        self._curve, self.per_min = model.arrays["curve"], per_min
-        self._step_s: float = model.parameters["step_s"]
-        self._idle = IdleLevel(self._step_s) if model.parameters.get("follows_idle") else None
+    def __init__(self, calibration: Calibration, per_min: float) -> None:
+        self._calibration, self.per_min = calibration, per_min
+        self._switch = Switch(calibration.step_s)
+        self._level = IdleLevel(FIRST_LEVEL * bool(calibration.usual_change), calibration.step_s)
+        self._spread = Spread(calibration.usual_change or 1.0, calibration.step_s)
         self._share, self._memory_s, self._shut_s = 1.0, FIRST_GATE_MEMORY_S, math.inf
 
     @property
-    def value(self) -> float:
-        level = self._idle.value if self._idle else 0.0
-        return level + threshold_for(self._curve, self.per_min / max(self._share, LEAST_SHARE))
+    def threshold(self) -> float:
+        """For the next step."""
+        height = self._calibration.threshold_at(self.per_min / max(self._share, LEAST_SHARE))
+        return self._level.value + self._spread.value * height
 
-    def follow(self, score: float, gate: bool) -> None:
-        """Take a step that nothing blocks."""
-        self._shut_s = 0.0 if gate else self._shut_s + self._step_s
-        self._memory_s = min(self._memory_s + self._step_s, GATE_MEMORY_S)
-        self._share += ((self._shut_s <= OVERHANG_S) - self._share) * self._step_s / self._memory_s
-        if self._idle:
-            self._idle.follow(score)
+    def height_of(self, score: float) -> float:
+        """The value in the curve that the next score would just reach."""
+        return (score - self._level.value) / self._spread.value
+
+    def step(self, score: float, gate: bool = True, is_blocked: bool = False) -> bool:
+        clicks = self._switch.step(score > self.threshold, gate and not is_blocked)
+        if not is_blocked:
+            self._follow(score, gate)
+        return clicks
+
+    def _follow(self, score: float, gate: bool) -> None:
+        step_s = self._calibration.step_s
+        self._shut_s = 0.0 if gate else self._shut_s + step_s
+        self._memory_s = min(self._memory_s + step_s, GATE_MEMORY_S)
+        self._share += ((self._shut_s <= OVERHANG_S) - self._share) * step_s / self._memory_s
+        if self._calibration.follows_idle:
+            self._level.follow(score)
+        if self._calibration.usual_change:
+            self._spread.follow(score)
 
 
-def over_threshold(trace: Trace, model: Model, per_min: float) -> Trace:
-    """With each score less the threshold that the decoder would have had then."""
-    threshold, values = Threshold(model, per_min), []
-    gate = trace.allowed if trace.gate is None else trace.gate
-    for score, is_open, allowed in zip(trace.scores, gate, trace.allowed, strict=True):
-        values.append(threshold.value)
-        if allowed:
-            threshold.follow(float(score), bool(is_open))
-    return trace._replace(scores=trace.scores - values)
+def over_threshold(trace: Trace, calibration: Calibration, per_min: float) -> Trace:
+    """With each score less the threshold that a decoder would have had, had it begun with it."""
+    clicker = Clicker(calibration, per_min)
+    return _played(trace, clicker, lambda score: score - clicker.threshold)
 
 
-def as_if_idle(traces: Sequence[Trace], step_s: float) -> list[Trace]:
-    """The scores over the idle level, for someone who does nothing between rare movements.
+def as_heights(trace: Trace, calibration: Calibration) -> Trace:
+    """Likewise, with each score on the scale of the curve, whatever that holds."""
+    clicker = Clicker(calibration, 0.0)
+    return _played(trace, clicker, clicker.height_of)
 
-    In a lesson the rest is low with the last movement's rebound, so it is raised towards 0,
-    where centred features idle. Otherwise an idle person would get too many clicks.
-    """
-    at_rest = np.concatenate([trace.scores[trace.rest] for trace in traces])
-    rebound, level, followed = max(-at_rest.mean(), 0.0), IdleLevel(step_s), []
-    for score in (at_rest + rebound).tolist():  # so that it starts where it would settle
-        level.follow(score)
-    for trace in traces:
-        scores = (trace.scores + rebound * trace.rest).tolist()
-        for i, is_rest in enumerate(trace.rest.tolist()):
-            score, scores[i] = scores[i], scores[i] - level.value
-            if is_rest:
-                level.follow(score)
-        followed.append(trace._replace(scores=np.array(scores)))
-    return followed
+
+def _played(trace: Trace, clicker: Clicker, measure: Callable[[float], float]) -> Trace:
+    gate, values = trace.allowed if trace.gate is None else trace.gate, []
+    steps = zip(trace.scores.tolist(), gate.tolist(), trace.allowed.tolist(), strict=True)
+    for score, is_open, allowed in steps:
+        values.append(measure(score))
+        clicker.step(score, is_open, not allowed)
+    return trace._replace(scores=np.array(values))

@@ -11,6 +11,7 @@ from streamer.common.events import LOST_PREFIX, SHAM_MARKER
 from streamer.common.progress import Progress, no_progress, part_of
 from streamer.decoding.model import Model
 from streamer.offline.playback import play
+from streamer.paradigms.click.calibration import calibrate
 from streamer.paradigms.click.default_recipe import DefaultRecipe
 from streamer.paradigms.click.estimate import against_chance, estimate
 from streamer.paradigms.click.evidence import EvidenceScale
@@ -18,8 +19,7 @@ from streamer.paradigms.click.pacer import step_for
 from streamer.paradigms.click.paper_recipe import PaperRecipe
 from streamer.paradigms.click.recipe import Recipe
 from streamer.paradigms.click.runs import Steps, collect_run
-from streamer.paradigms.click.tally import Movements, Trace, operating_curve
-from streamer.paradigms.click.threshold import as_if_idle
+from streamer.paradigms.click.tally import Movements, Trace
 from streamer.paradigms.training import (
     live_channels,
     markers_found,
@@ -84,12 +84,12 @@ def fit_click(
     fit = cook.fit(steps, part_of(progress, 0.5, 0.5))
     all_traces, step_s = steps.traces(fit.held_out, fit.by_age), steps.step_s
     traces = all_traces[:n_sure]
-    idle = as_if_idle(traces, step_s) if cook.follows_idle else traces
-    report = estimate(idle, spec.settings.false_clicks_per_min, step_s)
+    calibration = calibrate(traces, step_s)
+    report = estimate(traces, spec.settings.false_clicks_per_min, step_s)
     report |= against_chance(traces, step_s)
     parameters = fit.parameters | {"step_s": step_s, "lag_s": _lag_s(report, steps)}
-    parameters["follows_idle"] = cook.follows_idle
-    arrays = fit.arrays | {"curve": operating_curve(idle, step_s), "live": live}
+    parameters |= {"follows_idle": True, "usual_change": calibration.usual_change}
+    arrays = fit.arrays | {"curve": calibration.curve, "live": live}
     if fit.by_age is not None:
         arrays["evidence_scale"] = np.array(EvidenceScale.fit(traces, step_s))
     progress(1.0)

@@ -22,11 +22,12 @@ from streamer.typing_aid.language.forecast import Language
 from streamer.typing_aid.layouts import Key
 from streamer.typing_aid.saved import Saved
 from streamer.typing_aid.session import TypingSession
-from streamer.typing_aid.speller.groups import Group
+from streamer.typing_aid.speller.groups import Group, rows_and_columns
 from streamer.typing_aid.speller.rounds import PAUSE_S, Flashing, Rounds
 from streamer.typing_aid.targets import Box
 
 REPETITIONS = 15
+PAST_THE_BEST, FEW_WRONG = 0.95, 0.1  # from here, more repetitions only take longer
 HOP_S = 0.125  # a score is ready at the first hop after its epoch
 LIMIT_S_A_CHARACTER = 60.0  # some people would never finish
 MATRIX = Board.matrix(parse_matrix(DEFAULT_MATRIX))
@@ -95,6 +96,17 @@ class Replay:
     def speller(self, language: Language) -> dict[str, float]:
         return self._measure(partial(self._on_page, language=language))
 
+    def best_fixed(self, language: Language) -> dict[str, float]:
+        """The speller's keys and suggestions, at the fastest fixed number of repetitions."""
+        best = {"cpm": 0.0, "wrong": 1.0, "repetitions": 0}
+        for count in range(1, REPETITIONS + 1):
+            figures = self._measure(partial(self._on_page, language=language, repetitions=count))
+            if figures["cpm"] >= best["cpm"]:
+                best = figures | {"repetitions": count}
+            elif figures["cpm"] < PAST_THE_BEST * best["cpm"] and figures["wrong"] < FEW_WRONG:
+                break
+        return best
+
     def _measure(
         self, spell: Callable[[Sequence[str], Part, PlayedScores, Typed], None]
     ) -> dict[str, float]:
@@ -149,6 +161,7 @@ class Replay:
         brain: PlayedScores,
         typed: Typed,
         language: Language,
+        repetitions: int | None = None,
     ) -> None:
         rounds = Rounds(self._flashing, part.separation, seed=0)
         for phrase in phrases:
@@ -156,22 +169,38 @@ class Replay:
             deadline = typed.seconds + LIMIT_S_A_CHARACTER * len(phrase)
             while (view := session.view()).text.lower() != phrase and typed.seconds < deadline:
                 wanted = wanted_on_speller(view.text, phrase, view.keys)
-                rounds.begin(view.keys, session.chances())
                 brain.next_letter()
-                index, flashes, chosen = view.keys.index(wanted), 0, None
-                for chosen in play_round(rounds, lambda lit: brain(lit[index]), self._lag):  # noqa: B023
-                    flashes += 1
-                    if chosen or rounds.has_dozed_off:
-                        break
+                index = view.keys.index(wanted)
+                if repetitions:
+                    chosen, flashes = _after_repetitions(view.keys, index, brain, repetitions)
+                else:
+                    rounds.begin(view.keys, session.chances())
+                    chosen, flashes = self._when_sure(rounds, index, brain)
                 self._count(typed, flashes, chosen == wanted if chosen else None)
                 session.handle(events.Spelled(0.0, chosen.id) if chosen else events.Dozed(0.0))
             done = session.view().text.lower()
             typed.characters += len(done) if phrase.startswith(done) else 0
 
+    def _when_sure(
+        self, rounds: Rounds, wanted: int, brain: PlayedScores
+    ) -> tuple[Key | None, int]:
+        played = enumerate(play_round(rounds, lambda lit: brain(lit[wanted]), self._lag), 1)
+        return next((key, flashes) for flashes, key in played if key or rounds.has_dozed_off)
+
     def _count(self, typed: Typed, flashes: int, is_right: bool | None) -> None:
         typed.seconds += flashes * self._flashing.interval_s + PAUSE_S
         typed.selections += is_right is not None
         typed.wrong += is_right is False
+
+
+def _after_repetitions(
+    keys: Sequence[Key], wanted: int, brain: PlayedScores, repetitions: int
+) -> tuple[Key | None, int]:
+    """The key whose row and column score highest, and the flashes that this took."""
+    lines = rows_and_columns(tuple(key.box for key in keys))
+    order = brain.random.permuted(np.tile(np.arange(len(lines)), (repetitions, 1)), axis=1).ravel()
+    scores = np.nan_to_num([brain(is_lit) for is_lit in lines[order, wanted].tolist()])
+    return keys[int((scores @ lines[order]).argmax())], len(order)
 
 
 def speller_session(language: Language) -> TypingSession:

@@ -1,6 +1,5 @@
 """`streamer evaluate --paradigm p300 --phrases FILE`."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from streamer.evaluation.report import Cell, Section
 from streamer.paradigms.p300.flashes import Flashes
 from streamer.paradigms.p300.replay import REPETITIONS, Replay, held_out_parts
 from streamer.paradigms.p300.training import fit_p300
-from streamer.paradigms.typing.phrases import read_phrases
+from streamer.paradigms.typing.phrases import evenly, read_phrases
 from streamer.paradigms.typing.speeds import language_to_measure
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
@@ -20,8 +19,10 @@ MOST_PHRASES = 100
 TEXT = (
     "This person's real held-out flash scores, replayed in a simulated order for {count} phrases, "
     "at the recording's {rate:.1f} flashes a second and with {pause:g} s between selections. fixed "
-    "is {repetitions} repetitions of a 6 × 6 matrix, stopping ends them at a confidence of "
-    "{confidence:g}, and speller is all that the page does. Every mistake is mended."
+    "is {repetitions} repetitions of a 6 × 6 matrix, and stopping ends them at a confidence of "
+    "{confidence:g}. best_fixed has the speller's keys and suggestions, and the fastest fixed "
+    "number of repetitions, which is {best}. speller is all that the page does. Every mistake is "
+    "mended."
 )
 
 
@@ -35,21 +36,22 @@ def spelling_section(
     progress: Progress,
 ) -> Section:
     language = language_to_measure(config.language)
-    texts = read_phrases(phrases, language.alphabet)
-    texts = texts[:: math.ceil(len(texts) / MOST_PHRASES)]
+    texts = evenly(read_phrases(phrases, language.alphabet), MOST_PHRASES)
     model, scores = fit_p300(
         recordings, spec, flashes, progress=part_of(progress, 0, 0.3), duration_s=duration_s
     )
     epoch_s, interval_s = model.parameters["epoch_s"], max(flashes.interval_s, 0.01)
     flashing = Flashing(interval_s, config.flash_groups, config.speller_confidence)
     replay = Replay(held_out_parts(flashes, scores, epoch_s), texts, flashing, epoch_s)
-    modes = {"fixed": replay.fixed(), "stopping": replay.stopping()}
+    modes = {"fixed": replay.fixed(), "best_fixed": replay.best_fixed(language)}
+    repetitions = modes["best_fixed"].pop("repetitions")
+    modes["stopping"] = replay.stopping()
     progress(0.6)
     modes["speller"] = replay.speller(language)
     progress(1.0)
     text = TEXT.format(
         count=len(texts), rate=1 / interval_s, pause=PAUSE_S, repetitions=REPETITIONS,
-        confidence=flashing.confidence,
+        confidence=flashing.confidence, best=repetitions,
     )  # fmt: skip
     rows: list[list[Cell]] = [[mode, one["cpm"], one["wrong"]] for mode, one in modes.items()]
     return Section("Spelling", text, ("Mode", "Characters a minute", "Wrong"), rows, summary=modes)

@@ -40,6 +40,11 @@ def read_phrases(path: Path | None, alphabet: Alphabet) -> list[str]:
     return phrases
 
 
+def evenly(phrases: Sequence[str], most: int) -> list[str]:
+    count = min(len(phrases), most)
+    return [phrases[i * len(phrases) // count] for i in range(count)]
+
+
 def wanted_key(text: str, phrase: str, keys: Collection[Key]) -> Key:
     """The key that brings the text nearest to the phrase, or else mends it."""
     typed, by_id = text.lower(), {key.id.lower(): key for key in keys}

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from streamer.common.arrays import Flags, Floats
-from streamer.typing_aid.targets import Box
+from streamer.typing_aid.targets import Box, neighbours
 
 NO_CODE = 0  # in a marker, for a group that is no row or column
 # A response that follows another sooner is half as strong. This also keeps each place on the
@@ -30,25 +30,26 @@ class Groups(Protocol):
     def next(self, chances: Floats) -> Group: ...
 
 
+@lru_cache(64)
+def rows_and_columns(boxes: tuple[Box, ...]) -> Flags:
+    """(lines, keys), with the rows first."""
+    centres = np.array([box.centre for box in boxes])
+    rows = np.unique(centres[:, 1].round(6), return_inverse=True)[1]
+    columns = (centres[:, 0] / min(box.width for box in boxes) + 1e-6).astype(int)
+    return np.array([line == place for line in (rows, columns) for place in np.unique(line)])
+
+
 class RowsAndColumns:
     """As in the papers: each once a repetition, in random order. Codes count the rows first."""
 
     def __init__(self, boxes: Sequence[Box], random: np.random.Generator) -> None:
-        centres = np.array([box.centre for box in boxes])
-        rows = np.unique(centres[:, 1].round(6), return_inverse=True)[1]
-        columns = (centres[:, 0] / min(box.width for box in boxes) + 1e-6).astype(int)
-        self._lit = [line == place for line in (rows, columns) for place in np.unique(line)]
+        self._lit = rows_and_columns(tuple(boxes))
         self._random, self._left = random, list[int]()
 
     def next(self, chances: Floats) -> Group:
         self._left = self._left or self._random.permutation(len(self._lit)).tolist()
         index = self._left.pop()
         return Group(index + 1, self._lit[index])
-
-
-@lru_cache(64)
-def _touching(boxes: tuple[Box, ...]) -> list[set[int]]:
-    return [{i for i, other in enumerate(boxes) if box.touches(other)} for box in boxes]
 
 
 class Apart:
@@ -60,7 +61,7 @@ class Apart:
         self._random, self._size = random, max(int(MOST_SHARE * len(boxes)), 1)
         self._least = max(math.ceil(LEAST_APART_S / interval_s), LEAST_APART)
         self._waited = self._least + random.uniform(0, 2, len(boxes))
-        self._touching = _touching(tuple(boxes))
+        self._touching = neighbours(tuple(boxes))
         self._histories = [(-key, -key) for key in range(len(boxes))]  # each one's last two flashes
         self._count = 0
         self._is_sparse = len(boxes) <= 2 * self._least

@@ -16,12 +16,12 @@ const ADVICE = {
 const INSTRUCTIONS = {
   switch: "Follow the light with your eyes. While it says Ready, wait as long as you like, then make one brisk movement that presses the switch.",
   cue: "Follow the light with your eyes. When it says Move, try one brisk movement of a hand or foot, the same every time. When it says Wait, only look.",
+  idle: "Keep following the light with your eyes, and do not try to move. This last minute shows how the brain looks when nothing is wanted.",
 };
 const PROMPTS = { move: "Move", wait: "Wait", ready: "Ready" };
-const MODES = { fused: "looking and attempting", fused_no_eeg: "looking alone", brain: "brain clicks alone" };
 const WORTH_IT = 1.05; // over looking alone
 const LENGTHS = {
-  movements: { 20: "20 movements, about 3 minutes", 40: "40 movements, about 6 minutes", 80: "80 movements, about 11 minutes" },
+  movements: { 20: "20 movements, about 4 minutes", 40: "40 movements, about 7 minutes", 80: "80 movements, about 12 minutes" },
   letters: { 6: "6 letters, just to try it", 24: "24 letters, about 5 minutes", 48: "48 letters, about 10 minutes" },
 };
 let step = "check";
@@ -100,14 +100,19 @@ function showSaved(view) {
   $("practise").disabled = kept < kept_needed;
 }
 
-function showMoves({ style, count, wanted, spots, spot, prompt, enough }) {
+function showMoves({ style, count, wanted, spots, spot, prompt, enough, idle }) {
+  if (idle !== null) {
+    $("move-count").textContent = "No more movements";
+    $("move-progress").value = idle;
+    $("finish").disabled = true;
+  }
   // The count would give a cue a response that a sham lacks, so it changes with a mere glance.
-  if (style === "switch" || !count || (spot !== $("board").dataset.spot && !prompt)) {
+  if (idle === null && (style === "switch" || !count || (spot !== $("board").dataset.spot && !prompt))) {
     $("move-count").textContent = `${count} of ${wanted} movements`;
     $("move-progress").value = count / wanted;
     $("finish").disabled = !enough;
   }
-  $("instruction").textContent = INSTRUCTIONS[style];
+  $("instruction").textContent = INSTRUCTIONS[idle === null ? style : "idle"];
   const keys = [...spots].map((key) => (key === spot ? element("span", `lit ${prompt}`, PROMPTS[prompt] ?? key) : element("span", "", key)));
   $("board").replaceChildren(...keys);
   $("board").dataset.spot = spot;
@@ -116,20 +121,19 @@ function showMoves({ style, count, wanted, spots, spot, prompt, enough }) {
 function showResult({ report, active, path }) {
   const { layout, ...speeds } = report.typing ?? {};
   const helps = active && !(speeds.fused < WORTH_IT * speeds.fused_no_eeg);
-  const best = helps && speeds.fused ? "fused" : "fused_no_eeg";
-  const others = Object.keys(speeds).filter((mode) => mode !== best).map((mode) => `${Math.round(speeds[mode])} by ${MODES[mode]}`);
   $("headline").textContent = !active ? "No better than chance" : helps ? "The attempt speeds typing up" : "The attempt shows, but hardly helps yet";
-  $("speed").textContent = speeds[best] ? Math.round(speeds[best]) : "–";
-  $("speed-label").textContent = `characters a minute by ${MODES[best]}`;
+  // Attempts in real typing follow each other faster than a lesson's, so their gain is not promised.
+  $("speed").textContent = speeds.fused_no_eeg ? Math.floor(speeds.fused_no_eeg) : "–";
   $("hits").textContent = `${Math.round(100 * report.hit_rate)}%`;
   $("false-clicks").textContent = report.false_clicks_per_min.toFixed(1);
   $("meaning").textContent = [
     active ? "The model is switched on, and stays on after a restart." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
     helps ? "Type in the fused mode: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type in the fused mode, by looking alone. Lessons add up, so another may help.",
-    others.length && `Otherwise, expect ${others.join(", or ")}.`,
+    helps && speeds.fused && `Attempts may raise the speed to ${Math.floor(speeds.fused)}.`,
+    speeds.brain && `By brain clicks alone it would be about ${Math.floor(speeds.brain)}.`,
   ].filter(Boolean).join(" ");
   const lessons = report.lessons > 1 ? `${report.lessons} lessons` : "the lesson";
-  const speed = layout ? ` The speed is that of a simulated beginner with this EEG, typing English in the ${layout} layout.` : "";
+  const speed = layout ? ` The speeds are those of our slowest simulated typist, who often stops to think, writing English at your pace in the ${layout} layout.` : "";
   $("basis").textContent = `Measured on parts of ${lessons} that the model did not learn from.${speed}`;
   $("path").textContent = path;
 }

@@ -1,0 +1,29 @@
+"""The odds that a look is meant, from its key and its length, given the person's habits."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from streamer.typing_aid.habits import Habits
+from streamer.typing_aid.layouts import Key
+from streamer.typing_aid.look_lengths import LengthEvidence
+from streamer.typing_aid.look_places import StrayPlaces
+
+SUREST = 0.99  # no language model knows the next key better
+
+
+class LookOdds:
+    """For one page of keys. A look lingers if it is where the last selection left it."""
+
+    def __init__(self, habits: Habits, keys: Sequence[Key], chances: Mapping[str, float]) -> None:
+        self._chances = chances
+        self.places = StrayPlaces(keys, chances, habits.places)
+        self._lengths = {
+            False: LengthEvidence(habits.strays, habits.selections),
+            True: LengthEvidence(habits.lingerings, habits.selections),
+        }
+
+    def seconds_to(self, nats: float, key_id: str, lingers: bool) -> float:
+        """How long a look at this key must last to reach these log odds."""
+        chance = min(self._chances[key_id], SUREST)
+        unmeant = 1 - chance if lingers else self.places.share_on(key_id)
+        return self._lengths[lingers].seconds(nats - math.log(chance / unmeant))
