@@ -22,7 +22,7 @@ from streamer import Marker, Model, Settings
 from streamer.common.arrays import Floats
 from streamer.common.labels import grid_position
 from streamer.paradigms.click.tally import Trace, sweep, tally
-from streamer.paradigms.click.threshold import over_threshold
+from streamer.paradigms.click.threshold import Calibration, over_threshold
 from streamer.paradigms.click.training import decoded, train_click
 from streamer.pipeline.spec import PipelineSpec
 from streamer.recordings.recording import Recording
@@ -41,7 +41,9 @@ def _decoded(recording: Recording, model: Model, events: Sequence[str]) -> tuple
 
 
 def _figures(runs: Decoded) -> list[float]:
-    emitted = tally([over_threshold(trace, model, 2) for model, trace in runs], 0, STEP_S)
+    emitted = tally(
+        [over_threshold(trace, Calibration.of(model), 2) for model, trace in runs], 0, STEP_S
+    )
     swept = [result for _, result in sweep([trace for _, trace in runs], STEP_S)]
     best = [max(r.hit_rate for r in swept if r.false_per_min <= most) for most in (2, 8)]
     return [emitted.hit_rate, emitted.false_per_min, *best]

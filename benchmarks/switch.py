@@ -17,7 +17,7 @@ from benchmarks.people import CUES, IDLE_RUNS, RUNS, SPEC, folders, read_runs
 from streamer import Marker, Model, Settings
 from streamer.demo.lessons import simulate_lesson
 from streamer.paradigms.click.tally import Trace, tally
-from streamer.paradigms.click.threshold import over_threshold
+from streamer.paradigms.click.threshold import Calibration, over_threshold
 from streamer.paradigms.click.training import decoded, train_click
 from streamer.pipeline.spec import PipelineSpec
 
@@ -39,7 +39,9 @@ def _gated(trace: Trace, rng: np.random.Generator) -> Trace:
 
 
 def _clicks(runs: Decoded, per_min: float) -> tuple[float, float]:
-    result = tally([over_threshold(trace, model, per_min) for model, trace in runs], 0, STEP_S)
+    result = tally(
+        [over_threshold(trace, Calibration.of(model), per_min) for model, trace in runs], 0, STEP_S
+    )
     return result.hit_rate, result.false_per_min
 
 

@@ -1,6 +1,7 @@
-"""Typing speed with real people's EEG and a simulated gaze: `streamer evaluate --paradigm typing`.
+"""Typing speed with a simulated gaze.
 
-Reads DATA/eegmmidb/S*/ and DATA/text/phrases.txt, and takes about a minute a person and task.
+alone:  with no EEG, as shipped, on all of DATA/text/phrases.txt. It takes about two minutes.
+people: `streamer evaluate --paradigm typing` for each of DATA/eegmmidb/S*/, half a minute each.
 """
 
 import argparse
@@ -13,46 +14,54 @@ import numpy as np
 from benchmarks.common import print_table
 from benchmarks.people import CONFIG, CUES, RUNS, SPEC, folders, read_runs
 from streamer.common.progress import no_progress
-from streamer.paradigms.typing.evaluation import evaluate
-from streamer.paradigms.typing.typist import TYPISTS
+from streamer.paradigms.typing.evaluation import MOST_COUNTED_PHRASES, evaluate
+from streamer.paradigms.typing.looks import TYPISTS
+from streamer.paradigms.typing.phrases import evenly, read_phrases
+from streamer.paradigms.typing.speeds import UNCOUNTED_PHRASES, Speeds
+from streamer.typing_aid.language.alphabets import alphabet_of
+from streamer.typing_aid.saved import Saved
 
-MODES = ("brain", "dwell", "fused_no_eeg", "fused")
-COLUMNS = (
-    "Movement, typist", "Brain click", "Best dwell", "Fused, no EEG", "Fused", "Wrong, fused",
-    "Fused ÷ dwell", "Its lowest", "Fused ÷ no EEG", "The same, people 7 to 12",
+ALONE = ("Layout", "Typist", "Characters a minute", "Wrong", "Best dwell", "÷ dwell")
+PEOPLE = (
+    "Typist", "Median", "Lowest", "Wrong", "Most wrong", "÷ dwell", "Its lowest", "÷ no EEG",
+    "Its lowest", "Its highest",
 )  # fmt: skip
 
 
-def rows(data: Path, tasks: list[str]) -> Iterator[list[object]]:
-    for task in tasks:
-        people = []
-        for folder in folders(data):
-            runs, phrases = read_runs(folder, RUNS[task]), data / "text/phrases.txt"
-            people.append(
-                evaluate(runs, SPEC, CONFIG, CUES, None, no_progress, phrases)[-1].summary
-            )
-        for typist in TYPISTS:
-            speeds = np.array([[one[typist][mode]["cpm"] for mode in MODES] for one in people])
-            wrong = np.median([one[typist]["fused"]["wrong"] for one in people])
-            over_dwell, over_no_eeg = speeds[:, 3] / speeds[:, 1:3].T
-            ratios = (
-                np.median(over_dwell),
-                over_dwell.min(),
-                np.median(over_no_eeg),
-                np.median(over_no_eeg[6:]),
-            )
-            yield [f"{task}, {typist}", *np.median(speeds, axis=0), wrong, *ratios]
-    yield ["Keystrokes saved", people[0]["keystroke_savings"]]
+def alone(path: Path) -> Iterator[list[object]]:
+    phrases = read_phrases(path, alphabet_of("en"))
+    for saved in (Saved(), Saved(layout="full")):
+        for typist, looks in TYPISTS.items():
+            speeds = Speeds(looks, phrases, saved=saved)
+            fused, dwell = speeds.fused_no_eeg(), speeds.dwell()["cpm"]
+            yield [saved.layout, typist, fused["cpm"], fused["wrong"], dwell, fused["cpm"] / dwell]
+    yield ["Keystrokes saved", "", speeds.keystrokes()["saved"]]
+
+
+def people(data: Path, path: Path, task: str) -> Iterator[list[object]]:
+    runs = (read_runs(folder, RUNS[task]) for folder in folders(data))
+    sections = [evaluate(one, SPEC, CONFIG, CUES, None, no_progress, path)[-2] for one in runs]
+    phrases = read_phrases(path, alphabet_of("en"))
+    phrases[UNCOUNTED_PHRASES:] = evenly(phrases[UNCOUNTED_PHRASES:], MOST_COUNTED_PHRASES)
+    for row, (typist, looks) in enumerate(TYPISTS.items()):
+        cpm, wrong, dwell = np.array([section.rows[row][1:] for section in sections], float).T
+        gain = cpm / Speeds(looks, phrases).fused_no_eeg()["cpm"]
+        speeds = np.median(cpm), cpm.min(), np.median(wrong), wrong.max()
+        ratios = np.median(cpm / dwell), min(cpm / dwell), np.median(gain), gain.min(), gain.max()
+        yield [typist, *speeds, *ratios]
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("part", choices=("alone", "people"))
     parser.add_argument("data", type=Path)
-    parser.add_argument("--task", choices=RUNS)
+    parser.add_argument("--task", choices=RUNS, default="imagined")
     args = parser.parse_args()
     logging.disable(logging.WARNING)
-    print_table(
-        "Characters a minute, medians",
-        COLUMNS,
-        rows(args.data, [args.task] if args.task else [*RUNS]),
-    )
+    phrase_file = args.data / "text/phrases.txt"
+    if args.part == "alone":
+        print_table("With no EEG", ALONE, alone(phrase_file))
+    else:
+        print_table(f"As shipped, {args.task}", PEOPLE, people(args.data, phrase_file, args.task))

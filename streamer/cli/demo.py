@@ -30,6 +30,8 @@ from streamer.web.site import Site
 
 log = logging.getLogger(__name__)
 
+CLICKS_PER_MIN = 8  # a typist's attempts follow each other too fast to reach the usual threshold
+
 
 @with_settings("method", "name", "mqtt", "web", "dwell")
 def command(
@@ -56,6 +58,12 @@ def command(
         press=None,
         profile=None,
     )
+    if typing and "false_clicks_per_min" not in config.given():
+        config = config.updated(false_clicks_per_min=CLICKS_PER_MIN)
+        log.info(
+            "So that there are clicks to see on LSL and MQTT, the demo allows %g false ones a "
+            "minute. They type nothing.", CLICKS_PER_MIN,
+        )  # fmt: skip
     with (
         detached_terminal(abandon_at_exit=True) as terminal,
         # So that the demo never touches a real user's model.

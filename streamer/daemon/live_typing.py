@@ -35,7 +35,7 @@ class LiveTyping:
         self._config, self._emit, self._bugs = config, emit, bugs
         saved = store.load() if store else None
         self._saver = TypingSaver(store) if store else None
-        self._opened = asyncio.Event()
+        self.opened = asyncio.Event()
         self._lock = threading.Lock()
         self.is_needed = saved is not None  # somebody types with this daemon
         self.screen_px = config.screen_px
@@ -49,7 +49,7 @@ class LiveTyping:
             words = await asyncio.to_thread(words_of, language.alphabet.code)
             with self._lock:
                 language.use(words)
-        self._opened.set()
+        self.opened.set()
 
     async def serve(self, store: KeyboardStore, config: Config) -> None:
         """Change to another person's text. The windows announce themselves again within 1 s."""
@@ -117,7 +117,7 @@ class LiveTyping:
             self.screen_px = size_px
 
     async def run(self) -> None:
-        await self._opened.wait()
+        await self.opened.wait()
         shown = None
         while True:
             self.send(Tick(now()))
@@ -140,7 +140,7 @@ class LiveTyping:
         self._session = TypingSession(saved, self._language, dwell_s, self.source)
 
     async def _reopen(self) -> None:
-        if self._opened.is_set():
+        if self.opened.is_set():
             await self.open()
 
     def _carry_out(self, effect: Effect) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pylsl
 
 from streamer.common.events import PageMarker
-from streamer.lsl.outlets import flash_outlet
+from streamer.lsl.outlets import marker_outlet
 from streamer.outputs.bus import Bus
 from streamer.timebase.base import TimeBase
 from streamer.timebase.clock import now
@@ -72,7 +72,9 @@ class Presenter:
     async def open(self) -> None:
         """Only once a page may flash: some old clients take the first marker stream they see."""
         async with self._opening:
-            self._outlet = self._outlet or await asyncio.to_thread(flash_outlet, self._name)
+            self._outlet = self._outlet or await asyncio.to_thread(
+                marker_outlet, self._name, "flashes", "flash"
+            )
 
     def begin(
         self,

@@ -24,6 +24,7 @@ from streamer.daemon.live_typing import LiveTyping
 from streamer.daemon.markers import MarkerIntake
 from streamer.daemon.mirror import mirror_clean_stream
 from streamer.daemon.recording import LiveRecording, prepare_folder
+from streamer.daemon.selections import announce_selections
 from streamer.lsl.discovery import StreamResolver
 from streamer.lsl.side_streams import SideStreamReader
 from streamer.outputs import bci2000, keypress, openvibe
@@ -148,6 +149,8 @@ class Daemon:
         yield "The keyboard's clock", self.control.typing.run
         if self._publish and self._config.web != "off":
             yield "The speller", self.control.speller.run
+            bus, typing, name = self.control.bus, self.control.typing, self._config.name
+            yield "Announcing selections", partial(announce_selections, bus, typing, name)
         yield "Recalibrating", self._recalibrate_when_asked
         yield "Following the pointer", self._gaze.follow_system_pointer
         yield "Looking for markers and gaze", self._look_for_side_streams

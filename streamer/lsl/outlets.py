@@ -46,9 +46,7 @@ class Outlets:
 
     def __init__(self, config: Config, hop_s: float) -> None:
         self._name = config.name
-        self._clicks = _open(
-            config.name, "clicks", "Markers", [Channel("result", "", "marker")], 0, "string"
-        )
+        self._clicks = marker_outlet(config.name, "clicks", "result")
         self._codes = _open(
             config.name, "codes", "Markers", [Channel("code", "", "marker")], 0, "int32"
         )
@@ -93,8 +91,8 @@ class Outlets:
         self._codes.push_sample([code], t)
 
 
-def flash_outlet(name: str) -> pylsl.StreamOutlet:
-    return _open(name, "flashes", "Markers", [Channel("flash", "", "marker")], 0, "string")
+def marker_outlet(name: str, role: str, label: str) -> pylsl.StreamOutlet:
+    return _open(name, role, "Markers", [Channel(label, "", "marker")], 0, "string")
 
 
 def clean_outlet(name: str, signal_format: SignalFormat) -> pylsl.StreamOutlet:

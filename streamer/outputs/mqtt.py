@@ -18,7 +18,16 @@ from streamer.common.events import withheld
 from streamer.outputs import payloads
 from streamer.outputs.broker import Address
 from streamer.outputs.bus import Bus, PublishedHop, Subscription
-from streamer.outputs.payloads import Attention, Click, Command, Info, Reply, Status, to_json
+from streamer.outputs.payloads import (
+    Attention,
+    Click,
+    Command,
+    Info,
+    Reply,
+    Selection,
+    Status,
+    to_json,
+)
 from streamer.settings.config import Config
 from streamer.timebase.clock import now
 
@@ -96,7 +105,7 @@ class MqttOutput:
     async def run(self) -> None:
         """Keep connecting until cancelled."""
         asyncio.get_running_loop().set_exception_handler(_report_unless_mqtt)
-        kinds = (PublishedHop, Click, Attention, Status, Info)
+        kinds = (PublishedHop, Click, Selection, Attention, Status, Info)
         with self._bus.subscribe(*kinds, name="mqtt", size=QUEUE_SIZE) as queue:
             queue.state = "connecting"
             while True:
@@ -168,6 +177,8 @@ class MqttOutput:
                 queue.dropped += 1
             case Click():
                 await publish(self._topic("click"), to_json(message), qos=1)
+            case Selection():
+                await publish(self._topic("selection"), to_json(message), qos=1)
             case Attention():
                 self._calls.append(message)
                 await self._publish_calls(client)

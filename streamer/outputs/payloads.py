@@ -127,6 +127,19 @@ class Click(Payload):
         return now() <= self.expires
 
 
+class Selection(Payload):
+    """NAME/selection: QoS 1, never retained. A key was selected; which one is not told."""
+
+    id: str
+    """Unique, so that a redelivery can be recognised."""
+    t: float
+    unix_time: float
+    mode: str
+    """fused, brain, dwell, switch or speller."""
+    with_eeg: bool
+    """Whether an attempted movement could count towards it."""
+
+
 class Attention(Payload):
     """NAME/attention: QoS 1, never retained. A call for attention has begun, or ended."""
 
@@ -183,6 +196,7 @@ TOPICS: dict[str, type[Payload]] = {
     "eeg": Eeg,
     "decision": DecisionLine,
     "click": Click,
+    "selection": Selection,
     "attention": Attention,
     "event": EventLine,
     "command": Command,

@@ -56,10 +56,16 @@ class Fusion:
             keyboard.keep_habits(learned(keyboard.choices.habits, self._unjudged, is_correction))
         self._unjudged = None
         if by_look and keyboard.is_writing and not is_correction:
-            self._unjudged = Turn(list(self._looks.values()), self._odds.places, self._accepted)
+            self._unjudged = self._turn()
         self.brain.selected(self._gate.look_began)
         self._selected_at = t
 
     @property
     def _lingers(self) -> bool:
         return self._gate.look_began - self._selected_at < GLANCE_S
+
+    def _turn(self) -> Turn:
+        looks = list(self._looks.values())
+        key_id, seconds, lingers = looks[-1]
+        nats = self._odds.after(seconds, key_id, lingers) + self.brain.nats(self._gate.look_began)
+        return Turn(looks, self._odds.places, 1 / (1 + math.exp(min(nats, 50))), self._accepted)

@@ -9,6 +9,7 @@ from streamer.typing_aid.look_places import StrayPlaces
 
 MEMORY = 1500  # selections
 CAUTION_STEP = 0.1  # nats, for each correction
+UNSEEN_CAUTION = 0.7
 USUAL_CORRECTIONS, USUAL_SELECTIONS = 0.02, 100
 
 
@@ -23,6 +24,7 @@ class Turn(NamedTuple):
 
     looks: Sequence[KeyLook]
     places: StrayPlaces
+    doubt: float  # the chance that the last was not meant, as the rule saw it
     accepted: float  # the share of errors that the pace allowed
 
 
@@ -31,8 +33,10 @@ def learned(habits: Habits, turn: Turn, was_corrected: bool) -> Habits:
     # An earlier look at the wanted key was meant, and only broke off.
     strays = [look for look in earlier if was_corrected or look.key_id != last.key_id]
     looks = [(look.lingers, Look(look.seconds)) for look in strays]
+    # Errors that nobody corrects must count too, or long stray looks would seem to have ceased.
+    unmeant = 1.0 if was_corrected else max(turn.doubt - correction_chance(habits), 0.0)
+    looks.append((last.lingers, Look(last.seconds, has_ended=False, weight=unmeant)))
     if was_corrected:  # the wanted key is unknown, so nothing is learned of the places
-        looks.append((last.lingers, Look(last.seconds, has_ended=False)))
         places = habits.places
     else:
         landed_on = (look.key_id for look in strays if not look.lingers)
@@ -57,4 +61,7 @@ def correction_chance(habits: Habits) -> float:
 def _caution(habits: Habits, turn: Turn, was_corrected: bool) -> float:
     """It comes to rest where the corrections are as many as the person accepts."""
     caution = habits.caution + CAUTION_STEP * (was_corrected - turn.accepted)
+    # With next to no corrections, errors are unseen, or so rare that caution is cheap.
+    if not was_corrected and habits.corrections < turn.accepted / 4 * habits.selections:
+        caution = min(habits.caution + CAUTION_STEP * turn.accepted, UNSEEN_CAUTION)
     return min(max(caution, LEAST_CAUTION), MOST_CAUTION)

@@ -10,7 +10,7 @@ EDGES_S = (0.0, 0.2, 0.35, 0.5, 0.7, 0.9, 1.2, 1.6, 2.1, 2.8, 3.6, 4.5)
 N_SPANS, N_PLACES = len(EDGES_S) - 1, 4
 # Not everybody corrects their errors, and some corrections are of spelling. So corrections can
 # move the bound only this far, in nats.
-LEAST_CAUTION, MOST_CAUTION = -1.0, 1.5
+LEAST_CAUTION, MOST_CAUTION = -0.5, 1.5
 
 Count = Annotated[float, Field(ge=0, le=1e6)]
 BySpan = Annotated[tuple[Count, ...], Field(min_length=N_SPANS, max_length=N_SPANS)]

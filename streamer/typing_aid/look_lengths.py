@@ -18,6 +18,7 @@ STRANGER_SELECTIONS = 5.0  # each with one such look
 class Look(NamedTuple):
     seconds: float
     has_ended: bool = True  # if it selected its key, nobody knows how long it would have lasted
+    weight: float = 1.0  # the chance that it was not meant
 
 
 def with_looks(lengths: Lengths, looks: Iterable[Look], kept: float) -> Lengths:
@@ -25,11 +26,11 @@ def with_looks(lengths: Lengths, looks: Iterable[Look], kept: float) -> Lengths:
     count = kept * lengths.looks
     ended, watched_s = ([kept * n for n in row] for row in (lengths.ended, lengths.watched_s))
     for look in looks:
-        count += 1
+        count += look.weight
         for span, (start, end) in enumerate(SPANS):
-            watched_s[span] += min(look.seconds, end) - start
+            watched_s[span] += look.weight * (min(look.seconds, end) - start)
             if look.seconds <= end:
-                ended[span] += look.has_ended
+                ended[span] += look.weight * look.has_ended
                 break
     return Lengths(count, tuple(ended), tuple(watched_s))
 
@@ -46,6 +47,10 @@ class LengthEvidence:
         each_selection = (lengths.looks + STRANGER_SELECTIONS) / (selections + STRANGER_SELECTIONS)
         gains = (h * (end - start) for h, (start, end) in zip(self._hazards, SPANS, strict=True))
         self._at_edges = list(accumulate(gains, initial=-math.log(each_selection)))
+
+    def nats(self, seconds: float) -> float:
+        span = bisect_left(EDGES_S, seconds, 1, N_SPANS) - 1
+        return self._at_edges[span] + self._hazards[span] * (seconds - EDGES_S[span])
 
     def seconds(self, nats: float) -> float:
         """How long a look must last to give this much."""

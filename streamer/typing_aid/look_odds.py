@@ -22,8 +22,13 @@ class LookOdds:
             True: LengthEvidence(habits.lingerings, habits.selections),
         }
 
+    def after(self, seconds: float, key_id: str, lingers: bool) -> float:
+        """The log odds, in nats."""
+        return self._on_landing(key_id, lingers) + self._lengths[lingers].nats(seconds)
+
     def seconds_to(self, nats: float, key_id: str, lingers: bool) -> float:
-        """How long a look at this key must last to reach these log odds."""
+        return self._lengths[lingers].seconds(nats - self._on_landing(key_id, lingers))
+
+    def _on_landing(self, key_id: str, lingers: bool) -> float:
         chance = min(self._chances[key_id], SUREST)
-        unmeant = 1 - chance if lingers else self.places.share_on(key_id)
-        return self._lengths[lingers].seconds(nats - math.log(chance / unmeant))
+        return math.log(chance / (1 - chance if lingers else self.places.share_on(key_id)))

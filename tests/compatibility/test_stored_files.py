@@ -73,7 +73,7 @@ def test_a_version_1_keyboard_opens_whole_and_is_saved_as_the_latest():
     person = keyboard_of("v1")
     assert (person.text, person.view.mode, person.view.theme) == ("Hello ", "dwell", "light")
     assert person.press("char:a") == "Hello a"  # which only the full layout has on its first page
-    assert person.effects[-1].saved.version == 2
+    assert person.effects[-1].saved.version == 3
 
 
 def test_a_version_2_keyboard_keeps_its_history():
@@ -81,6 +81,13 @@ def test_a_version_2_keyboard_keeps_its_history():
     assert keyboard_of("v2").press("menu", "restore") == "Hello the "
     saved = KeyboardStore(V1.parent / "v2").load()
     assert (saved.dwell_s, saved.pace, saved.phrases, saved.learned) == (0.75, 6, ("Ja",), ("Hi.",))
+
+
+def test_a_version_3_keyboard_keeps_the_habits():
+    path = V1.parent / "v3" / "keyboard.json"
+    saved = KeyboardStore(path.parent).load()
+    assert saved.habits.selections > 100
+    assert json.loads(saved.model_dump_json()).items() >= json.loads(path.read_text()).items()
 
 
 def rewritten(tmp_path, member, change):

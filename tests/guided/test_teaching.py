@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from streamer.demo.lessons import simulate_lesson
 from streamer.demo.recordings import simulate_recording
 from streamer.guided import teaching
 from streamer.guided.course import earlier_recordings, model_of
+from streamer.guided.lesson import Lesson
 from streamer.guided.practice import Practice
 from streamer.guided.worker import Assignment
 from streamer.outputs.bus import PublishedHop
@@ -19,6 +21,7 @@ from streamer.recordings.reading import read_recording
 from streamer.recordings.writing import write_recording
 from streamer.typing_aid.effects import Selected
 from streamer.typing_aid.layouts import Key
+from streamer.typing_aid.saved import Saved
 
 SMALL = {"sfreq": 104}
 SETTINGS = Settings(baseline_s=10, channels="FC3,FC1,C3,C1")
@@ -26,6 +29,21 @@ SETTINGS = Settings(baseline_s=10, channels="FC3,FC1,C3,C1")
 
 def lesson(seed, strength, count, **amplifier):
     return simulate_lesson(seed, strength, count, rest_s=10, **SMALL | amplifier)
+
+
+@pytest.mark.parametrize("style", ["cue", "switch"])
+def test_a_lesson_ends_with_idle_time_in_which_the_light_moves_and_asks_for_nothing(style):
+    given, markers, idle_spots = Lesson(style, 10, rest_s=5, seed=0), [], set()
+    for t in count(0, 0.125):
+        markers += filter(None, [given.advance(t), given.prompt == "ready" and given.press(t)])
+        if given.idle_progress is not None:
+            assert given.prompt == ""
+            idle_spots.add(given.spot)
+        if given.finished:
+            break
+    assert [marker.text for marker in markers].count(style) == 10
+    assert markers[-1] == Marker(t - 10, "idle", 10)
+    assert len(idle_spots) > 3
 
 
 @pytest.mark.slow
@@ -63,7 +81,7 @@ def teach(tmp_path, monkeypatch):
         if day:
             write_recording(recording, path, False)
         earlier = [] if afresh else earlier_recordings(tmp_path)
-        job = Assignment([path, *earlier], "cue", SETTINGS, "full", rival)
+        job = Assignment([path, *earlier], "cue", SETTINGS, Saved(), rival)
         return Model.load(model_of(path)).report if teaching.teach(job, no_progress) else None
 
     return add

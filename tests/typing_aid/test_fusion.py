@@ -55,9 +55,9 @@ def test_destructive_keys_need_more():
 
 def test_the_pace_trades_speed_for_errors_and_is_kept():
     person = fused()
-    person.press("menu", "pace:+", "pace:+", "back")
-    assert person.saved.pace == Saved().pace + 2
-    assert seconds_to_select(person, "word:the") < seconds_to_select(fused(), "word:the") - 0.4
+    person.press("menu", "pace:-", "pace:-", "pace:-", "back")
+    assert person.saved.pace == Saved().pace - 3
+    assert seconds_to_select(person, "word:the") > seconds_to_select(fused(), "word:the") + 0.4
     person.send(SetPace(person.t, 99))
     assert person.view.pace == 9
 

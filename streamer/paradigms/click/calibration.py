@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from streamer.common.arrays import Floats
-from streamer.paradigms.click.drift import usual_change
+from streamer.paradigms.click.drift import usual_in
 from streamer.paradigms.click.tally import MOST_PER_MIN, Trace, tally
 from streamer.paradigms.click.threshold import Calibration, as_heights
 
@@ -14,14 +14,18 @@ LEAST_RATE = 0.02  # what a rate of 0 stands for
 TAIL_SHARES, TAIL_PER_MIN = np.geomspace(0.002, 0.25, 40), 20.0  # of the rest, over a threshold
 LEAST_POINTS = 5
 CROSSINGS_PER_MIN = 60.0  # the debounce allows no more
+LEAST_IDLE_S, HALF_TRUSTED_S, HIGH_SHARES = 45.0, 30.0, (0.8, 0.9, 0.95)
+SLIGHT_REBOUND, REBOUND_SHARE = 0.4, 0.7
 SPARED_HITS = 0.95
 
 
 def calibrate(traces: Sequence[Trace], step_s: float) -> Calibration:
     """`traces` are held-out scores."""
-    uncalibrated = Calibration(np.zeros((1, 2)), step_s, True, usual_change(traces, step_s))
-    heights = [as_heights(trace, uncalibrated) for trace in traces]
-    thresholds = _spare_clear_movements(_fit_tail(heights, step_s), heights)
+    usable = np.concatenate([trace.scores[trace.allowed] for trace in traces])
+    uncalibrated = Calibration(np.zeros((1, 2)), step_s, usual_in(usable, step_s))
+    heights = as_heights(traces, uncalibrated)
+    fitted = _fit_tail(heights, step_s) + _when_idle(heights, step_s)
+    thresholds = _spare_clear_movements(fitted, heights)
     return uncalibrated._replace(curve=np.column_stack([RATES, thresholds]))
 
 
@@ -48,6 +52,20 @@ def _fit_tail(traces: Sequence[Trace], step_s: float) -> Floats:
 def _rice_height(per_min: Floats) -> Floats:
     shares = per_min.clip(LEAST_RATE, CROSSINGS_PER_MIN) / CROSSINGS_PER_MIN
     return np.asarray(np.sqrt(-2 * np.log(shares)))
+
+
+def _when_idle(traces: Sequence[Trace], step_s: float) -> float:
+    """How much higher an idle person scores, since scores dip after a movement.
+
+    It is measured where there is idle time, and else guessed from the dip.
+    """
+    at_rest = np.concatenate([trace.scores[trace.rest] for trace in traces])
+    idle = np.concatenate([trace.scores[trace.idle] for trace in traces])
+    if (idle_s := len(idle) * step_s) >= LEAST_IDLE_S:
+        higher = np.quantile(idle, HIGH_SHARES) - np.quantile(at_rest, HIGH_SHARES)
+        return max(float(higher.mean()), 0.0) * idle_s / (idle_s + HALF_TRUSTED_S)
+    everywhere = np.concatenate([trace.scores[trace.allowed] for trace in traces])
+    return REBOUND_SHARE * max(float(everywhere.mean() - at_rest.mean()) - SLIGHT_REBOUND, 0.0)
 
 
 def _spare_clear_movements(thresholds: Floats, traces: Sequence[Trace]) -> Floats:

@@ -1,78 +1,64 @@
 """Following the level and the spread of the scores, which drift within a day and between days."""
 
-import math
 from collections import deque
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from streamer.paradigms.click.tally import Trace
+from streamer.common.arrays import Floats
 
-# Scores are in standard deviations of rest.
-LEVEL_MEMORY_S, FIRST_LEVEL_MEMORY_S, MOST_PULL = 20.0, 10.0, 2.0
-ACTIVE, ACTIVE_BEFORE_S, ACTIVE_AFTER_S = 1.4, 0.75, 2.0
-SPREAD_MEMORY_S, FIRST_SPREAD_MEMORY_S, CHANGE_OVER_S = 30.0, 5.0, 0.75
-MOST_CHANGE = 1.8  # times the usual one, so that attempts hardly count
+LEVEL_MEMORY_S, SPREAD_MEMORY_S, FIRST_MEMORY_S = 10.0, 20.0, 5.0
+CHANGE_OVER_S = 0.5
+# These three are in spreads. They keep attempts, which raise the score, from counting for much.
+MOST_FALL, MOST_RISE, CALM_UNDER = 2.0, 1.0, 1.1
+MOST_CHANGE = 2.5  # times the present one
 LEAST_SPREAD = 0.6  # or scores that had gone flat would return with a burst of clicks
+HEAD_START = 0.3  # until the level is known, a missed click is better than a false one
+SETTLING_PASSES = 5
 
 
-class IdleLevel:
-    """The running mean of the scores, away from those that may be an attempt's."""
+class Usual(NamedTuple):
+    """Where a `Drift` settled on the training's held-out scores."""
 
-    def __init__(self, first: float, step_s: float) -> None:
-        self._step_s, self._memory_s, self._calm_s = step_s, FIRST_LEVEL_MEMORY_S, math.inf
-        self._waiting: deque[float] = deque()
-        self.value, self._unseen_s = first, 0.0
-
-    def follow(self, score: float) -> None:
-        self._calm_s = 0.0 if score - self.value > ACTIVE else self._calm_s + self._step_s
-        self._waiting.append(score)
-        self._unseen_s += self._step_s
-        # Scores that have not calmed for this long are no attempt, but a new level.
-        if self._calm_s <= ACTIVE_AFTER_S and self._unseen_s < LEVEL_MEMORY_S:
-            self._waiting.clear()
-        elif len(self._waiting) * self._step_s > ACTIVE_BEFORE_S:
-            self._memory_s = min(self._memory_s + self._step_s, LEVEL_MEMORY_S)
-            pull = min(max(self._waiting.popleft() - self.value, -MOST_PULL), MOST_PULL)
-            self.value += pull * self._step_s / self._memory_s
-            self._unseen_s *= self._calm_s <= ACTIVE_AFTER_S
+    level: float
+    change: float
 
 
-class Spread:
-    """How much the scores change in under a second, as a share of `usual`, which training found.
+class Drift:
+    """The spread is how much the scores change in half a second, as a share of the usual change.
 
     Changes show the spread sooner than the scores do, and a slow rebound hardly adds to them.
     """
 
-    def __init__(self, usual: float, step_s: float) -> None:
-        self._usual, self._step_s, self._memory_s = usual, step_s, FIRST_SPREAD_MEMORY_S
-        self._recent: deque[float] = deque(maxlen=_change_steps(step_s) + 1)
-        self.value = 1.0
+    def __init__(self, usual: Usual, step_s: float) -> None:
+        self._usual, self._step_s, self._age_s = usual, step_s, FIRST_MEMORY_S
+        self._recent: deque[float] = deque(maxlen=round(CHANGE_OVER_S / step_s) + 1)
+        self.level, self.spread = usual.level + HEAD_START, 1.0
 
     def follow(self, score: float) -> None:
+        self._age_s += self._step_s
         self._recent.append(score)
-        if len(self._recent) == self._recent.maxlen:
-            change = min(abs(score - self._recent[0]) / self._usual, MOST_CHANGE * self.value)
-            self._memory_s = min(self._memory_s + self._step_s, SPREAD_MEMORY_S)
-            self.value += (change - self.value) * self._step_s / self._memory_s
-            self.value = max(self.value, LEAST_SPREAD)
+        earlier = self._recent[0]
+        is_calm = max(score, earlier) - self.level < CALM_UNDER * self.spread
+        if is_calm and len(self._recent) == self._recent.maxlen:
+            change = min(abs(score - earlier) / self._usual.change, MOST_CHANGE * self.spread)
+            self.spread += (change - self.spread) * self._weight(SPREAD_MEMORY_S)
+            self.spread = max(self.spread, LEAST_SPREAD)
+        pull = min(max(score - self.level, -MOST_FALL * self.spread), MOST_RISE * self.spread)
+        self.level += pull * self._weight(LEVEL_MEMORY_S)
+
+    def _weight(self, memory_s: float) -> float:
+        return self._step_s / min(self._age_s, memory_s)
 
 
-def usual_change(traces: Sequence[Trace], step_s: float) -> float:
-    """The `usual` at which a `Spread` settles near 1 on these scores."""
-    spread, values = Spread(_mean_change(traces, step_s), step_s), []
-    for trace in traces:
-        for score in trace.scores[trace.allowed].tolist():
-            spread.follow(score)
-            values.append(spread.value)
-    return _mean_change(traces, step_s) * float(np.mean(values))
-
-
-def _mean_change(traces: Sequence[Trace], step_s: float) -> float:
-    lag = _change_steps(step_s)
-    changes = np.concatenate([trace.scores[lag:] - trace.scores[:-lag] for trace in traces])
-    return float(np.abs(changes).mean()) + 1e-9
-
-
-def _change_steps(step_s: float) -> int:
-    return max(1, round(CHANGE_OVER_S / step_s))
+def usual_in(scores: Floats, step_s: float) -> Usual:
+    """With the change at which the spread settles at 1."""
+    usual = Usual(0.0, float(scores.std()) + 1e-9)
+    for _ in range(SETTLING_PASSES):
+        drift, states = Drift(usual, step_s), []
+        for score in scores.tolist():
+            drift.follow(score)
+            states.append((drift.level, drift.spread))
+        level, spread = np.mean(states, axis=0).tolist()
+        usual = Usual(level, usual.change * spread)
+    return usual

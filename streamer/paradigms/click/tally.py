@@ -17,6 +17,7 @@ CUED_TAIL_S = 0.5
 MOST_PER_MIN = 30  # false clicks that can be allowed
 N_THRESHOLDS = 200
 MIN_SHAMS = 10
+IDLE_AFTER_S = 12.0
 ATTEMPT_DELAY_S = 0.25  # an attempt begins this long after a cue, or before a movement's onset
 
 
@@ -90,6 +91,11 @@ class Trace(NamedTuple):
     @property
     def rest(self) -> Flags:
         return self.movements.at_rest(self.times) & self.allowed
+
+    @property
+    def idle(self) -> Flags:
+        """The rest that no movement has come before for long."""
+        return self.rest & ~self.movements.following(self.times, 0.0, IDLE_AFTER_S)
 
     def peaks_in_hit_spans(self) -> Floats:
         """For each movement that has a usable step."""

@@ -1,38 +1,36 @@
 """The one rule from scores to clicks. The decoder, training and every measurement run it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from streamer.common.arrays import Floats
 from streamer.decoding.model import Model
-from streamer.paradigms.click.drift import IdleLevel, Spread
+from streamer.paradigms.click.calm_level import CalmLevel
+from streamer.paradigms.click.drift import Drift, Usual
 from streamer.paradigms.click.switch import Switch
 from streamer.paradigms.click.tally import Trace
 
 GATE_MEMORY_S, FIRST_GATE_MEMORY_S = 30.0, 5.0
 LEAST_SHARE = 1 / 6  # or a gate that was shut for long would open on a burst of clicks
-FIRST_LEVEL = 0.3  # until the level is known, a missed click is better than a false one
 OVERHANG_S = 0.25  # a score that passed the threshold this long before the gate opened clicks too
 
 
 class Calibration(NamedTuple):
-    """Models of earlier releases follow no spread, and some no level."""
-
     curve: Floats  # rows of (false clicks a minute, threshold), for an open gate and no drift
     step_s: float
-    follows_idle: bool = True
-    usual_change: float | None = None  # see `Spread`
+    usual: Usual | None  # models of earlier releases have none
+    follows_idle: bool = False  # some of those follow a level
 
     @classmethod
     def of(cls, model: Model) -> Self:
         given = model.parameters
-        follows_idle, usual = bool(given.get("follows_idle")), given.get("usual_change")
-        if usual is not None and not usual > 0:
-            raise ValueError("the scores' usual change is not positive")
-        return cls(model.arrays["curve"], given["step_s"], follows_idle, usual)
+        usual = Usual(**given["usual"]) if "usual" in given else None
+        if usual and not (usual.change > 0 and math.isfinite(sum(usual))):
+            raise ValueError("the scores' usual level or change is impossible")
+        return cls(model.arrays["curve"], given["step_s"], usual, bool(given.get("follows_idle")))
 
     def threshold_at(self, per_min: float) -> float:
         row = int(self.curve[:, 0].searchsorted(per_min + 1e-9, "right")) - 1
@@ -48,19 +46,19 @@ class Clicker:
     def __init__(self, calibration: Calibration, per_min: float) -> None:
         self._calibration, self.per_min = calibration, per_min
         self._switch = Switch(calibration.step_s)
-        self._level = IdleLevel(FIRST_LEVEL * bool(calibration.usual_change), calibration.step_s)
-        self._spread = Spread(calibration.usual_change or 1.0, calibration.step_s)
+        usual, step_s = calibration.usual, calibration.step_s
+        self._drift = Drift(usual, step_s) if usual else CalmLevel(step_s)
         self._share, self._memory_s, self._shut_s = 1.0, FIRST_GATE_MEMORY_S, math.inf
 
     @property
     def threshold(self) -> float:
         """For the next step."""
         height = self._calibration.threshold_at(self.per_min / max(self._share, LEAST_SHARE))
-        return self._level.value + self._spread.value * height
+        return self._drift.level + self._drift.spread * height
 
     def height_of(self, score: float) -> float:
         """The value in the curve that the next score would just reach."""
-        return (score - self._level.value) / self._spread.value
+        return (score - self._drift.level) / self._drift.spread
 
     def step(self, score: float, gate: bool = True, is_blocked: bool = False) -> bool:
         clicks = self._switch.step(score > self.threshold, gate and not is_blocked)
@@ -73,10 +71,8 @@ class Clicker:
         self._shut_s = 0.0 if gate else self._shut_s + step_s
         self._memory_s = min(self._memory_s + step_s, GATE_MEMORY_S)
         self._share += ((self._shut_s <= OVERHANG_S) - self._share) * step_s / self._memory_s
-        if self._calibration.follows_idle:
-            self._level.follow(score)
-        if self._calibration.usual_change:
-            self._spread.follow(score)
+        if self._calibration.usual or self._calibration.follows_idle:
+            self._drift.follow(score)
 
 
 def over_threshold(trace: Trace, calibration: Calibration, per_min: float) -> Trace:
@@ -85,10 +81,12 @@ def over_threshold(trace: Trace, calibration: Calibration, per_min: float) -> Tr
     return _played(trace, clicker, lambda score: score - clicker.threshold)
 
 
-def as_heights(trace: Trace, calibration: Calibration) -> Trace:
-    """Likewise, with each score on the scale of the curve, whatever that holds."""
+def as_heights(traces: Sequence[Trace], calibration: Calibration) -> list[Trace]:
+    """With each score on the scale of the curve, for a decoder that has long been running."""
     clicker = Clicker(calibration, 0.0)
-    return _played(trace, clicker, clicker.height_of)
+    for _ in range(2):
+        heights = [_played(trace, clicker, clicker.height_of) for trace in traces]
+    return heights
 
 
 def _played(trace: Trace, clicker: Clicker, measure: Callable[[float], float]) -> Trace:

@@ -88,7 +88,7 @@ def fit_click(
     report = estimate(traces, spec.settings.false_clicks_per_min, step_s)
     report |= against_chance(traces, step_s)
     parameters = fit.parameters | {"step_s": step_s, "lag_s": _lag_s(report, steps)}
-    parameters |= {"follows_idle": True, "usual_change": calibration.usual_change}
+    parameters["usual"] = calibration.usual and calibration.usual._asdict()
     arrays = fit.arrays | {"curve": calibration.curve, "live": live}
     if fit.by_age is not None:
         arrays["evidence_scale"] = np.array(EvidenceScale.fit(traces, step_s))

@@ -30,12 +30,12 @@ log = logging.getLogger(__name__)
 MOST_COUNTED_PHRASES, MOST_PROCESSES = 60, 4
 SHIPPED, FULL_LAYOUT_TYPISTS = "as_shipped", ("practised", "hesitant")
 SHIPPED_TEXT = (
-    "Five simulated typists, each with a new profile's defaults and this person's held-out scores "
-    f"as their EEG. The first {UNCOUNTED_PHRASES} phrases are not counted. Wrong is the share of "
-    "selections that were not meant. The best dwell is the fastest fixed one with at most "
-    f"{MOST_WRONG:g} wrong. Expect less from the EEG in life: real attempts follow each other "
-    "faster than these trials did. Unless the recording has sham cues, the response to a cue also "
-    "counts as an attempt here, and real typing has no cues."
+    "The gaze is simulated. Five typists each have a new profile's defaults, and this person's "
+    f"held-out scores as their EEG. The first {UNCOUNTED_PHRASES} phrases are not counted. Wrong "
+    "is the share of selections that were not meant. The best dwell is the fastest fixed one with "
+    f"at most {MOST_WRONG:g} wrong. Expect less from the EEG in life: real attempts follow each "
+    "other faster than these trials did. Unless the recording has sham cues, the response to a cue "
+    "also counts as an attempt here, and real typing has no cues."
 )
 MODES_TEXT = (
     "Two of them in the full layout, where word prediction saves {savings:.0%} of the keys."

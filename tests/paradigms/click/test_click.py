@@ -121,7 +121,7 @@ def test_sensitivity_moves_the_threshold(model):
 
 
 def pressed(scores, allowed=None):
-    switch = Switch(threshold=0.5, step_s=0.125)
+    switch = Switch(step_s=0.125)
     return np.flatnonzero(list(map(switch.step, scores, allowed or [True] * len(scores)))).tolist()
 
 

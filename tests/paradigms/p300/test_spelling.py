@@ -74,14 +74,15 @@ def test_a_released_model_can_drive_the_page(p300_model):
 
 
 @pytest.mark.slow
-def test_evaluate_gives_the_three_speeds(copy_spelling, saved, tmp_path):
+def test_evaluate_gives_the_four_speeds(copy_spelling, saved, tmp_path):
     (tmp_path / "phrases").write_text("please open the window\nthank you\n")
     flags = "--paradigm", "p300", "--phrases", tmp_path / "phrases", "--set", "baseline_s=4"
     (figures,) = succeeds(
         "evaluate", saved(copy_spelling), *flags, "--json", "-o", tmp_path / "r"
     ).lines
     assert {mode: set(one) for mode, one in figures.items()} == {
-        mode: {"cpm", "wrong"} for mode in ("fixed", "stopping", "speller")
+        mode: {"cpm", "wrong"} for mode in ("fixed", "best_fixed", "stopping", "speller")
     }
     assert figures["fixed"]["cpm"] == pytest.approx(60 / (180 / 8 + 2.5), rel=0.05)
     assert figures["fixed"]["cpm"] < figures["stopping"]["cpm"] < figures["speller"]["cpm"]
+    assert figures["best_fixed"]["cpm"] > 2 * figures["fixed"]["cpm"]

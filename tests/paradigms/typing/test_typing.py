@@ -5,11 +5,13 @@ import pytest
 from simulators.amplifier import Amplifier, Habits
 from streamer import StreamerError
 from streamer.demo.recordings import simulate_recording
+from streamer.paradigms.typing.looks import TYPISTS
 from streamer.paradigms.typing.phrases import keystroke_savings, read_phrases
 from streamer.paradigms.typing.speeds import Speeds, language_to_measure
 from streamer.recordings.writing import write_recording
 from streamer.typing_aid.language.alphabets import alphabet_of
 from streamer.typing_aid.language.forecast import Language
+from streamer.typing_aid.saved import Saved
 from tests.support import needs_trigrams, refused, succeeds
 
 ENGLISH = alphabet_of("en")
@@ -27,6 +29,9 @@ def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
         succeeds("evaluate", tmp_path / "moves_raw.fif", "--paradigm", "typing", *flags).out
     )
     assert 0.4 < figures.pop("keystroke_savings") < 0.7
+    shipped = figures.pop("as_shipped")
+    assert list(shipped) == ["practised", "hesitant", "slow", "drawn", "drawn_hesitant"]
+    assert all(one["cpm"] > one["dwell_cpm"] and one["wrong"] < 0.05 for one in shipped.values())
     assert list(figures) == ["practised", "hesitant"]
     for modes in figures.values():
         assert list(modes) == ["brain", "dwell", "fused", "fused_no_eeg"]
@@ -43,7 +48,7 @@ def test_evaluate_prints_each_typists_speed_in_each_mode(tmp_path):
 @pytest.mark.slow
 def test_the_typist_errs_and_takes_time_as_its_looks_predict():
     phrases, language = read_phrases(None, ENGLISH), language_to_measure("en")
-    figures = Speeds(phrases, language, thinks=0.25).dwell()
+    figures = Speeds(TYPISTS["hesitant"], phrases * 2, saved=Saved(layout="full")).dwell()
     seconds_a_key = 60 / figures["cpm"] / (1 - keystroke_savings(phrases, language))
     searching, thinking, seeing = 0.325, 0.25 * 1.2, 0.25
     assert figures["look_s"] == pytest.approx(2.3, abs=0.4)
