@@ -29,7 +29,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 schemas: $(VENV)/.has-base
-	$(BIN)/python -m streamer.outputs.schemas docs/schemas
+	$(BIN)/python -m streamer.service.outputs.schemas docs/schemas
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

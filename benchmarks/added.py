@@ -13,8 +13,8 @@ import numpy as np
 
 from benchmarks.common import print_table
 from streamer import Pipeline, Settings
-from streamer.evaluation import cleaning
-from streamer.evaluation.artefacts import Trial, contaminate
+from streamer.offline.evaluation import cleaning
+from streamer.offline.evaluation.artefacts import Trial, contaminate
 
 COLUMNS = ("Overlap", "Blink dB", *cleaning.COLUMNS[1:5])
 OVERLAPS = (0.875, 0.96875)

@@ -19,13 +19,14 @@ from benchmarks.common import print_table
 from benchmarks.people import CUES, IDLE_RUNS, RUNS, SPEC, folders, read_runs
 from benchmarks.trials import as_recording
 from streamer import Marker, Model, Settings
-from streamer.common.arrays import Floats
-from streamer.common.labels import grid_position
-from streamer.paradigms.click.tally import Trace, sweep, tally
-from streamer.paradigms.click.threshold import Calibration, over_threshold
-from streamer.paradigms.click.training import decoded, train_click
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import Recording
+from streamer.base.arrays import Floats
+from streamer.base.labels import grid_position
+from streamer.core.click.threshold import Calibration
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click.replaying import over_threshold
+from streamer.offline.click.tally import Trace, sweep, tally
+from streamer.offline.click.training import decoded, train_click
 
 STEP_S, FOOT_HZ = 0.125, 250
 COLUMNS = (

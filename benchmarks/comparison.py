@@ -18,18 +18,18 @@ from benchmarks.common import print_table
 from benchmarks.rivals import separation
 from benchmarks.rivals.components import ComponentRemover
 from benchmarks.rivals.fixed_swt import FixedSwt
-from streamer.cleaning.detector import Detector
-from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.cleaning.method import Cleaner
-from streamer.evaluation import cleaning
-from streamer.evaluation.artefacts import Trial, contaminate
-from streamer.paradigms.click import evaluation as clicks
-from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
-from streamer.settings.pipeline import Settings
-from streamer.sources.signal_format import SignalFormat
+from streamer.base.settings.config import Config
+from streamer.base.settings.pipeline import Settings
+from streamer.core.cleaning.detector import Detector
+from streamer.core.cleaning.filtered_baseline import FilteredBaseline
+from streamer.core.cleaning.method import Cleaner
+from streamer.core.pipeline.core import Pipeline
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.sources.signal_format import SignalFormat
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click import evaluation as clicks
+from streamer.offline.evaluation import cleaning
+from streamer.offline.evaluation.artefacts import Trial, contaminate
 
 PAPER_CHANNELS = "F3,F1,Fz,F2,F4,FC3,FC1,FCz,FC2,FC4,C3,C1,Cz,C2,C4"
 Rival = Callable[[Detector, FilteredBaseline], Cleaner]

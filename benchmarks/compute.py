@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks.common import SIZES, print_table
 from benchmarks.signals import loud, model_file, quiet
 from streamer import Decision, Model, Pipeline, Settings
-from streamer.cleaning.method import Window
-from streamer.cleaning.window_cleaner import WindowCleaner
-from streamer.common.events import DecoderInput, Verdict
+from streamer.base.events import DecoderInput, Verdict
+from streamer.core.cleaning.method import Window
+from streamer.core.cleaning.window_cleaner import WindowCleaner
 from tests import reference
 
 SECONDS = 8

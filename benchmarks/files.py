@@ -15,9 +15,9 @@ import psutil
 from benchmarks import SCRATCH
 from benchmarks.common import print_table
 from simulators.amplifier import Amplifier
-from streamer.common.rows import LazyRows, counted
+from streamer.base.rows import LazyRows, counted
 from streamer.demo.recordings import simulate_recording
-from streamer.recordings.writing import SUFFIXES, write_recording
+from streamer.edges.recordings.writing import SUFFIXES, write_recording
 
 CHANNELS, SFREQ, SHORT_S = 32, 500, 120
 N_FILES, FILE_S = 4, 600

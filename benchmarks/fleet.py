@@ -15,8 +15,8 @@ from benchmarks.common import describe_machine, print_table
 from benchmarks.harness import MqttTap, Source, mosquitto, streamer, wait_for
 from benchmarks.signals import model_file, quiet
 from simulators.head import Head
-from streamer.lsl.scope import set_scope
-from streamer.outputs.broker import free_port
+from streamer.edges.lsl.scope import set_scope
+from streamer.service.outputs.broker import free_port
 
 SFREQ = 128
 LABELS = (*Head(15).labels, "Counter")

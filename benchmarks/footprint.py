@@ -16,8 +16,8 @@ from benchmarks.harness import LslTap, MqttTap, Source, mosquitto, streamer, wai
 from benchmarks.signals import model_file, quiet
 from simulators.amplifier import STILL, Amplifier
 from streamer.demo.recordings import simulate_recording
-from streamer.outputs.broker import free_port
-from streamer.recordings.writing import write_recording
+from streamer.edges.recordings.writing import write_recording
+from streamer.service.outputs.broker import free_port
 
 FILE_S = 300
 

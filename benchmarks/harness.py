@@ -19,7 +19,7 @@ from benchmarks import SCRATCH
 from simulators.faults import Header
 from simulators.head import Head
 from simulators.publisher import open_outlet
-from streamer.common.arrays import Floats
+from streamer.base.arrays import Floats
 
 PATIENCE_S = 60
 

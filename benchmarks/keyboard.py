@@ -12,11 +12,11 @@ import psutil
 from benchmarks.common import print_table
 from benchmarks.harness import Source, streamer
 from benchmarks.signals import model_file, quiet
-from streamer.paradigms.typing.phrases import read_phrases
-from streamer.typing_aid.language.alphabets import alphabet_of
-from streamer.typing_aid.language.forecast import Language
-from streamer.typing_aid.language.own_words import SENTENCES, OwnWords
-from streamer.typing_aid.language.words import words_of
+from streamer.aid.language.alphabets import alphabet_of
+from streamer.aid.language.forecast import Language
+from streamer.aid.language.own_words import SENTENCES, OwnWords
+from streamer.aid.language.words import words_of
+from streamer.aid.measuring.phrases import read_phrases
 
 TYPING_S = 20
 

@@ -20,9 +20,9 @@ from benchmarks.comparison import PAPER_CHANNELS
 from benchmarks.rivals import offline
 from benchmarks.wear import CAP, HEADBAND, SFREQ
 from streamer import Pipeline, Settings
-from streamer.common.arrays import Flags, Floats, Ints
-from streamer.common.labels import find_channels
-from streamer.recordings.reading import read_recording
+from streamer.base.arrays import Flags, Floats, Ints
+from streamer.base.labels import find_channels
+from streamer.edges.recordings.reading import read_recording
 
 RUN, LENGTH_S, START_S = 12, 120, 10
 BLINK_UV, STILL_UV, LEAST_BLINKS = 100, 60, 14

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from benchmarks.comparison import PAPER_CHANNELS
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.recordings.recording import Recording
-from streamer.settings.config import Config
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.spec import PipelineSpec
 
 RUNS = {"imagined": (4, 8, 12), "executed": (3, 7, 11)}
 IDLE_RUNS = (1, 2)

@@ -9,12 +9,12 @@ import numpy as np
 
 from benchmarks.common import print_table
 from streamer import Pipeline, Settings
-from streamer.cleaning.repair.regression import Regression
-from streamer.cleaning.repair.spline import Spline
-from streamer.common.arrays import Floats
-from streamer.common.labels import find_channels
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
+from streamer.base.arrays import Floats
+from streamer.base.labels import find_channels
+from streamer.base.settings.config import Config
+from streamer.core.cleaning.repair.regression import Regression
+from streamer.core.cleaning.repair.spline import Spline
+from streamer.edges.recordings.reading import read_recording
 
 LEARNED_S, TESTED_S = 30, 30
 MONTAGES = {

@@ -12,8 +12,8 @@ from benchmarks.common import print_table
 from benchmarks.harness import MqttTap, streamer, wait_for
 from benchmarks.labs import Outcome, blink_left, label_blinks
 from streamer import Pipeline
-from streamer.common.labels import find_channels
-from streamer.recordings.reading import read_recording
+from streamer.base.labels import find_channels
+from streamer.edges.recordings.reading import read_recording
 
 COLUMNS = (
     "Blinks", "Blink left", "Samples lost", "Largest difference from offline, µV", "Warnings",

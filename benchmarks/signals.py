@@ -5,12 +5,12 @@ from pathlib import Path
 
 from benchmarks import SCRATCH
 from simulators.amplifier import STILL, Amplifier, Habits
-from streamer.common.arrays import Floats
+from streamer.base.arrays import Floats
+from streamer.base.settings.pipeline import Settings
 from streamer.demo.recordings import simulate_recording
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click.training import train_click
 from streamer.offline.playback import calibrated_on
-from streamer.paradigms.click.training import train_click
-from streamer.pipeline.spec import PipelineSpec
-from streamer.settings.pipeline import Settings
 
 LOUD_GAIN = 8
 

@@ -14,8 +14,8 @@ from benchmarks.harness import LslTap, MqttTap, Source, mosquitto, streamer, wai
 from benchmarks.signals import model_file
 from simulators.amplifier import Amplifier
 from simulators.head import Head
-from streamer.common.arrays import Floats
-from streamer.outputs.broker import free_port
+from streamer.base.arrays import Floats
+from streamer.service.outputs.broker import free_port
 
 SFREQ = 128
 LABELS = (*Head(15).labels, "Counter")  # the counter passes through, and shows loss or repeats

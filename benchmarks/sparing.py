@@ -13,15 +13,15 @@ from scipy import io, ndimage, signal
 from benchmarks.common import print_table
 from benchmarks.comparison import PAPER_CHANNELS
 from streamer import Baseline, Model, Pipeline, Settings
-from streamer.common.arrays import Floats
+from streamer.base.arrays import Floats
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.cleaning import clean_recording
+from streamer.offline.click.tally import Trace, tally
+from streamer.offline.click.training import marked_movements, train_click
 from streamer.offline.playback import play
-from streamer.paradigms.click.tally import Trace, tally
-from streamer.paradigms.click.training import marked_movements, train_click
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.recordings.recording import Recording
-from streamer.settings.config import Config
 
 METHODS = ("none", "aswtd", "aswtd-spatial")
 OPENBCI = "formats/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt"

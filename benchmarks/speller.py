@@ -17,22 +17,22 @@ import numpy as np
 from scipy import io
 
 from benchmarks.trials import Figure, decode, print_tables, speller_run
-from streamer.common.arrays import Floats
-from streamer.common.events import Flash
-from streamer.common.progress import no_progress
-from streamer.paradigms.p300.flashes import Flashes, find_board, find_flashes
-from streamer.paradigms.p300.replay import Part, Replay, letters_of, play_round, speller_session
-from streamer.paradigms.p300.spelling import spelling_section
-from streamer.paradigms.p300.tally import spell
-from streamer.paradigms.p300.training import fit_p300
-from streamer.paradigms.typing.phrases import read_phrases
-from streamer.paradigms.typing.speeds import language_to_measure
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import Recording
-from streamer.settings.config import Config
-from streamer.settings.pipeline import Settings
-from streamer.typing_aid.events import Spelled
-from streamer.typing_aid.speller.rounds import Flashing, Rounds
+from streamer.aid.keyboard.events import Spelled
+from streamer.aid.measuring.phrases import read_phrases
+from streamer.aid.measuring.replay import Part, Replay, letters_of, play_round, speller_session
+from streamer.aid.measuring.speeds import language_to_measure
+from streamer.aid.measuring.spelling import evaluate
+from streamer.aid.speller.rounds import Flashing, Rounds
+from streamer.base.arrays import Floats
+from streamer.base.events import Flash
+from streamer.base.progress import no_progress
+from streamer.base.settings.config import Config
+from streamer.base.settings.pipeline import Settings
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.p300.flashes import Flashes, find_board, find_flashes
+from streamer.offline.p300.tally import spell
+from streamer.offline.p300.training import fit_p300
 
 LANGUAGE = language_to_measure("en")
 SPEC = PipelineSpec(Settings())
@@ -88,9 +88,7 @@ def figures(data: Path, with_test: bool) -> Iterator[Figure]:
             speller_run(runs["test"]) if with_test else None,
         )
         both = [training, *filter(None, [test])]
-        section = spelling_section(
-            both, SPEC, Config(), find_flashes(both), phrase_file, None, no_progress
-        )
+        (section,) = evaluate(both, SPEC, Config(), (), None, no_progress, phrase_file)
         for mode, cpm, wrong in section.rows:
             yield "Cross-validated", person, str(mode), float(cpm or 0)
             yield "Cross-validated", person, f"{mode} wrong", float(wrong or 0)

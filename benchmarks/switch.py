@@ -15,11 +15,12 @@ import numpy as np
 from benchmarks.common import print_table
 from benchmarks.people import CUES, IDLE_RUNS, RUNS, SPEC, folders, read_runs
 from streamer import Marker, Model, Settings
+from streamer.core.click.threshold import Calibration
 from streamer.demo.lessons import simulate_lesson
-from streamer.paradigms.click.tally import Trace, tally
-from streamer.paradigms.click.threshold import Calibration, over_threshold
-from streamer.paradigms.click.training import decoded, train_click
-from streamer.pipeline.spec import PipelineSpec
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click.replaying import over_threshold
+from streamer.offline.click.tally import Trace, tally
+from streamer.offline.click.training import decoded, train_click
 
 STEP_S = 0.125
 OPEN_S, OPEN_SHARE = 1.0, 0.25  # of the gate, at rest

@@ -17,23 +17,23 @@ from pathlib import Path
 import numpy as np
 from scipy import io
 
-from streamer.common.arrays import Floats
-from streamer.common.events import Event, Flash, Letter, Marker, Trial
-from streamer.decoding.model import Model
-from streamer.evaluation.denoisers import DENOISERS
+from streamer.base.arrays import Floats
+from streamer.base.events import Event, Flash, Letter, Marker, Trial
+from streamer.base.settings.pipeline import Settings
+from streamer.core.decoding.model import Model
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.sources.description import Channel
+from streamer.edges.sources.signal_format import MICROVOLTS, SignalFormat
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.evaluation.denoisers import DENOISERS
+from streamer.offline.p300 import recipes as p300_recipes
+from streamer.offline.p300.flashes import find_board, find_flashes
+from streamer.offline.p300.speed import STOPS
+from streamer.offline.p300.tally import auc, spell
+from streamer.offline.p300.training import train_p300
 from streamer.offline.playback import play
-from streamer.paradigms.p300 import recipes as p300_recipes
-from streamer.paradigms.p300.flashes import find_board, find_flashes
-from streamer.paradigms.p300.speed import STOPS
-from streamer.paradigms.p300.tally import auc, spell
-from streamer.paradigms.p300.training import train_p300
-from streamer.paradigms.scp import recipes as scp_recipes
-from streamer.paradigms.scp.training import train_scp
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import Recording
-from streamer.settings.pipeline import Settings
-from streamer.sources.description import Channel
-from streamer.sources.signal_format import MICROVOLTS, SignalFormat
+from streamer.offline.scp import recipes as scp_recipes
+from streamer.offline.scp.training import train_scp
 
 SFREQ = 256.0
 FLASHES_PER_LETTER = 180

@@ -13,13 +13,13 @@ import numpy as np
 
 from benchmarks.common import print_table
 from benchmarks.people import CONFIG, CUES, RUNS, SPEC, folders, read_runs
-from streamer.common.progress import no_progress
-from streamer.paradigms.typing.evaluation import MOST_COUNTED_PHRASES, evaluate
-from streamer.paradigms.typing.looks import TYPISTS
-from streamer.paradigms.typing.phrases import evenly, read_phrases
-from streamer.paradigms.typing.speeds import UNCOUNTED_PHRASES, Speeds
-from streamer.typing_aid.language.alphabets import alphabet_of
-from streamer.typing_aid.saved import Saved
+from streamer.aid.keyboard.saved import Saved
+from streamer.aid.language.alphabets import alphabet_of
+from streamer.aid.measuring.evaluation import MOST_COUNTED_PHRASES, evaluate
+from streamer.aid.measuring.looks import TYPISTS
+from streamer.aid.measuring.phrases import evenly, read_phrases
+from streamer.aid.measuring.speeds import UNCOUNTED_PHRASES, Speeds
+from streamer.base.progress import no_progress
 
 ALONE = ("Layout", "Typist", "Characters a minute", "Wrong", "Best dwell", "÷ dwell")
 PEOPLE = (

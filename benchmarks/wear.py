@@ -21,9 +21,9 @@ from benchmarks.common import print_table
 from benchmarks.rivals.offline import in_band
 from simulators.amplifier import STILL, Amplifier, Habits
 from streamer import Pipeline, Settings
-from streamer.common.arrays import Floats
-from streamer.common.labels import find_channels, grid_position
-from streamer.recordings.reading import read_recording
+from streamer.base.arrays import Floats
+from streamer.base.labels import find_channels, grid_position
+from streamer.edges.recordings.reading import read_recording
 
 SFREQ = 160
 LAST_DEVELOPMENT_PERSON = 6

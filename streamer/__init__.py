@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from streamer.cleaning.baseline import Baseline
-    from streamer.common.errors import StreamerError
-    from streamer.common.events import Decision, Flash, Gap, Letter, Marker, Result, Trial
-    from streamer.decoding.model import Model
-    from streamer.pipeline.core import Pipeline
-    from streamer.settings.pipeline import Settings
+    from streamer.base.errors import StreamerError
+    from streamer.base.events import Decision, Flash, Gap, Letter, Marker, Result, Trial
+    from streamer.base.settings.pipeline import Settings
+    from streamer.core.cleaning.baseline import Baseline
+    from streamer.core.decoding.model import Model
+    from streamer.core.pipeline.core import Pipeline
 
 __all__ = [
     "Baseline",
@@ -27,11 +27,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Baseline": "cleaning.baseline",
-    "Model": "decoding.model",
-    "Pipeline": "pipeline.core",
-    "Settings": "settings.pipeline",
-    "StreamerError": "common.errors",
+    "Baseline": "core.cleaning.baseline",
+    "Model": "core.decoding.model",
+    "Pipeline": "core.pipeline.core",
+    "Settings": "base.settings.pipeline",
+    "StreamerError": "base.errors",
 }
 
 
@@ -39,7 +39,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `streamer --help` does not wait for SciPy.
     if name not in __all__:
         raise AttributeError(f"module 'streamer' has no attribute {name!r}")
-    return getattr(import_module(f"streamer.{_HOMES.get(name, 'common.events')}"), name)
+    return getattr(import_module(f"streamer.{_HOMES.get(name, 'base.events')}"), name)
 
 
 def __dir__() -> list[str]:

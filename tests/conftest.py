@@ -11,7 +11,7 @@ import pylsl
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from streamer.system.event_loop import new_loop
+from streamer.base.system.event_loop import new_loop
 from tests import support
 
 # Each test process has an LSL world of its own, on loopback. This must precede any use of liblsl.
@@ -154,8 +154,8 @@ def click_model(tmp_path_factory, worker_id):
     from simulators.amplifier import Amplifier, Habits
     from streamer import Settings
     from streamer.demo.recordings import simulate_recording
-    from streamer.paradigms.click.training import train_click
-    from streamer.pipeline.spec import PipelineSpec
+    from streamer.edges.spec import PipelineSpec
+    from streamer.offline.click.training import train_click
 
     folder = tmp_path_factory.getbasetemp()
     path = (folder if worker_id == "master" else folder.parent) / "click.model"

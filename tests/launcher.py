@@ -13,8 +13,8 @@ from contextlib import suppress
 
 WINDOWS = sys.platform == "win32"
 PRELOADED = [
-    "streamer.cli.run", "streamer.cli.status_line", "streamer.daemon.service", "streamer.web.site",
-    "streamer.paradigms.click.decoder", "streamer.cleaning.spatial.cleaner", "amqtt.broker",
+    "streamer.cli.run", "streamer.cli.status_line", "streamer.service.daemon.service", "streamer.service.web.site",
+    "streamer.core.click.decoder", "streamer.core.cleaning.spatial.cleaner", "amqtt.broker",
 ]  # fmt: skip
 
 _context = multiprocessing.get_context("spawn" if WINDOWS else "forkserver")

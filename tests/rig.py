@@ -17,7 +17,7 @@ PATIENT = ("--set", "stale_s=60")
 # A feeder pushes far ahead of the clock. With this, its stamps are kept all the same.
 HURRIED = (*PATIENT, "--set", "clock=lsl")
 # A prelude for tests that compare every sample: a daemon short of CPU would skip some cleaning.
-NEVER_SHEDS = "from streamer.daemon import health; health.OVERLOAD_SHARE = float('inf')"
+NEVER_SHEDS = "from streamer.service.daemon import health; health.OVERLOAD_SHARE = float('inf')"
 
 
 class Feeder:

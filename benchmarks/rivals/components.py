@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from streamer.cleaning.detector import Detector
-from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.cleaning.method import Window
-from streamer.common.arrays import Floats
-from streamer.dsp.robust import madn, median
+from streamer.base.arrays import Floats
+from streamer.core.cleaning.detector import Detector
+from streamer.core.cleaning.filtered_baseline import FilteredBaseline
+from streamer.core.cleaning.method import Window
+from streamer.core.dsp.robust import madn, median
 
 MADNS = np.array([3, 2, 3])  # for amplitude, kurtosis and spectral ratio
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from streamer.cleaning.detector import Detector
-from streamer.cleaning.filtered_baseline import FilteredBaseline
-from streamer.cleaning.method import Window
-from streamer.common.arrays import Floats
-from streamer.dsp.robust import madn, universal_threshold
+from streamer.base.arrays import Floats
+from streamer.core.cleaning.detector import Detector
+from streamer.core.cleaning.filtered_baseline import FilteredBaseline
+from streamer.core.cleaning.method import Window
+from streamer.core.dsp.robust import madn, universal_threshold
 
 BELOW_16_HZ = slice(-4, None)
 

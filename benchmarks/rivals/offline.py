@@ -6,8 +6,8 @@ import mne
 import numpy as np
 from scipy import signal
 
-from streamer.common.arrays import Floats
-from streamer.common.labels import site_name
+from streamer.base.arrays import Floats
+from streamer.base.labels import site_name
 
 EYE_CORRELATION = 0.5
 MOST_COMPONENTS = 30

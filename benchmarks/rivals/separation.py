@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from streamer.common.arrays import Floats, Ints
+from streamer.base.arrays import Floats, Ints
 
 SOBI_LAGS, SOBI_SWEEPS = 12, 4
 ERICA_STEPS, ERICA_RATE = 60, 0.9

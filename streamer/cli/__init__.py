@@ -8,7 +8,7 @@ from importlib import import_module
 
 import typer
 
-from streamer.common.errors import StreamerError
+from streamer.base.errors import StreamerError
 
 COMMANDS = {
     "demo": "See it work on a simulated person, with nothing to prepare.",
@@ -72,7 +72,7 @@ def _listed() -> None:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from streamer.system.version import version
+        from streamer.base.system.version import version
 
         print(version())
         raise typer.Exit

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from streamer.autostart.at_login import AtLogin
-from streamer.autostart.browser import find_browser
+from streamer.aid.autostart.at_login import AtLogin
+from streamer.aid.autostart.browser import find_browser
+from streamer.base.settings.config import Config
 from streamer.cli.options import RUN, with_settings
-from streamer.pipeline.spec import PipelineSpec
-from streamer.settings.config import Config
+from streamer.edges.spec import PipelineSpec
 
 log = logging.getLogger(__name__)
 

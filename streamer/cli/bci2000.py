@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
+from streamer.base.system.files import atomic_output, check_writable
 from streamer.cli.options import Overwrite, with_settings
-from streamer.common.errors import StreamerError
-from streamer.lsl.discovery import StreamResolver, start_resolver
-from streamer.lsl.inlet import Inlet, SourceLostError
-from streamer.outputs.bci2000_fragment import USUAL_ADDRESS, block_size, fragment
-from streamer.settings.config import Config
-from streamer.sources.description import Description
-from streamer.system.files import atomic_output, check_writable
+from streamer.edges.lsl.discovery import StreamResolver, start_resolver
+from streamer.edges.lsl.inlet import Inlet, SourceLostError
+from streamer.edges.sources.description import Description
+from streamer.service.outputs.bci2000_fragment import USUAL_ADDRESS, block_size, fragment
 
 log = logging.getLogger(__name__)
 

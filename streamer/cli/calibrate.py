@@ -6,20 +6,20 @@ from typing import Annotated
 
 import typer
 
-from streamer.cleaning.baseline import Baseline
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
+from streamer.base.system.files import check_writable
 from streamer.cli.options import SOURCE, Overwrite, with_settings
 from streamer.cli.status_line import show_status
 from streamer.cli.terminal import detached_terminal
-from streamer.common.errors import StreamerError
-from streamer.daemon.control import Control
-from streamer.daemon.service import Daemon
-from streamer.lsl.discovery import start_resolver
+from streamer.core.cleaning.baseline import Baseline
+from streamer.edges.lsl.discovery import start_resolver
+from streamer.edges.recordings.reading import open_recording
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.playback import learn_baseline
-from streamer.outputs.payloads import Status
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import open_recording
-from streamer.settings.config import Config
-from streamer.system.files import check_writable
+from streamer.service.daemon.control import Control
+from streamer.service.daemon.service import Daemon
+from streamer.service.outputs.payloads import Status
 
 log = logging.getLogger(__name__)
 

@@ -9,15 +9,15 @@ import typer
 from rich.console import Console
 from rich.table import Column, Table
 
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
 from streamer.cli.console import plain, progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Overwrite, with_settings
-from streamer.common.errors import StreamerError
+from streamer.edges.recordings import formats, writing
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.batch.plan import plan_jobs
 from streamer.offline.batch.summary import SUMMARY, Row
 from streamer.offline.cleaning import clean_file
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings import formats, writing
-from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 
@@ -66,7 +66,7 @@ def command(
         return
     if not output.is_dir() and (output.exists() or output.suffix.lower() in formats.SUFFIXES):
         raise StreamerError(f"{output} is no folder. Name one for the outputs, last.")
-    from streamer.offline.batch.running import FAILED, clean_files  # one file needs no joblib
+    from streamer.offline.batch.running import FAILED, clean_files
 
     planned = plan_jobs(source, output, suffix)
     with progress_bar(f"Cleaning {len(planned)} files") as progress:

@@ -5,7 +5,7 @@ import textwrap
 
 from pydantic import SecretStr
 
-from streamer.settings.config import Config
+from streamer.base.settings.config import Config
 
 _EXAMPLES = {
     "model": "me.model", "baseline": "me.baseline", "stream": "Muse", "sfreq": 256, "unit": "uV",

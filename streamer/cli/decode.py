@@ -5,15 +5,15 @@ from typing import Annotated
 
 import typer
 
+from streamer.base.errors import StreamerError
+from streamer.base.events import Gap
+from streamer.base.settings.config import Config
 from streamer.cli.options import CHAIN, CLICKS, SOURCE, with_settings
-from streamer.common.errors import StreamerError
-from streamer.common.events import Gap
+from streamer.core.pipeline.conditions import USUAL
+from streamer.edges.recordings.reading import open_recording
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.playback import gate_on_fixation, play
-from streamer.outputs.payloads import decision_line, event_line, to_json
-from streamer.pipeline.conditions import USUAL
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import open_recording
-from streamer.settings.config import Config
+from streamer.service.outputs.payloads import decision_line, event_line, to_json
 
 
 @with_settings("model", *CHAIN, *CLICKS, *SOURCE, "markers", "gaze", "dwell")

@@ -11,22 +11,22 @@ import typer
 
 from simulators.amplifier import LIFELIKE, Amplifier
 from simulators.publisher import Publisher
+from streamer.base.errors import StreamerError
+from streamer.base.progress import Progress
+from streamer.base.settings.config import Config
 from streamer.cli.console import progress_bar
 from streamer.cli.options import Paradigm, Seconds, Strength, with_settings
 from streamer.cli.status_line import show_results, show_status
 from streamer.cli.terminal import detached_terminal
-from streamer.common.errors import StreamerError
-from streamer.common.progress import Progress
-from streamer.daemon.service import Daemon
-from streamer.decoding.model import Model
+from streamer.core.decoding.model import Model
 from streamer.demo.person import DemoPerson
 from streamer.demo.speller_person import SpellerPerson
 from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
-from streamer.lsl.discovery import start_resolver
-from streamer.paradigms.click.training import describe
-from streamer.pipeline.spec import PipelineSpec
-from streamer.settings.config import Config
-from streamer.web.site import Site
+from streamer.edges.lsl.discovery import start_resolver
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click.training import describe
+from streamer.service.daemon.service import Daemon
+from streamer.service.web.site import Site
 
 log = logging.getLogger(__name__)
 

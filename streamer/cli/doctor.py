@@ -8,15 +8,15 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from streamer.boards.choice import check_flags, chosen_board
+from streamer.aid.checks import check_language
+from streamer.aid.profiles.store import ProfileStore
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
 from streamer.cli.console import plain
 from streamer.cli.options import BOARD, SOURCE, with_settings
-from streamer.common.errors import StreamerError
-from streamer.doctor.finding import Finding
-from streamer.doctor.language import check_language
-from streamer.doctor.services import check_services
-from streamer.profiles.store import ProfileStore
-from streamer.settings.config import Config
+from streamer.edges.boards.choice import check_flags, chosen_board
+from streamer.service.doctor.finding import Finding
+from streamer.service.doctor.services import check_services
 
 _COLOURS = {"ok": "green", "warn": "yellow", "FAIL": "bold red"}
 INDENT = 16
@@ -61,10 +61,10 @@ def command(config: Config) -> None:
 
 def _findings(config: Config) -> Iterator[Finding]:
     try:
-        from streamer.doctor.board import check_board
-        from streamer.doctor.streams import check_streams
-        from streamer.lsl.discovery import StreamResolver
-        from streamer.lsl.scope import liblsl_version, set_scope
+        from streamer.edges.lsl.discovery import StreamResolver
+        from streamer.edges.lsl.scope import liblsl_version, set_scope
+        from streamer.service.doctor.board import check_board
+        from streamer.service.doctor.streams import check_streams
 
         scope = set_scope(config.network)
     except StreamerError as error:

@@ -1,8 +1,9 @@
 """`streamer evaluate`."""
 
-import inspect
 import logging
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -10,18 +11,17 @@ import typer
 from rich.console import Console
 from rich.table import Column, Table
 
+from streamer.base.errors import StreamerError
+from streamer.base.progress import part_of
+from streamer.base.settings.config import Config
+from streamer.base.settings.pipeline import split_commas
+from streamer.base.system.files import atomic_output, check_writable
 from streamer.cli.console import plain, progress_bar
 from streamer.cli.options import CHAIN, SOURCE, EvaluatedParadigm, Overwrite, with_settings
-from streamer.common.errors import StreamerError
-from streamer.common.progress import part_of
-from streamer.evaluation.report import Section, format_cell, to_html, to_json
-from streamer.evaluation.self_checks import warnings_section
-from streamer.paradigms.registry import paradigm_part
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
-from streamer.settings.pipeline import split_commas
-from streamer.system.files import atomic_output, check_writable
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.evaluation.report import Section, format_cell, to_html, to_json
+from streamer.offline.evaluation.self_checks import warnings_section
 
 log = logging.getLogger(__name__)
 
@@ -55,11 +55,7 @@ def command(
     spec, events = PipelineSpec.load(config), split_commas(event)
     if spec.model and (spec.model.kind, paradigm) != ("click", "click"):
         raise StreamerError("evaluate takes --model for clicks only. Leave it out, or use decode.")
-    evaluate = paradigm_part(paradigm, "evaluation").evaluate
-    if phrases and "phrases" not in inspect.signature(evaluate).parameters:
-        raise StreamerError("--phrases is for --paradigm typing or p300. Add one, or leave it out.")
-    if phrases:
-        evaluate = partial(evaluate, phrases=phrases)
+    evaluate = _evaluator(paradigm, phrases)
     recordings = [read_recording(file, config) for file in files]
     with progress_bar("Evaluating") as progress:
         sections = evaluate(recordings, spec, config, events, duration, part_of(progress, 0, 0.9))
@@ -73,6 +69,16 @@ def command(
         title = f"streamer on {', '.join(file.name for file in files)}"
         scratch.write_text(to_html(title, sections), encoding="utf-8")
     log.info("The report is %s.", output)
+
+
+def _evaluator(paradigm: str, phrases: Path | None) -> Callable[..., list[Section]]:
+    """The speed of typing or spelling is the aid's to measure."""
+    if paradigm == "typing" or (paradigm == "p300" and phrases):
+        module = "evaluation" if paradigm == "typing" else "spelling"
+        return partial(import_module(f"streamer.aid.measuring.{module}").evaluate, phrases=phrases)
+    if phrases:
+        raise StreamerError("--phrases is for --paradigm typing or p300. Add one, or leave it out.")
+    return partial(import_module(f"streamer.offline.{paradigm}.evaluation").evaluate)
 
 
 def _print(section: Section) -> None:

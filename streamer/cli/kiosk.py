@@ -3,13 +3,13 @@
 import logging
 import threading
 
-from streamer.autostart.at_login import check_has_pages
-from streamer.autostart.kiosk import Kiosk, rotate
+from streamer.aid.autostart.at_login import check_has_pages
+from streamer.aid.autostart.kiosk import Kiosk, rotate
+from streamer.base.settings.config import Config
+from streamer.base.settings.data_folder import DataFolder
+from streamer.base.system.files import make_private_folder
+from streamer.base.system.shutdown import on_signals
 from streamer.cli.options import RUN, with_settings
-from streamer.settings.config import Config
-from streamer.settings.data_folder import DataFolder
-from streamer.system.files import make_private_folder
-from streamer.system.shutdown import on_signals
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import typer
 from pydantic import SecretStr
 
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config, load_config
 from streamer.cli.console import set_up_logging
-from streamer.common.errors import StreamerError
-from streamer.paradigms.registry import EVALUATED, PARADIGMS
-from streamer.settings.config import Config, load_config
+from streamer.core.decoding.registry import PARADIGMS
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
 BOARD = ("board", "board_port", "board_address")
@@ -39,7 +39,7 @@ def _paradigm_among(names: Collection[str]) -> Any:
 
 
 Paradigm = Annotated[str, _paradigm_among(PARADIGMS)]
-EvaluatedParadigm = Annotated[str, _paradigm_among(EVALUATED)]
+EvaluatedParadigm = Annotated[str, _paradigm_among((*PARADIGMS, "typing"))]
 Strength = Annotated[
     float,
     typer.Option(

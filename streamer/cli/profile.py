@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from streamer.autostart.presence import Presence
+from streamer.aid.autostart.presence import Presence
+from streamer.aid.profiles.exchange import export_profile, import_profile
+from streamer.aid.profiles.store import ProfileStore
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
 from streamer.cli.console import plain
 from streamer.cli.options import Overwrite, with_settings
-from streamer.common.errors import StreamerError
-from streamer.profiles.exchange import export_profile, import_profile
-from streamer.profiles.store import ProfileStore
-from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

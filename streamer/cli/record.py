@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
 from streamer.cli.options import CHAIN, SOURCE, Seconds, with_settings
 from streamer.cli.status_line import show_status
 from streamer.cli.terminal import detached_terminal
-from streamer.common.errors import StreamerError
-from streamer.daemon.service import Daemon
-from streamer.lsl.discovery import start_resolver
-from streamer.settings.config import Config
+from streamer.edges.lsl.discovery import start_resolver
+from streamer.service.daemon.service import Daemon
 
 
 @with_settings(*SOURCE, "network", "markers", "model", *CHAIN, "name")

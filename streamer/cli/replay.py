@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
+from streamer.base.settings.config import Config
+from streamer.base.system.shutdown import on_signals
 from streamer.cli.options import SOURCE, with_settings
-from streamer.lsl.player import Player
-from streamer.lsl.scope import set_scope
+from streamer.edges.lsl.player import Player
+from streamer.edges.lsl.scope import set_scope
 from streamer.offline.replay import load_tapes
-from streamer.settings.config import Config
-from streamer.system.shutdown import on_signals
 
 log = logging.getLogger(__name__)
 

@@ -11,17 +11,17 @@ import typer
 from simulators.amplifier import Amplifier
 from simulators.faults import FAULTS, Faults
 from simulators.publisher import Publisher
+from streamer.base import limits
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
+from streamer.base.settings.pipeline import split_commas
+from streamer.base.system.shutdown import on_signals
 from streamer.cli.options import Overwrite, Paradigm, Seconds, Strength, with_settings
-from streamer.common import limits
-from streamer.common.errors import StreamerError
 from streamer.demo import trials
 from streamer.demo.recordings import simulate_recording
 from streamer.demo.virtual_typing import USER_HABITS, record_typing
-from streamer.lsl.scope import set_scope
-from streamer.recordings.writing import check_output, write_recording
-from streamer.settings.config import Config
-from streamer.settings.pipeline import split_commas
-from streamer.system.shutdown import on_signals
+from streamer.edges.lsl.scope import set_scope
+from streamer.edges.recordings.writing import check_output, write_recording
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from rich.text import Text
 
 from streamer.cli.console import console
 from streamer.cli.terminal import Terminal
-from streamer.daemon.control import Control
-from streamer.daemon.service import Companion
-from streamer.outputs.bus import PublishedHop, Subscription
-from streamer.outputs.payloads import Click, Status, event_line
+from streamer.service.daemon.control import Control
+from streamer.service.daemon.service import Companion
+from streamer.service.outputs.bus import PublishedHop, Subscription
+from streamer.service.outputs.payloads import Click, Status, event_line
 
 log = logging.getLogger(__name__)
 

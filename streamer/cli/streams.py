@@ -9,11 +9,11 @@ import typer
 from rich.console import Console
 from rich.table import Table
 
+from streamer.base.settings.config import Config
 from streamer.cli.console import plain
 from streamer.cli.options import with_settings
-from streamer.lsl.discovery import StreamResolver
-from streamer.lsl.scope import set_scope
-from streamer.settings.config import Config
+from streamer.edges.lsl.discovery import StreamResolver
+from streamer.edges.lsl.scope import set_scope
 
 log = logging.getLogger(__name__)
 

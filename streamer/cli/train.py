@@ -1,19 +1,20 @@
 """`streamer train`: the load, train and save steps, around each paradigm's own flags."""
 
 import inspect
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Annotated, Any
 
 import typer
 
+from streamer.base.settings.config import Config
+from streamer.base.system.files import check_writable
 from streamer.cli.console import progress_bar
 from streamer.cli.options import CHAIN, SOURCE, Command, Overwrite, with_settings
-from streamer.paradigms.registry import PARADIGMS, paradigm_part
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
-from streamer.system.files import check_writable
+from streamer.core.decoding.registry import PARADIGMS
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.spec import PipelineSpec
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Recordings with markers.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The file to write.")]
@@ -41,4 +42,4 @@ def _command_for(paradigm: ModuleType) -> Command:
 
 command = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 for name in PARADIGMS:
-    command.command(name)(_command_for(paradigm_part(name, "command")))
+    command.command(name)(_command_for(import_module(f"streamer.offline.{name}.command")))

@@ -4,10 +4,10 @@ import numpy as np
 
 from simulators.amplifier import Amplifier, Habits
 from simulators.user import Screen, VirtualUser
-from streamer.common.events import Marker
+from streamer.aid.lessons.lesson import Lesson
+from streamer.base.events import Marker
 from streamer.demo.recordings import as_recording
-from streamer.guided.lesson import Lesson
-from streamer.recordings.recording import Recording
+from streamer.edges.recordings.recording import Recording
 
 STEP_S = 0.125
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 from simulators.eye_tracker import EyeTracker
 from simulators.publisher import Publisher
 from simulators.user import Screen, VirtualUser
-from streamer.daemon.control import Control
+from streamer.aid.keyboard.events import StartOver, WindowShown
+from streamer.aid.lessons.session import GuidedTraining
+from streamer.core.gaze.targets import Box
 from streamer.demo.virtual_typing import WINDOW, screen_of
-from streamer.guided.session import GuidedTraining
-from streamer.timebase.clock import now
-from streamer.typing_aid.events import StartOver, WindowShown
-from streamer.typing_aid.targets import Box
+from streamer.edges.timebase.clock import now
+from streamer.service.daemon.control import Control
 
 LOOK_S = 0.02
 ADMIRE_S = 6.0

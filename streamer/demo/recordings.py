@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from simulators.amplifier import Amplifier, Truth
-from streamer.common.arrays import Floats
-from streamer.common.events import Marker
-from streamer.recordings.recording import Recording
-from streamer.sources.description import Channel
-from streamer.sources.signal_format import MICROVOLTS, SignalFormat
+from streamer.base.arrays import Floats
+from streamer.base.events import Marker
+from streamer.edges.recordings.recording import Recording
+from streamer.edges.sources.description import Channel
+from streamer.edges.sources.signal_format import MICROVOLTS, SignalFormat
 
 
 def simulate_recording(amplifier: Amplifier, seconds: float) -> Recording:

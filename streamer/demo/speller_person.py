@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 from simulators.p300 import SpellerAmplifier
 from simulators.publisher import Publisher
-from streamer.daemon.control import Control
-from streamer.daemon.presenter import Shown
-from streamer.guided.session import GuidedTraining
-from streamer.paradigms.p300.replay import wanted_on_speller
-from streamer.timebase.clock import now
-from streamer.typing_aid.events import StartOver
-from streamer.typing_aid.view import View
+from streamer.aid.keyboard.events import StartOver
+from streamer.aid.keyboard.view import View
+from streamer.aid.lessons.session import GuidedTraining
+from streamer.aid.measuring.replay import wanted_on_speller
+from streamer.aid.speller.presenter import Shown
+from streamer.edges.timebase.clock import now
+from streamer.service.daemon.control import Control
 
 ADMIRE_S = 10.0
 

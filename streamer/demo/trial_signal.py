@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from streamer.sources.description import TRIAL_PREFIX
+from streamer.edges.sources.description import TRIAL_PREFIX
 
 
 @contextmanager

@@ -5,13 +5,13 @@ import logging
 from simulators.amplifier import Amplifier
 from simulators.p300 import TEXT, SpellerAmplifier
 from simulators.scp import ScpAmplifier
-from streamer.common.errors import StreamerError
-from streamer.common.progress import Progress
-from streamer.decoding.model import Model
+from streamer.base.errors import StreamerError
+from streamer.base.progress import Progress
+from streamer.core.decoding.model import Model
 from streamer.demo.recordings import simulate_recording
-from streamer.paradigms.p300 import training as p300
-from streamer.paradigms.scp import training as scp
-from streamer.pipeline.spec import PipelineSpec
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.p300 import training as p300
+from streamer.offline.scp import training as scp
 
 log = logging.getLogger(__name__)
 

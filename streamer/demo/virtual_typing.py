@@ -8,19 +8,7 @@ import numpy as np
 from simulators.amplifier import Amplifier, Habits, Truth
 from simulators.eye_tracker import EyeTracker
 from simulators.user import Point, Screen, VirtualUser
-from streamer.common.arrays import Floats
-from streamer.common.progress import Progress, no_progress
-from streamer.decoding.model import Model
-from streamer.demo.recordings import as_recording, simulate_recording
-from streamer.offline.playback import calibrated_on
-from streamer.paradigms.click.training import train_click
-from streamer.paradigms.typing.speeds import language_to_measure
-from streamer.pipeline.conditions import Conditions
-from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import GAZE_LABELS, Recording
-from streamer.sources.description import Channel
-from streamer.typing_aid.events import (
+from streamer.aid.keyboard.events import (
     BrainClick,
     BrainStep,
     EegState,
@@ -30,10 +18,22 @@ from streamer.typing_aid.events import (
     Tick,
     WindowShown,
 )
-from streamer.typing_aid.saved import Saved
-from streamer.typing_aid.session import TypingSession
-from streamer.typing_aid.targets import Box
-from streamer.typing_aid.view import View
+from streamer.aid.keyboard.saved import Saved
+from streamer.aid.keyboard.session import TypingSession
+from streamer.aid.keyboard.view import View
+from streamer.aid.measuring.speeds import language_to_measure
+from streamer.base.arrays import Floats
+from streamer.base.progress import Progress, no_progress
+from streamer.core.decoding.model import Model
+from streamer.core.gaze.targets import Box
+from streamer.core.pipeline.conditions import Conditions
+from streamer.core.pipeline.core import Pipeline
+from streamer.demo.recordings import as_recording, simulate_recording
+from streamer.edges.recordings.recording import GAZE_LABELS, Recording
+from streamer.edges.sources.description import Channel
+from streamer.edges.spec import PipelineSpec
+from streamer.offline.click.training import train_click
+from streamer.offline.playback import calibrated_on
 
 PHRASES = (
     "hello from my brain",

@@ -1,1 +1,1 @@
-"""The pipeline over recordings."""
+"""The core over recordings: cleaning, training and evaluation."""

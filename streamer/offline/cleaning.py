@@ -9,23 +9,23 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer.common.events import GAP_MARKER, Gap, Marker
-from streamer.common.labels import some
-from streamer.common.progress import Progress, no_progress
-from streamer.common.rows import Spool, mapped
+from streamer.base.events import GAP_MARKER, Gap, Marker
+from streamer.base.labels import some
+from streamer.base.progress import Progress, no_progress
+from streamer.base.rows import Spool, mapped
+from streamer.base.settings.config import Config
+from streamer.core.pipeline.conditions import Conditions, always
+from streamer.core.pipeline.core import Pipeline
+from streamer.core.pipeline.record import run_of
+from streamer.edges.recordings.bids.sidecars import sidecars_for
+from streamer.edges.recordings.metadata import cleaned_by, each_once
+from streamer.edges.recordings.pauses import with_columns
+from streamer.edges.recordings.reading import open_recording
+from streamer.edges.recordings.recording import OpenRecording
+from streamer.edges.recordings.writing import check_output, write_recording
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.playback import calibrated_on, play
 from streamer.offline.tally import WarningTally
-from streamer.pipeline.conditions import Conditions, always
-from streamer.pipeline.core import Pipeline
-from streamer.pipeline.record import run_of
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.bids.sidecars import sidecars_for
-from streamer.recordings.metadata import cleaned_by, each_once
-from streamer.recordings.pauses import with_columns
-from streamer.recordings.reading import open_recording
-from streamer.recordings.recording import OpenRecording
-from streamer.recordings.writing import check_output, write_recording
-from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

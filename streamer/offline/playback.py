@@ -7,19 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from streamer.cleaning.baseline import Baseline
-from streamer.common.errors import StreamerError
-from streamer.common.events import Block, DecoderInput, Result
-from streamer.common.progress import Progress, no_progress
-from streamer.common.rows import spans
-from streamer.pipeline.conditions import USUAL, Conditions, ConditionsAt, always
-from streamer.pipeline.core import Pipeline
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.recording import GAZE_LABELS, OpenRecording
-from streamer.settings.config import Config
-from streamer.settings.pipeline import Settings
-from streamer.sources.gaze import GazeReader
-from streamer.typing_aid.gate import GazeGate
+from streamer.base.errors import StreamerError
+from streamer.base.events import Block, DecoderInput, Result
+from streamer.base.progress import Progress, no_progress
+from streamer.base.rows import spans
+from streamer.base.settings.config import Config
+from streamer.base.settings.pipeline import Settings
+from streamer.core.cleaning.baseline import Baseline
+from streamer.core.gaze.gate import GazeGate
+from streamer.core.pipeline.conditions import USUAL, Conditions, ConditionsAt, always
+from streamer.core.pipeline.core import Pipeline
+from streamer.edges.recordings.recording import GAZE_LABELS, OpenRecording
+from streamer.edges.sources.gaze import GazeReader
+from streamer.edges.spec import PipelineSpec
 
 log = logging.getLogger(__name__)
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from streamer.common.arrays import Floats
-from streamer.common.errors import StreamerError
-from streamer.common.limits import MAX_FILE_BYTES
-from streamer.common.rows import blocks, mapped
-from streamer.lsl.player import Tape
-from streamer.recordings import xdf
-from streamer.recordings.reading import open_recording
-from streamer.settings.config import Config
-from streamer.sources.choice import TieError
-from streamer.sources.description import OWN_PREFIX, Channel, Description
-from streamer.system.files import check_readable
+from streamer.base.arrays import Floats
+from streamer.base.errors import StreamerError
+from streamer.base.limits import MAX_FILE_BYTES
+from streamer.base.rows import blocks, mapped
+from streamer.base.settings.config import Config
+from streamer.base.system.files import check_readable
+from streamer.edges.lsl.player import Tape
+from streamer.edges.recordings import xdf
+from streamer.edges.recordings.reading import open_recording
+from streamer.edges.sources.choice import TieError
+from streamer.edges.sources.description import OWN_PREFIX, Channel, Description
 
 
 def load_tapes(path: Path, config: Config, name: str | None) -> list[Tape]:

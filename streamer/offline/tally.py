@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from streamer.common.events import Result
-from streamer.pipeline.core import Pipeline
+from streamer.base.events import Result
+from streamer.core.pipeline.core import Pipeline
 
 
 class Held(NamedTuple):

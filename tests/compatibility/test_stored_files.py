@@ -12,11 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streamer import Baseline, Model, Pipeline, StreamerError
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import load_config
-from streamer.typing_aid.store import KeyboardStore
+from streamer.aid.keyboard.store import KeyboardStore
+from streamer.base.settings.config import load_config
+from streamer.edges.recordings.reading import read_recording
+from tests.aid.keyboard.person import Person
 from tests.support import succeeds
-from tests.typing_aid.person import Person
 
 V1 = Path(__file__).parents[1] / "fixtures" / "v1"
 

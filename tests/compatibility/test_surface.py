@@ -7,7 +7,7 @@ from pathlib import Path
 import pylsl
 
 from streamer import Settings
-from streamer.common.events import Block
+from streamer.base.events import Block
 from tests.compatibility.surface import surface
 from tests.rig import page_url
 from tests.signals import eeg

@@ -1,8 +1,8 @@
 import pytest
 
 from streamer import Model
+from streamer.aid.keyboard.saved import Saved
 from streamer.demo.virtual_typing import type_phrase
-from streamer.typing_aid.saved import Saved
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ import mne
 import numpy as np
 import pytest
 
-from streamer.recordings.reading import read_recording
-from streamer.system.version import version
+from streamer.base.system.version import version
+from streamer.edges.recordings.reading import read_recording
 from tests.support import needs_module, refused, succeeds
 
 QUICK = "--method", "none", "--overlap", 0, "--notch", 50

@@ -5,8 +5,8 @@ import pytest
 
 from simulators.amplifier import Amplifier
 from streamer.demo.recordings import simulate_recording
-from streamer.recordings.reading import read_recording
-from streamer.recordings.writing import write_recording
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.recordings.writing import write_recording
 from tests.support import cli, needs_module, refused, succeeds
 
 QUICK = ("--method", "none")

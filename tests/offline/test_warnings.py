@@ -8,14 +8,14 @@ import re
 import numpy as np
 import pytest
 
-from streamer.common.progress import no_progress
-from streamer.evaluation.report import to_html, to_json
-from streamer.evaluation.self_checks import warnings_section
+from streamer.base.progress import no_progress
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.reading import read_recording
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.batch.plan import Job
 from streamer.offline.batch.running import _digest
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
+from streamer.offline.evaluation.report import to_html, to_json
+from streamer.offline.evaluation.self_checks import warnings_section
 from tests.signals import eeg
 from tests.support import succeeds
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.bids.dataset import check_ours, write_dataset
+from streamer.edges.recordings.bids.names import root_of
 from streamer.offline.batch.plan import Job
 from streamer.offline.batch.summary import SUMMARY
-from streamer.recordings.bids.dataset import check_ours, write_dataset
-from streamer.recordings.bids.names import root_of
-from streamer.settings.config import Config
 
 log = logging.getLogger(__name__)
 

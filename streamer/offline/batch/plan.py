@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from streamer.common.errors import StreamerError
+from streamer.base.errors import StreamerError
+from streamer.edges.recordings import formats
+from streamer.edges.recordings.bids import names
+from streamer.edges.recordings.sidecars import is_sidecar
 from streamer.offline.batch.summary import SUMMARY
-from streamer.recordings import formats
-from streamer.recordings.bids import names
-from streamer.recordings.sidecars import is_sidecar
 
 FIF_SPLIT_BYTES = 1.9e9
 KEPT_SUFFIXES = (".fif", ".edf", ".vhdr", ".csv")  # not BDF, whose outputs scripts know as FIF

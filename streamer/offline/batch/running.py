@@ -10,16 +10,16 @@ from pathlib import Path
 
 import joblib
 
-from streamer.common.errors import StreamerError
-from streamer.common.progress import Progress, no_progress, part_of
+from streamer.base.errors import StreamerError
+from streamer.base.progress import Progress, no_progress, part_of
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.bids.names import inherited
+from streamer.edges.recordings.bids.sidecars import ENDINGS
+from streamer.edges.spec import PipelineSpec
 from streamer.offline.batch.derivatives import check_derivatives, finish_derivatives
 from streamer.offline.batch.plan import Job
 from streamer.offline.batch.summary import Row, Summary, cells_of
 from streamer.offline.cleaning import clean_file
-from streamer.pipeline.spec import PipelineSpec
-from streamer.recordings.bids.names import inherited
-from streamer.recordings.bids.sidecars import ENDINGS
-from streamer.settings.config import Config
 
 CLEANED, SKIPPED, FAILED = "cleaned", "skipped", "failed"
 CONNECT_S = 10

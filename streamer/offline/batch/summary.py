@@ -5,11 +5,11 @@ import io
 from dataclasses import asdict, fields
 from pathlib import Path
 
-from streamer.common.errors import StreamerError
+from streamer.base.errors import StreamerError
+from streamer.base.system.files import atomic_output
+from streamer.base.system.text import read_text, spreadsheet_safe
+from streamer.edges.recordings.writing import parts_of
 from streamer.offline.cleaning import Findings
-from streamer.recordings.writing import parts_of
-from streamer.system.files import atomic_output
-from streamer.system.text import read_text, spreadsheet_safe
 
 SUMMARY = "streamer-summary.csv"
 COLUMNS = ("output", "source", "status", *(f.name for f in fields(Findings)), "notes", "made_from")

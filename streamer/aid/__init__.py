@@ -1,0 +1,1 @@
+"""The communication aid, which plugs into the service."""

@@ -1,0 +1,1 @@
+"""Look and attempt: the mode that weighs the language, the look and the EEG."""

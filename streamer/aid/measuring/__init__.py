@@ -1,0 +1,1 @@
+"""How fast a person would type or spell: their real scores at the real keyboard."""

@@ -1,0 +1,1 @@
+"""The aid's web pages."""

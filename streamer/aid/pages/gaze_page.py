@@ -1,0 +1,89 @@
+"""The gaze check: where the tracker points, and a few targets to correct it by."""
+
+import math
+
+from streamer.aid.keyboard.events import Gaze, SetGazeOffset, SetLayout
+from streamer.aid.keyboard.gaze_check import Look, assess
+from streamer.aid.language.alphabets import alphabet_of
+from streamer.aid.pages.carer_page import CarerPage
+from streamer.aid.pages.setup_actions import SetupActions
+from streamer.core.gaze.targets import Box
+from streamer.edges.timebase.clock import now
+from streamer.service.daemon.control import Control
+from streamer.service.web.messages import GazeCheck, Pointer, Request
+from streamer.service.web.page import Outgoing
+
+ARRIVE_S = 0.8  # for the eyes to find a target
+MOST_TARGETS, MOST_POINTS = 25, 200
+
+
+class GazePage(CarerPage):
+    kinds = (*CarerPage.kinds, Gaze)
+
+    def __init__(self, control: Control, actions: SetupActions, local: bool) -> None:
+        super().__init__(control, actions, local)
+        self._typing, self._window = control.typing, Box()
+        self._looks: list[Look] = []
+        self._counts_from = math.inf
+
+    async def open(self) -> list[object]:
+        return [*await super().open(), self._choices()]
+
+    def render(self, message: object) -> Outgoing:
+        if isinstance(message, Gaze):
+            return self._see(message.t, message.x, message.y)
+        return super().render(message)
+
+    async def handle(self, request: Request, t: float) -> None:
+        match request:
+            case Pointer() if self._typing.source != "tracker":
+                point = Box(request.x, request.y).within(self._window)
+                self.send(self._see(t, point.x, point.y))
+            case GazeCheck():
+                self._window = Box(*request.box)
+                if request.screen_px and self._local:
+                    self._typing.adopt_screen(request.screen_px)
+                self._step(request, t)
+                self.send(self._choices())
+            case _:
+                await super().handle(request, t)
+
+    def _step(self, request: GazeCheck, t: float) -> None:
+        match request.action:
+            case "begin":
+                self._looks, self._counts_from = [], math.inf
+            case "target" if len(self._looks) < MOST_TARGETS:
+                target = Box(*request.point).within(self._window)
+                self._looks.append(Look((target.x, target.y), []))
+                self._counts_from = t + ARRIVE_S
+            case "finish":
+                self._counts_from = math.inf
+                self._finish()
+            case "reset":
+                self._typing.send(SetGazeOffset(t, 0.0, 0.0))
+            case "full" | "two-step":
+                self._typing.send(SetLayout(t, request.action))
+
+    def _finish(self) -> None:
+        alphabet = alphabet_of(self._control.config.language)
+        result = assess(self._looks, self._window, self._typing.screen_px, alphabet)
+        self._typing.send(SetGazeOffset(now(), *result.offset))
+        seen = [point and self._window.shares_of(*point) for point in result.seen]
+        self.send({"type": "result", **result._asdict(), "seen": seen})
+
+    def _see(self, t: float, x: float, y: float) -> dict[str, object]:
+        if t >= self._counts_from and len(points := self._looks[-1].points) < MOST_POINTS:
+            points.append((x, y))
+        right, down = self._typing.view().gaze_offset
+        point = self._window.shares_of(x + right, y + down) if math.isfinite(x + y) else None
+        return {"type": "gaze", "point": point}
+
+    def _choices(self) -> dict[str, object]:
+        view, uses_tracker = self._typing.view(), self._typing.source == "tracker"
+        corrected = any(view.gaze_offset)
+        return {
+            "type": "choices",
+            "layout": view.layout,
+            "corrected": corrected,
+            "tracker": uses_tracker,
+        }

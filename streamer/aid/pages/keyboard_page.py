@@ -1,0 +1,129 @@
+"""One keyboard window: its messages become the typing session's events, and back."""
+
+from typing import Protocol
+
+from streamer.aid.keyboard import events
+from streamer.aid.keyboard.effects import Perform, Selected
+from streamer.aid.keyboard.layouts import TAKE_OVER
+from streamer.aid.keyboard.view import Focus, View
+from streamer.aid.profiles.live import ProfileChanged
+from streamer.core.gaze.targets import Box
+from streamer.edges.timebase.clock import now
+from streamer.service.daemon.control import Control
+from streamer.service.web.messages import Pointer, Press, Request, SetupRequest, Window
+from streamer.service.web.page import Outgoing, Page
+
+SHOWN_CHARS = 600
+
+
+class StandIn(Protocol):
+    """The demo's simulated person, whom a visitor may relieve."""
+
+    @property
+    def hint(self) -> str: ...
+
+    def give_way(self) -> None: ...
+
+    def attempt(self) -> None: ...
+
+
+class KeyboardPage(Page):
+    kinds: tuple[type, ...] = (View, Focus, Selected, Perform, ProfileChanged)
+    is_speller = False
+
+    def __init__(
+        self, control: Control, window: str, local: bool, stand_in: StandIn | None
+    ) -> None:
+        super().__init__(control)
+        self._window, self._local, self._stand_in = window, local, stand_in
+        self._typing, self._types = control.typing, False
+
+    async def open(self) -> list[object]:
+        await self._typing.open()
+        return [self._typing.view()]
+
+    def render(self, message: object) -> Outgoing:
+        match message:
+            case View():
+                return self._render_view(message)
+            case ProfileChanged():
+                return self._render_view(self._typing.view())
+            case Focus():
+                body = {
+                    "type": "gaze",
+                    **vars(message),
+                    "hint": self._stand_in and self._stand_in.hint,
+                }
+                return body | {"taking_over": message.taking_over.get(self._window, 0)}
+            case Selected():
+                return {"type": "selected", "key": message.key.as_json()}
+            case Perform(window=self._window):
+                return {"type": "perform", "action": message.action, "text": message.text}
+        return None
+
+    async def handle(self, request: Request, t: float) -> None:
+        match request:
+            case Window():
+                self._place(request, t)
+            case Pointer():
+                if self._stand_in and request.moved and self._types:
+                    self._stand_in.give_way()
+                self._typing.send(events.Pointer(t, self._window, request.x, request.y))
+            case Press(type="attempt") if self._stand_in and self._types:
+                self._stand_in.attempt()
+            case SetupRequest(action="answer"):
+                self._typing.send(events.AnswerCall(t))
+            case Press(type="switch"):
+                self._typing.send(events.Switch(t, self._window))
+            case Press(type="press"):
+                self._typing.send(events.Press(t, self._window, request.key))
+
+    def close(self) -> None:
+        self._typing.send(events.WindowHidden(now(), self._window))
+
+    def _place(self, request: Window, t: float) -> None:
+        if not request.box:
+            self.close()
+            return
+        details = request.watching, request.full_screen, self._local
+        self._typing.send(
+            events.WindowShown(
+                t, self._window, Box(*request.box), *details, speller=self.is_speller
+            )
+        )
+        view = self._typing.view()
+        if request.screen_px and view.typing_window == self._window:
+            self._typing.adopt_screen(request.screen_px)
+
+    def _render_view(self, view: View) -> Outgoing:
+        self._types = view.typing_window == self._window
+        watching = not self._types and self._window in view.windows
+        keys = (
+            [*(k for k in view.keys if k.box != TAKE_OVER.box), TAKE_OVER]
+            if watching
+            else view.keys
+        )
+        config = self._control.config
+        return {
+            "type": "keyboard",
+            "text": view.text[-SHOWN_CHARS:],
+            "keys": [key.as_json() for key in keys],
+            "role": "typing" if self._types else "watching" if watching else "hidden",
+            "language": config.language,
+            "voice": config.voice,
+            "profile": self._control.profile.name,
+            **{
+                n: getattr(view, n)
+                for n in (
+                    "banner",
+                    "shifted",
+                    "theme",
+                    "mode",
+                    "with_eeg",
+                    "notice",
+                    "calling",
+                    "accepts_flashes",
+                    "uses_tracker",
+                )
+            },
+        }

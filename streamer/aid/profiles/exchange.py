@@ -1,0 +1,107 @@
+"""A profile as one ZIP file, to keep or to take to another computer."""
+
+import re
+import shutil
+import zipfile
+import zlib
+from itertools import count
+from pathlib import Path, PureWindowsPath
+
+from pydantic import ValidationError
+
+from streamer.aid.profiles.profile import CARD, NAME_CHARS, OWN_FILE, Card, Profile
+from streamer.aid.profiles.store import ProfileStore
+from streamer.base.errors import StreamerError
+from streamer.base.limits import MAX_PROFILE_BYTES, MAX_PROFILE_FILES, MAX_SETTINGS_BYTES
+from streamer.base.system.archive import check_packing
+from streamer.base.system.files import (
+    atomic_output,
+    check_readable,
+    make_private_folder,
+    move,
+    scratch_folder,
+)
+
+SPARE_BYTES = 2**27  # for the typed text, which must still find room afterwards
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, KeyError, RuntimeError)
+_NAMED_FILE = re.compile(rb"(?i)(?:Data|Marker)File\s*[=:]([^\r\n]*)")
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)\d)\.")  # on Windows, whatever the ending
+
+
+def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> None:
+    card = Card(name=profile.name, settings=profile.settings)
+    with (
+        atomic_output(path, overwrite) as scratch,
+        zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive,
+    ):
+        archive.writestr(CARD, card.model_dump_json())
+        for file in profile.files():
+            if file != profile.path / CARD:
+                archive.write(file, file.relative_to(profile.path).as_posix())
+
+
+def import_profile(store: ProfileStore, path: Path) -> Profile:
+    """Always as a new profile, which appears whole or not at all."""
+    check_readable(path, MAX_PROFILE_BYTES)
+    make_private_folder(store.folder.profiles)
+    try:
+        with zipfile.ZipFile(path) as archive, scratch_folder(store.folder.profiles) as scratch:
+            _check_members(archive.infolist(), scratch)
+            name = _free_name(store, Card.model_validate_json(archive.read(CARD)).name)
+            unpacked = Profile("", scratch / "profile")
+            make_private_folder(unpacked.path)
+            archive.extractall(unpacked.path)
+            _check_headers(unpacked)
+            unpacked.change(name)
+            move(unpacked.path, (profile := store.place_for(name)).path)
+    except _DAMAGE as error:
+        is_of_card = isinstance(error, KeyError | ValidationError)
+        reason = "its profile.json is missing or not valid" if is_of_card else error
+        raise StreamerError(
+            f"{path.name} is damaged, or is not a profile that this streamer can read: {reason}. "
+            "Export it again, or upgrade streamer."
+        ) from None
+    except OSError as error:
+        raise StreamerError(
+            f"Cannot import {path.name}: {error.strerror or error}. Check the file, and the free "
+            f"space of {store.folder.path}."
+        ) from None
+    return profile
+
+
+def check_room(folder: Path, size: int) -> None:
+    if size > min(MAX_PROFILE_BYTES, shutil.disk_usage(folder).free - SPARE_BYTES):
+        raise StreamerError(
+            f"The profile needs {size / 2**20:,.0f} MiB, which is more than is free, or than the "
+            f"limit of {MAX_PROFILE_BYTES / 2**30:g} GiB. Free some space, or leave out recordings."
+        )
+
+
+def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
+    if len(members) > MAX_PROFILE_FILES:
+        raise ValueError(f"it has over {MAX_PROFILE_FILES:,} files")
+    for member in members:
+        name = member.filename
+        is_own = OWN_FILE.fullmatch(name) and not _DEVICE.match(name.rpartition("/")[2])
+        if not (is_own or name == "recordings/"):
+            raise ValueError(f"{name[:80]!r} is no part of a profile")
+        if name.endswith((".json", ".vhdr")) and member.file_size > 16 * MAX_SETTINGS_BYTES:
+            raise ValueError(f"{name} is over the size limit")
+    check_packing(members)
+    check_room(folder, sum(member.file_size for member in members))
+
+
+def _check_headers(profile: Profile) -> None:
+    """Training follows a lesson's header to the files that it names."""
+    for header in (file for file in profile.files() if file.suffix == ".vhdr"):
+        text = header.read_bytes()
+        names = [named.decode("latin-1").strip() for named in _NAMED_FILE.findall(text)]
+        if b"\0" in text or any(PureWindowsPath(name).name != name for name in names):
+            raise ValueError(f"{header.name} points at a file outside the profile")
+
+
+def _free_name(store: ProfileStore, name: str) -> str:
+    taken = {profile.name.casefold() for profile in store.all()}
+    name = " ".join(name.split())[:NAME_CHARS] or "Imported"
+    numbered = (f"{name[: NAME_CHARS - 7].strip()} ({n})" if n > 1 else name for n in count(1))
+    return store.checked_name(next(one for one in numbered if one.casefold() not in taken))

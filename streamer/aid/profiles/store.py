@@ -1,0 +1,101 @@
+"""All of a daemon's profiles, and which of them has been picked."""
+
+import re
+import secrets
+import shutil
+import unicodedata
+from contextlib import suppress
+from typing import Any
+
+from streamer.aid.profiles.profile import FIRST, NAME_CHARS, Profile
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import Config
+from streamer.base.settings.data_folder import DataFolder
+from streamer.base.system.files import make_private_folder, write_text
+
+_ID = re.compile(r"[a-z0-9-]{1,60}")
+
+
+class ProfileStore:
+    def __init__(self, config: Config) -> None:
+        self.folder = DataFolder(config)
+        self.first = Profile(FIRST, self.folder.path)
+        self._choice = self.folder.computer / "profile.txt"
+
+    def all(self) -> list[Profile]:
+        """The first is left out while it holds nothing."""
+        others = [
+            Profile(path.name, path)
+            for path in self.folder.profiles.glob("*")
+            if _ID.fullmatch(path.name) and path.name != FIRST
+            if path.is_dir() and not path.is_symlink()
+        ]
+        found = others if self.first.is_blank else [self.first, *others]
+        return sorted(found, key=lambda profile: profile.name.casefold())
+
+    def find(self, wanted: str) -> Profile:
+        """By id or name. No path is ever made of `wanted`."""
+        profiles = self.all()
+        by_name = {profile.name.casefold(): profile for profile in profiles}
+        by_id = {profile.id: profile for profile in profiles}
+        if found := by_id.get(wanted) or by_name.get(" ".join(wanted.split()).casefold()):
+            return found
+        known = ", ".join(repr(profile.name) for profile in profiles)
+        remedy = f"Choose from {known}." if known else "Make one on the set-up page."
+        raise StreamerError(f"There is no profile {wanted!r} in {self.folder.path}. {remedy}")
+
+    @property
+    def picked(self) -> Profile | None:
+        with suppress(OSError, ValueError, StreamerError):
+            wanted = self._choice.read_text("utf-8").strip()
+            return self.first if wanted == FIRST else self.find(wanted)
+        return None
+
+    def pick(self, profile: Profile) -> None:
+        make_private_folder(self.folder.computer)
+        write_text(self._choice, profile.id)
+
+    def resume(self, named: str | None = None) -> tuple[Profile, bool]:
+        """The profile to start with, and whether it has been picked. Naming one picks it."""
+        if named:
+            self.pick(self.find(named))
+        picked = self.picked
+        return picked or self.first, picked is not None
+
+    def create(self, name: str, **settings: Any) -> Profile:
+        profile = self.place_for(name := self.checked_name(name))
+        profile.change(name, **settings)
+        return profile
+
+    def place_for(self, name: str) -> Profile:
+        """Its folder does not exist yet, and has a name that suits every system."""
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        words = re.findall(r"[a-z0-9]+", letters[:NAME_CHARS])
+        unique = "-".join([*words, secrets.token_hex(3)])
+        return Profile(unique, self.folder.profiles / unique)
+
+    def rename(self, profile: Profile, name: str) -> None:
+        profile.change(self.checked_name(name, profile))
+
+    def checked_name(self, name: str, owner: Profile | None = None) -> str:
+        name = " ".join(unicodedata.normalize("NFC", name).split())
+        has_controls = any(unicodedata.category(c) in ("Cc", "Cs") for c in name)
+        if not 0 < len(name) <= NAME_CHARS or has_controls:
+            raise StreamerError(f"Give the profile a name of 1 to {NAME_CHARS} plain characters.")
+        if any(name.casefold() == other.name.casefold() for other in self.all() if other != owner):
+            raise StreamerError(f"There is a profile {name!r} already. Choose another name.")
+        return name
+
+    def delete(self, profile: Profile) -> None:
+        try:
+            if profile == self.picked:
+                self._choice.unlink()
+            if profile != self.first:
+                shutil.rmtree(profile.path)
+            for file in profile.files():
+                file.unlink()
+        except OSError as error:
+            raise StreamerError(
+                f"Cannot delete {error.filename}: {error.strerror}. Close any program that has it "
+                "open, and try again."
+            ) from None

@@ -1,0 +1,1 @@
+"""What every layer uses: plain types, the settings, and the operating system."""

@@ -1,1 +1,0 @@
-"""Plain types that every part shares."""

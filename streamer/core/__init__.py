@@ -1,0 +1,1 @@
+"""The signal core: synchronous, with no I/O and no clock."""

@@ -1,0 +1,1 @@
+"""The brain click, as it runs hop by hop."""

@@ -1,0 +1,1 @@
+"""Where gaze rests, and so whether a click counts."""

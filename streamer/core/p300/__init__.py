@@ -1,0 +1,1 @@
+"""The P300 decoder, as it runs flash by flash."""

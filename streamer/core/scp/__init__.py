@@ -1,0 +1,1 @@
+"""The decoder of slow cortical potentials, as it runs trial by trial."""

@@ -1,1 +1,0 @@
-"""What the paradigms' decoders share: the model file, epochs and classifiers."""

@@ -1,0 +1,1 @@
+"""Training and evaluating the decoder of slow cortical potentials."""

@@ -1,1 +1,0 @@
-"""One folder a paradigm, each with its decoder, training and evaluation."""

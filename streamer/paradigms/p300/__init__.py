@@ -1,1 +1,0 @@
-"""The P300 speller: from flashes to letters."""

@@ -1,1 +1,0 @@
-"""Slow cortical potentials: one class for each trial."""

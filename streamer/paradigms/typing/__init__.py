@@ -1,1 +1,0 @@
-"""How fast a person would type: their real scores, a simulated gaze, and the real keyboard."""

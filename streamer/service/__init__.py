@@ -1,0 +1,1 @@
+"""The signal service that labs run. It knows nothing of the aid."""

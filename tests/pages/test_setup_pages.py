@@ -1,0 +1,52 @@
+"""The set-up and the gaze check, in real Chromium."""
+
+import pytest
+
+from tests.pages.expecting import expect
+from tests.pages.keyboard import key
+from tests.rig import page_url
+from tests.support import until
+
+MISS_PX = 80
+
+
+@pytest.fixture
+def url(start, name):
+    return page_url(start("run", "--name", name, "--stream", name, "--mqtt", "off", "--web", 0))
+
+
+def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto(f"{url}/setup")
+    expect(page.locator("#findings")).to_contain_text("Start the amplifier's LSL app")
+    page.fill("#new-name", "<b>Bed 4")
+    page.keyboard.press("Enter")
+    with page.expect_download() as download:
+        page.click("#profiles >> text=Export")
+    page.set_input_files("#import-file", download.value.path())
+    expect(page.locator("#person option")).to_have_text(["<b>Bed 4", "<b>Bed 4 (2)"])
+    page.select_option("#person", label="<b>Bed 4 (2)")
+    expect(page.locator('#profiles [aria-pressed="true"]')).to_contain_text("(2)")
+    page.click("#profiles >> text=Delete >> nth=0")
+    expect(page.locator("#person option")).to_have_text(["<b>Bed 4 (2)"])
+
+
+@pytest.mark.long
+@pytest.mark.slow
+def test_the_gaze_check_corrects_a_pointer_that_misses(page, url):
+    def follow_and_miss():
+        if box := page.locator("#target").bounding_box():
+            page.mouse.move(box["x"] + box["width"] / 2 - MISS_PX, box["y"] + box["height"] / 2)
+        page.wait_for_timeout(200)
+        return page.is_visible("#result")
+
+    page.goto(f"{url}/gaze")
+    expect(page.locator("#state")).to_have_text("Waiting for EEG")
+    page.click("#begin")
+    until(follow_and_miss)
+    expect(page.locator("#miss")).to_contain_text("offset is now corrected")
+    page.click("#use-layout")
+    expect(page.locator("#use-layout")).to_be_hidden()
+    page.click("#result >> text=Type >> nth=-1")
+    key(page, "char:w").hover(position={"x": 100, "y": 40})
+    expect(page.locator("#text")).to_contain_text("E")
