@@ -9,7 +9,7 @@ from streamer.aid.fusion.look_places import StrayPlaces
 
 MEMORY = 1500  # selections
 CAUTION_STEP = 0.1  # nats, for each correction
-UNSEEN_CAUTION = 0.7
+SILENT_SHARE, SILENT_NATS_A_SELECTION = 0.002, 0.001
 USUAL_CORRECTIONS, USUAL_SELECTIONS = 0.02, 100
 
 
@@ -58,10 +58,13 @@ def correction_chance(habits: Habits) -> float:
     return (habits.corrections + usual) / (habits.selections + USUAL_SELECTIONS)
 
 
+def caution_nats(habits: Habits) -> float:
+    """With next to no corrections, errors are unseen, or so rare that caution is cheap."""
+    is_silent = habits.corrections <= SILENT_SHARE * habits.selections
+    return SILENT_NATS_A_SELECTION * habits.selections if is_silent else habits.caution
+
+
 def _caution(habits: Habits, turn: Turn, was_corrected: bool) -> float:
     """It comes to rest where the corrections are as many as the person accepts."""
     caution = habits.caution + CAUTION_STEP * (was_corrected - turn.accepted)
-    # With next to no corrections, errors are unseen, or so rare that caution is cheap.
-    if not was_corrected and habits.corrections < turn.accepted / 4 * habits.selections:
-        caution = min(habits.caution + CAUTION_STEP * turn.accepted, UNSEEN_CAUTION)
     return min(max(caution, LEAST_CAUTION), MOST_CAUTION)

@@ -7,7 +7,7 @@ much the EEG resembles an attempt that began with it. With no EEG, the first two
 import math
 
 from streamer.aid.fusion.brain_evidence import BrainEvidence
-from streamer.aid.fusion.habit_learning import KeyLook, Turn, correction_chance, learned
+from streamer.aid.fusion.habit_learning import KeyLook, Turn, caution_nats, correction_chance, learned
 from streamer.aid.fusion.habits import Habits
 from streamer.aid.fusion.look_odds import LookOdds
 from streamer.aid.fusion.pace import accepted_errors
@@ -36,7 +36,7 @@ class Fusion:
         habits = keyboard.choices.habits if keyboard.is_writing else STRANGER
         self._odds = LookOdds(habits, keys, keyboard.chances(keys, correction_chance(habits)))
         self._accepted = accepted_errors(keyboard.choices.pace)
-        self._bound = math.log(1 / self._accepted - 1) + habits.caution
+        self._bound = math.log(1 / self._accepted - 1) + caution_nats(habits)
         self._looks = {}
 
     def watch(self, key: Key, rested_s: float) -> None:
