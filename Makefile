@@ -19,17 +19,23 @@ test: $(VENV)/.has-dev
 test-slow: $(VENV)/.has-dev
 	$(BIN)/python -m pytest -n 4 -m slow $(ARGS)
 
-lint: $(VENV)/.has-dev
+lint: $(VENV)/.has-dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint streamer
+	node_modules/.bin/tsc
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 schemas: $(VENV)/.has-base
 	$(BIN)/python -m streamer.service.outputs.schemas docs/schemas
+
+node_modules: package.json
+	npm install --loglevel error
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

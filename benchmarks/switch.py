@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import print_table
+from benchmarks.lessons import simulate_lesson
 from benchmarks.people import CUES, IDLE_RUNS, RUNS, SPEC, folders, read_runs
 from streamer import Marker, Model, Settings
 from streamer.core.click.threshold import Calibration
-from streamer.demo.lessons import simulate_lesson
 from streamer.edges.spec import PipelineSpec
 from streamer.offline.click.replaying import over_threshold
 from streamer.offline.click.tally import Trace, tally

@@ -13,7 +13,8 @@ from contextlib import suppress
 
 WINDOWS = sys.platform == "win32"
 PRELOADED = [
-    "streamer.cli.run", "streamer.cli.status_line", "streamer.service.daemon.service", "streamer.service.web.site",
+    "streamer.cli.run", "streamer.cli.status_line", "streamer.service.daemon.service",
+    "streamer.service.web.site", "streamer.aid.pages.routes",
     "streamer.core.click.decoder", "streamer.core.cleaning.spatial.cleaner", "amqtt.broker",
 ]  # fmt: skip
 

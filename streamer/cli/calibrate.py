@@ -8,6 +8,7 @@ import typer
 
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
+from streamer.base.settings.store import SettingsStore
 from streamer.base.system.files import check_writable
 from streamer.cli.options import SOURCE, Overwrite, with_settings
 from streamer.cli.status_line import show_status
@@ -15,10 +16,10 @@ from streamer.cli.terminal import detached_terminal
 from streamer.core.cleaning.baseline import Baseline
 from streamer.edges.lsl.discovery import start_resolver
 from streamer.edges.recordings.reading import open_recording
-from streamer.edges.spec import PipelineSpec
 from streamer.offline.playback import learn_baseline
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.daemon.service import Daemon
+from streamer.service.loadout import Loadout
 from streamer.service.outputs.payloads import Status
 
 log = logging.getLogger(__name__)
@@ -51,18 +52,13 @@ def command(
 
 def _learn_live(config: Config) -> Baseline:
     async def stop_when_learned(control: Control) -> None:
-        with control.bus.subscribe(Status) as statuses:
+        with control.subscribe(Status) as statuses:
             async for status in statuses:
                 if status.state == "running":
                     control.stop()
 
     log.info("Sit still and relax for %g s, with eyes open.", config.baseline_s)
-    daemon = Daemon(
-        config,
-        start_resolver(config.network),
-        PipelineSpec(config.pipeline_settings()),
-        publish=False,
-    )
+    daemon = Daemon(SettingsStore.of(config), start_resolver(config.network), Loadout(), False)
     with detached_terminal() as terminal:
         daemon.run(show_status(terminal), stop_when_learned)
     pipeline = daemon.engine.live.pipeline

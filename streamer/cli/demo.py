@@ -11,9 +11,12 @@ import typer
 
 from simulators.amplifier import LIFELIKE, Amplifier
 from simulators.publisher import Publisher
+from streamer.aid.pages.routes import add_pages
+from streamer.aid.plugin import service_with_aid
 from streamer.base.errors import StreamerError
 from streamer.base.progress import Progress
 from streamer.base.settings.config import Config
+from streamer.base.settings.store import SettingsStore
 from streamer.cli.console import progress_bar
 from streamer.cli.options import Paradigm, Seconds, Strength, with_settings
 from streamer.cli.status_line import show_results, show_status
@@ -25,7 +28,7 @@ from streamer.demo.virtual_typing import PHRASES, USER_HABITS, train_simulated
 from streamer.edges.lsl.discovery import start_resolver
 from streamer.edges.spec import PipelineSpec
 from streamer.offline.click.training import describe
-from streamer.service.daemon.service import Daemon
+from streamer.service.loadout import Loadout
 from streamer.service.web.site import Site
 
 log = logging.getLogger(__name__)
@@ -69,20 +72,17 @@ def command(
         # So that the demo never touches a real user's model.
         tempfile.TemporaryDirectory(prefix="streamer-demo-") as scratch,
     ):
-        spec = PipelineSpec(config.pipeline_settings(), model)
-        daemon = Daemon(config.updated(data_dir=Path(scratch)), resolver, spec)
-        site = Site(daemon.control)
-        companions = [*site.companions, show_status(terminal), show_results(terminal)]
+        settings = SettingsStore.of(config.updated(data_dir=Path(scratch)))
+        daemon, aid = service_with_aid(settings, resolver, Loadout(model))
+        person: DemoPerson | SpellerPerson | None = None
         if config.gaze:
-            person = DemoPerson(publisher, config.gaze, site.training, phrase, terminal.print)
-            site.stand_in = person
-            companions.append(person.run)
-        if paradigm == "p300":
-            speller = SpellerPerson(publisher, site.training, phrase, terminal.print)
-            site.stand_in = speller
-            companions.append(speller.run)
+            person = DemoPerson(publisher, config.gaze, aid, phrase, terminal.print)
+        elif paradigm == "p300":
+            person = SpellerPerson(publisher, aid, phrase, terminal.print)
+        add_pages(site := Site(daemon.control), aid, stand_in=person)
+        companions = [site.serve, show_status(terminal), show_results(terminal)]
         with publisher.running():
-            daemon.run(*companions, seconds=seconds)
+            daemon.run(*companions, *([person.run] if person else []), seconds=seconds)
 
 
 def _prepare(

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from itertools import chain
 
 import typer
 from rich.console import Console
@@ -11,9 +12,10 @@ from rich.text import Text
 from streamer.aid.checks import check_language
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.errors import StreamerError
-from streamer.base.settings.config import Config
+from streamer.base.settings.config import BOARD, Config
+from streamer.base.settings.store import SettingsStore
 from streamer.cli.console import plain
-from streamer.cli.options import BOARD, SOURCE, with_settings
+from streamer.cli.options import SOURCE, with_settings
 from streamer.edges.boards.choice import check_flags, chosen_board
 from streamer.service.doctor.finding import Finding
 from streamer.service.doctor.services import check_services
@@ -41,22 +43,31 @@ LOOK_S = 1.5
     "press",
     "bci2000_session",
 )
-def command(config: Config) -> None:
+def command(settings: SettingsStore) -> None:
     """Check what `streamer run` would meet with the same flags. Exits with 1 if a check fails."""
     logging.getLogger("streamer").setLevel(logging.ERROR)  # the findings say it all
-    check_flags(config)
+    check_flags(config := settings.config)
     console, failed = Console(soft_wrap=True), False
     if config.web != "off":  # as `run` would, with the profile's amplifier and tracker
         profiles = ProfileStore(config)
         profile = profiles.find(config.profile) if config.profile else profiles.picked
-        config = (profile or profiles.first).under(config)
-    for level, topic, text in _findings(config):
+        settings.use_profile((profile or profiles.first).settings_under(config))
+    for level, topic, text in chain(_origins(settings), _findings(settings.config)):
         lines = plain(text).replace("\n", "\n" + " " * INDENT)
         console.print(
             Text.assemble((f"{level:<5}", _COLOURS[level]), f"{topic:<{INDENT - 5}}{lines}")
         )
         failed |= level == "FAIL"
     raise typer.Exit(int(failed))
+
+
+def _origins(settings: SettingsStore) -> Iterator[Finding]:
+    """Secrets print as stars."""
+    given = sorted(settings.config.given().items())
+    if lines := [
+        f"{name} is {value}, from {settings.origin(name).value}." for name, value in given
+    ]:
+        yield Finding("ok", "settings", "\n".join(lines))
 
 
 def _findings(config: Config) -> Iterator[Finding]:

@@ -10,12 +10,12 @@ import typer
 from pydantic import SecretStr
 
 from streamer.base.errors import StreamerError
-from streamer.base.settings.config import Config, load_config
+from streamer.base.settings.config import BOARD, Config
+from streamer.base.settings.loading import load_settings
 from streamer.cli.console import set_up_logging
 from streamer.core.decoding.registry import PARADIGMS
 
 SOURCE = ("stream", "labels", "sfreq", "unit")
-BOARD = ("board", "board_port", "board_address")
 CHAIN = ("method", "channels", "baseline", "highpass", "notch", "overlap", "thresholding", "repair")
 CLICKS = ("reject", "false_clicks_per_min")
 RUN = (
@@ -64,18 +64,21 @@ Command = Callable[..., None]
 
 
 def with_settings(*names: str) -> Callable[[Command], Command]:
-    """Add these settings as flags, with `--config` and `--set`; the command gets `config`."""
+    """Add these settings as flags, with `--config` and `--set`.
+
+    The command's first parameter gets the `config`, or the whole store if it is named `settings`.
+    """
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def run(config_file: Path | None, assignments: list[str] | None, **given: Any) -> None:
             set_up_logging("text")
             flags = {name: value for name in names if (value := given.pop(name)) is not None}
-            config = load_config(config_file, _parse(assignments or []) | flags)
-            set_up_logging(config.log_format)
-            command(config=config, **given)
+            settings = load_settings(config_file, _parse(assignments or []) | flags)
+            set_up_logging(settings.config.log_format)
+            command(settings if first.name == "settings" else settings.config, **given)
 
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "config"]
+        first, *own = inspect.signature(command).parameters.values()
         added = [
             *map(_flag, names),
             _parameter(

@@ -7,6 +7,7 @@ import typer
 
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
+from streamer.base.settings.store import SettingsStore
 from streamer.cli.options import CHAIN, SOURCE, Seconds, with_settings
 from streamer.cli.status_line import show_status
 from streamer.cli.terminal import detached_terminal
@@ -21,7 +22,8 @@ def command(
     seconds: Seconds = None,
 ) -> None:
     """Record raw and clean EEG as BrainVision files, and print the raw file's path."""
-    daemon = Daemon(config.updated(record=folder), start_resolver(config.network), publish=False)
+    settings = SettingsStore.of(config.updated(record=folder))
+    daemon = Daemon(settings, start_resolver(config.network), publish=False)
     with detached_terminal() as terminal:
         daemon.run(show_status(terminal), seconds=seconds)
     assert daemon.recording

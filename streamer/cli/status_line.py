@@ -9,7 +9,7 @@ from rich.text import Text
 
 from streamer.cli.console import console
 from streamer.cli.terminal import Terminal
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.daemon.service import Companion
 from streamer.service.outputs.bus import PublishedHop, Subscription
 from streamer.service.outputs.payloads import Click, Status, event_line
@@ -40,7 +40,7 @@ def summary(status: Status) -> str:
 
 def show_status(terminal: Terminal) -> Companion:
     async def show_the_status(control: Control) -> None:
-        with control.bus.subscribe(Status, size=4) as statuses:
+        with control.subscribe(Status, size=4) as statuses:
             if console.is_terminal and control.config.log_format == "text":
                 await _keep_line_live(statuses, terminal)
             interval, last = LOG_EVERY_S[0], time.monotonic()
@@ -66,7 +66,7 @@ async def _keep_line_live(statuses: Subscription, terminal: Terminal) -> None:
 
 def show_results(terminal: Terminal) -> Companion:
     async def show_each_result(control: Control) -> None:
-        with control.bus.subscribe(Click, PublishedHop) as messages:
+        with control.subscribe(Click, PublishedHop) as messages:
             async for message in messages:
                 if isinstance(message, Click):
                     terminal.print(f"click {message.target or ''}".strip())

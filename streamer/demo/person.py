@@ -10,11 +10,11 @@ from simulators.eye_tracker import EyeTracker
 from simulators.publisher import Publisher
 from simulators.user import Screen, VirtualUser
 from streamer.aid.keyboard.events import StartOver, WindowShown
-from streamer.aid.lessons.session import GuidedTraining
+from streamer.aid.plugin import Aid
 from streamer.core.gaze.targets import Box
 from streamer.demo.virtual_typing import WINDOW, screen_of
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 
 LOOK_S = 0.02
 ADMIRE_S = 6.0
@@ -32,11 +32,12 @@ class DemoPerson:
         self,
         publisher: Publisher,
         gaze_name: str,
-        training: GuidedTraining,
+        aid: Aid,
         phrase: str,
         say: Callable[[str], None],
     ) -> None:
-        self._training, self._amplifier, self._say = training, publisher.amplifier, say
+        self._typing, self._training = aid.typing, aid.training
+        self._amplifier, self._say = publisher.amplifier, say
         self._screen = Screen(task="rest")
         self._presses: deque[float] = deque()
         self._attempts: deque[None] = deque(maxlen=1)
@@ -60,7 +61,7 @@ class DemoPerson:
         self._attempts.append(None)
 
     async def run(self, control: Control) -> None:
-        typing = control.typing
+        typing = self._typing
         await typing.open()
         typing.send(WindowShown(now(), WINDOW, Box(), stand_in=True))
         printed, done_since = "", math.inf

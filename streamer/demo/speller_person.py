@@ -8,11 +8,11 @@ from simulators.p300 import SpellerAmplifier
 from simulators.publisher import Publisher
 from streamer.aid.keyboard.events import StartOver
 from streamer.aid.keyboard.view import View
-from streamer.aid.lessons.session import GuidedTraining
 from streamer.aid.measuring.replay import wanted_on_speller
+from streamer.aid.plugin import Aid
 from streamer.aid.speller.presenter import Shown
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 
 ADMIRE_S = 10.0
 
@@ -25,13 +25,13 @@ class SpellerPerson:
     def __init__(
         self,
         publisher: Publisher,
-        training: GuidedTraining,
+        aid: Aid,
         phrase: str,
         say: Callable[[str], None],
     ) -> None:
         assert isinstance(publisher.amplifier, SpellerAmplifier)
         self._publisher, self._brain = publisher, publisher.amplifier
-        self._training, self._phrase, self._say = training, f"{phrase.lower()} ", say
+        self._aid, self._phrase, self._say = aid, f"{phrase.lower()} ", say
         self._seen: deque[tuple[float, bool]] = deque()
         self._text = ""
         self._starting_over: asyncio.TimerHandle | None = None
@@ -44,22 +44,22 @@ class SpellerPerson:
         """Nor a movement to attempt."""
 
     async def run(self, control: Control) -> None:
-        with control.bus.subscribe(Shown, View) as messages:
+        with control.subscribe(Shown, View) as messages:
             async for message in messages:
                 if isinstance(message, View):
-                    self._read(message.text, control)
+                    self._read(message.text)
                 elif message.t is not None and message.keys:
-                    self._seen.append((message.t, self._wanted(control) in message.keys))
+                    self._seen.append((message.t, self._wanted() in message.keys))
 
-    def _wanted(self, control: Control) -> str | None:
-        if lesson := self._training.spelling:
+    def _wanted(self) -> str | None:
+        if lesson := self._aid.training.spelling:
             return lesson.target.id if lesson.target else None
-        view = control.typing.view()
+        view = self._aid.typing.view()
         if view.text.lower() == self._phrase:
             return None  # they rest
         return wanted_on_speller(view.text, self._phrase, view.keys).id
 
-    def _read(self, text: str, control: Control) -> None:
+    def _read(self, text: str) -> None:
         if text == self._text:
             return
         self._text = text
@@ -68,7 +68,7 @@ class SpellerPerson:
             self._starting_over.cancel()
         if text.lower() == self._phrase:
             self._starting_over = asyncio.get_running_loop().call_later(
-                ADMIRE_S, lambda: control.typing.send(StartOver(now()))
+                ADMIRE_S, lambda: self._aid.typing.send(StartOver(now()))
             )
 
     def _respond(self, t: float) -> None:

@@ -1,7 +1,7 @@
 """The virtual user at the real keyboard, in simulated time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +9,6 @@ from simulators.amplifier import Amplifier, Habits, Truth
 from simulators.eye_tracker import EyeTracker
 from simulators.user import Point, Screen, VirtualUser
 from streamer.aid.keyboard.events import (
-    BrainClick,
-    BrainStep,
-    EegState,
     Gaze,
     StartOver,
     Switch,
@@ -26,8 +23,6 @@ from streamer.base.arrays import Floats
 from streamer.base.progress import Progress, no_progress
 from streamer.core.decoding.model import Model
 from streamer.core.gaze.targets import Box
-from streamer.core.pipeline.conditions import Conditions
-from streamer.core.pipeline.core import Pipeline
 from streamer.demo.recordings import as_recording, simulate_recording
 from streamer.edges.recordings.recording import GAZE_LABELS, Recording
 from streamer.edges.sources.description import Channel
@@ -64,14 +59,7 @@ def screen_of(view: View) -> Screen:
     return Screen(view.text, keys, view.dwell_s, needs_movement, is_fused=view.mode == "fused")
 
 
-@dataclass(frozen=True)
-class TypingResult:
-    seconds: float
-    attempts: int
-    correct: bool
-
-
-class _Sitting:
+class Sitting:
     """The virtual user before the product's own typing session."""
 
     def __init__(self, amplifier: Amplifier, seed: int, dwell_s: float, saved: Saved) -> None:
@@ -99,7 +87,7 @@ class _Sitting:
 
 def record_typing(amplifier: Amplifier, seed: int, seconds: float) -> Recording:
     """Typing with a perfect switch, as the paper's data were recorded. Gaze is two channels."""
-    sitting, blocks, events = _Sitting(amplifier, seed, 0.5, Saved(mode="switch")), [], []
+    sitting, blocks, events = Sitting(amplifier, seed, 0.5, Saved(mode="switch")), [], []
     for samples, point, truths in sitting.steps(seconds):
         blocks.append(np.hstack([samples, np.tile(point, (len(samples), 1))]))
         events += truths
@@ -121,28 +109,3 @@ def record_typing(amplifier: Amplifier, seed: int, seconds: float) -> Recording:
             scale=(*signal_format.scale, 1, 1),
         ),
     )
-
-
-def type_phrase(
-    model: Model, phrase: str, seed: int, dwell_s: float, saved: Saved, limit_s: float = 300
-) -> TypingResult:
-    """Closed loop, through the real decoder and gate."""
-    amplifier = Amplifier(seed, len(model.labels), model.sfreq, USER_HABITS)
-    sitting = _Sitting(amplifier, seed, dwell_s, saved)
-    sitting.user.phrase, session = phrase, sitting.session
-    pipeline = Pipeline(labels=amplifier.labels, sfreq=amplifier.sfreq, model=model)
-
-    def gate(t: float) -> Conditions:
-        return Conditions(None, *session.gate_at(t, model.lag_s))
-
-    for samples, _, _ in sitting.steps(limit_s):
-        for result in pipeline.hops(samples, None, gate):
-            for decision in result.decisions:
-                session.handle(EegState(decision.t, decision.blocked))
-                if decision.evidence:
-                    session.handle(BrainStep(decision.t, decision.evidence))
-                if decision.click:
-                    session.handle(BrainClick(decision.t, model.lag_s))
-        if sitting.is_done:
-            break
-    return TypingResult(amplifier.now, sitting.user.attempts, sitting.is_done)

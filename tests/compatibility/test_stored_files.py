@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from streamer import Baseline, Model, Pipeline, StreamerError
 from streamer.aid.keyboard.store import KeyboardStore
-from streamer.base.settings.config import load_config
+from streamer.base.settings.loading import load_settings
 from streamer.edges.recordings.reading import read_recording
 from tests.aid.keyboard.person import Person
 from tests.support import succeeds
@@ -49,7 +49,7 @@ def test_the_other_version_1_files_open_whole():
     recording = read_recording(V1 / "recording.vhdr")
     assert recording.samples.shape == (600, 2)
     assert [(m.t, m.text, m.duration) for m in recording.markers] == [(2.0, "cue, «a»\n", 1.5)]
-    assert load_config(V1 / "settings.toml").method == "aswtd-spatial"
+    assert load_settings(V1 / "settings.toml").config.method == "aswtd-spatial"
 
 
 def test_a_version_1_note_opens_whole():

@@ -123,10 +123,6 @@ def test_the_dashboard_shows_and_controls(rig, page, click_model):
     page.select_option("#method", "aswtd")
     page.fill("#sensitivity", "5")
     page.fill("#dwell", "0.75")
-    page.fill("#pace", "7")
-    page.click("#phrase-editor summary")
-    page.fill("#phrases", "Suction, please\n\n Ja ")
-    page.click("#save-phrases")
     until(
         lambda: (
             (rig.mqtt["info"][-1]["method"], rig.mqtt["info"][-1]["false_clicks_per_min"])
@@ -137,7 +133,14 @@ def test_the_dashboard_shows_and_controls(rig, page, click_model):
     expect(page.locator("#state")).to_contain_text("Calibrating")
     page.reload()
     expect(page.locator("#dwell-value")).to_have_text("0.75 s")
-    expect(page.locator("#pace-value")).to_have_text("7 of 9")
+    page.click("nav >> text=Set-up")
+    expect(page.locator("#pace-value")).to_contain_text("4: ")
+    page.fill("#pace", "7")
+    page.click("#phrase-editor summary")
+    page.fill("#phrases", "Suction, please\n\n Ja ")
+    page.click("#save-phrases")
+    page.reload()
+    expect(page.locator("#pace-value")).to_contain_text("7: ")
     expect(page.locator("#phrases")).to_have_value("Suction, please\nJa")
 
 

@@ -17,15 +17,17 @@ from simulators.amplifier import Amplifier
 from simulators.faults import Header
 from simulators.publisher import Publisher, open_outlet
 from streamer import StreamerError
+from streamer.aid.pages.messages import SetupRequest
+from streamer.aid.pages.routes import add_pages
 from streamer.aid.pages.setup_actions import SetupActions
+from streamer.aid.plugin import service_with_aid
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.settings.config import Config
+from streamer.base.settings.store import SettingsStore
 from streamer.demo.trial_signal import trial_signal
 from streamer.edges.lsl.discovery import StreamResolver
 from streamer.edges.recordings.reading import read_recording
-from streamer.service.daemon.service import Daemon
 from streamer.service.outputs.payloads import Attention
-from streamer.service.web.messages import SetupRequest
 from streamer.service.web.site import Site
 from tests.pages.window import Window
 from tests.support import PATIENCE_S
@@ -42,10 +44,11 @@ class Lab(AsyncExitStack):
     async def start(self, **flags):
         await self.stop()
         address, loop = asyncio.Future(), asyncio.get_running_loop()
-        self.daemon = Daemon(self.config.updated(**flags), StreamResolver())
+        settings = SettingsStore.of(self.config.updated(**flags))
+        self.daemon, self.aid = service_with_aid(settings, StreamResolver())
         announce = partial(loop.call_soon_threadsafe, address.set_result)
-        self.site = Site(self.daemon.control, trial_signal, announce)
-        self._serving = asyncio.create_task(self.daemon.serve(*self.site.companions))
+        add_pages(site := Site(self.daemon.control, announce), self.aid, trial_signal)
+        self._serving = asyncio.create_task(self.daemon.serve(site.serve))
         self.url = await asyncio.wait_for(address, PATIENCE_S)
         return await self.open("setup")
 
@@ -183,12 +186,12 @@ async def test_a_call_reaches_every_page_until_one_answers(lab):
     page, keyboard = await lab.start(), await lab.open("keyboard")
     await page.ask("create", text="Bed 4")
     await keyboard.next("keyboard", lambda view: view["profile"])
-    with lab.daemon.control.bus.subscribe(Attention) as calls:
+    with lab.daemon.control.subscribe(Attention) as calls:
         await keyboard.type_here()
         await keyboard.send("press", key="call")
         await (await lab.open("dashboard")).next("status", lambda status: status["calling"])
-        await page.ask("answer")
         await keyboard.next("keyboard", lambda view: view["calling"])
+        await page.send("control", name="answer")
         await keyboard.next("keyboard", lambda view: not view["calling"])
         assert [(c.calling, c.profile) for c in calls.take_all()] == [
             (True, "Bed 4"),
@@ -269,6 +272,6 @@ async def test_a_profile_is_never_found_by_a_path(lab, tmp_path, action):
 @pytest.mark.parametrize("action", ["autostart", "quit"])
 async def test_another_computer_cannot_stop_it_or_change_the_log_in(lab, action):
     await lab.start()
-    actions = SetupActions(lab.daemon.control, lab.site.training, trial_signal)
+    actions = SetupActions(lab.aid, trial_signal)
     with pytest.raises(StreamerError, match="only on the computer"):
         await actions.do(SetupRequest(type="setup", action=action), local=False)

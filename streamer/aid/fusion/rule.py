@@ -7,7 +7,13 @@ much the EEG resembles an attempt that began with it. With no EEG, the first two
 import math
 
 from streamer.aid.fusion.brain_evidence import BrainEvidence
-from streamer.aid.fusion.habit_learning import KeyLook, Turn, caution_nats, correction_chance, learned
+from streamer.aid.fusion.habit_learning import (
+    KeyLook,
+    Turn,
+    caution_nats,
+    correction_chance,
+    learned,
+)
 from streamer.aid.fusion.habits import Habits
 from streamer.aid.fusion.look_odds import LookOdds
 from streamer.aid.fusion.pace import accepted_errors

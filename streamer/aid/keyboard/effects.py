@@ -37,7 +37,7 @@ class Perform:
 
 @dataclass(frozen=True)
 class Called:
-    """A call for attention has begun, or ended."""
+    """The person calls for attention, or stops the call."""
 
     t: float
     calling: bool

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from streamer.aid.keyboard.saved import Layout
-from streamer.base.events import Block, Evidence
+from streamer.base.news import BrainClick as BrainClick
+from streamer.base.news import BrainStep as BrainStep
+from streamer.base.news import CallState as CallState
+from streamer.base.news import EegState as EegState
+from streamer.base.news import Gaze as Gaze
 from streamer.core.gaze.targets import Box
 
 # Where gaze comes from: the page's pointer alone, the system's pointer too, or an eye tracker.
@@ -16,39 +20,6 @@ class Tick:
     """Time has passed. A long look selects at a tick, so send about thirty a second."""
 
     t: float
-
-
-@dataclass(frozen=True)
-class Gaze:
-    """From the eye tracker, in shares of the screen; NaN if it saw no eye."""
-
-    t: float
-    x: float
-    y: float
-    late_s: float = 0.0  # how long it took to arrive
-
-
-@dataclass(frozen=True)
-class BrainClick:
-    t: float
-    lag_s: float  # how long before it the person acted
-
-
-@dataclass(frozen=True)
-class BrainStep:
-    """The decoder's evidence, about eight times a second, unless something blocks it."""
-
-    t: float
-    evidence: Evidence
-
-
-@dataclass(frozen=True)
-class EegState:
-    """Why no click can come, or None if one can. Send it at least once a second."""
-
-    t: float
-    block: Block | None
-    detail: str = ""  # what to do about it, if that is known
 
 
 @dataclass(frozen=True)
@@ -168,13 +139,6 @@ class SetGazeSource:
 
 
 @dataclass(frozen=True)
-class AnswerCall:
-    """Somebody has come. Any page may say so."""
-
-    t: float
-
-
-@dataclass(frozen=True)
 class StartOver:
     """The demo changes hands: clear the text, and follow the pointer or the tracker."""
 
@@ -183,7 +147,7 @@ class StartOver:
 
 
 Setting: TypeAlias = (
-    SetDwell | SetPace | SetPhrases | SetLayout | SetGazeOffset | SetGazeSource | AnswerCall
+    SetDwell | SetPace | SetPhrases | SetLayout | SetGazeOffset | SetGazeSource | CallState
     | AcceptFlashes | Dozed | StartOver
 )  # fmt: skip
 Event: TypeAlias = (

@@ -106,8 +106,8 @@ class Keyboard:
                 self._choose(accepts_flashes=True)
             case events.Dozed() if self.is_speller and not self.is_asleep:
                 self.page = "paused"
-            case events.AnswerCall():
-                self.calling = False
+            case events.CallState():
+                self.calling = event.calling
 
     def _set_dwell(self, seconds: float) -> None:
         self.dwell_s = round(min(max(seconds, 0.0), 1.0), 3)

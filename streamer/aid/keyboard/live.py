@@ -1,12 +1,23 @@
-"""The typing session in a running daemon: its clock, its lock, and the carrying out of effects."""
+"""The typing session in a running service: its clock, its lock, and the carrying out of effects."""
 
 import asyncio
 import threading
-from collections.abc import Callable
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
 
-from streamer.aid.keyboard.effects import Archive, Effect, Looked, Store
-from streamer.aid.keyboard.events import Event, GazeSource, SetGazeOffset, SetGazeSource, Tick
+from streamer.aid.keyboard import events
+from streamer.aid.keyboard.effects import (
+    Archive,
+    Called,
+    Effect,
+    Looked,
+    Recalibrate,
+    Selected,
+    Store,
+)
 from streamer.aid.keyboard.saved import Saved
 from streamer.aid.keyboard.saver import TypingSaver
 from streamer.aid.keyboard.session import TypingSession
@@ -15,48 +26,43 @@ from streamer.aid.keyboard.view import View
 from streamer.aid.language.alphabets import alphabet_of
 from streamer.aid.language.forecast import Language
 from streamer.aid.language.words import words_of
-from streamer.base.settings.config import Config
+from streamer.base.errors import StreamerError
+from streamer.base.settings.config import POINTER
+from streamer.base.settings.store import Origin
+from streamer.edges.recordings.sidecars import Selection
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.bugs import Bugs
+from streamer.service.control import Control
+from streamer.service.outputs.payloads import Command
 
-POINTER = "pointer"  # as the value of --gaze
 TICK_S = 1 / 30
 
 
 class LiveTyping:
-    """Safe from any thread. Views, the focus and effects go out through `emit`.
+    """Safe from any thread. It holds no rule of typing, and publishes views and effects."""
 
-    It holds no rule of typing. Without a `store` there is no keyboard, only the gaze gate.
-    """
-
-    def __init__(
-        self, config: Config, store: KeyboardStore | None, emit: Callable[..., None], bugs: Bugs
-    ) -> None:
-        self._config, self._emit, self._bugs = config, emit, bugs
-        saved = store.load() if store else None
-        self._saver = TypingSaver(store) if store else None
-        self.opened = asyncio.Event()
-        self._lock = threading.Lock()
-        self.is_needed = saved is not None  # somebody types with this daemon
-        self.screen_px = config.screen_px
-        self.tells_gaze = bool(config.record)  # for a recording
-        self._begin(saved or Saved(), config)
+    def __init__(self, control: Control, folder: Path) -> None:
+        self._control, self._lock, self.opened = control, threading.Lock(), asyncio.Event()
+        saved = (store := KeyboardStore(folder)).load()
+        self._saver: TypingSaver | None = TypingSaver(store)
+        self.is_needed = saved is not None  # somebody types with this service
+        self.caller: str | None = None  # whose calls these are
+        self._begin(saved or Saved())
 
     async def open(self) -> None:
         """Call before showing a window. The word list is loaded only once somebody wants it."""
         self.is_needed, language = True, self._language
-        with self._bugs.survived("Word prediction"):
+        with self._control.survived("Word prediction"):
             words = await asyncio.to_thread(words_of, language.alphabet.code)
             with self._lock:
                 language.use(words)
         self.opened.set()
 
-    async def serve(self, store: KeyboardStore, config: Config) -> None:
+    async def serve(self, folder: Path) -> None:
         """Change to another person's text. The windows announce themselves again within 1 s."""
-        saved = await asyncio.to_thread(store.load)
+        saved = await asyncio.to_thread((store := KeyboardStore(folder)).load)
         with self._lock:
             former, self._saver = self._saver, TypingSaver(store)
-            self._begin(saved or Saved(), config)
+            self._begin(saved or Saved())
         if former:
             await asyncio.to_thread(former.close)
         await self._reopen()
@@ -66,24 +72,25 @@ class LiveTyping:
         if former:
             await asyncio.to_thread(former.close)
 
-    async def follow(self, config: Config) -> None:
+    async def follow(self, changes: Mapping[str, Any]) -> None:
         """The same person has other settings."""
-        former, self._config = self._config, config
-        if config.language != former.language:
+        if self._control.config.language != self._language.alphabet.code and "language" in changes:
             with self._lock:
-                self._begin(self._session.saved, config)
+                self._begin(self._session.saved)
             await self._reopen()
-        if config.gaze != former.gaze:  # the offset was the former tracker's
-            self.send(SetGazeSource(now(), self.source), SetGazeOffset(now(), 0.0, 0.0))
+        if "dwell" in changes:
+            self.send(events.SetDwell(now(), self._control.config.dwell))
+        if "gaze" in changes:  # the offset was the former tracker's
+            self.send(events.SetGazeSource(now(), self.source), events.SetGazeOffset(now(), 0, 0))
 
     @property
-    def source(self) -> GazeSource:
-        gaze = self._config.gaze
+    def source(self) -> events.GazeSource:
+        gaze = self._control.config.gaze
         return "page" if not gaze else "pointer" if gaze == POINTER else "tracker"
 
-    def send(self, *events: Event) -> None:
-        with self._lock, self._bugs.survived("Typing"):
-            for event in events:
+    def send(self, *news: events.Event) -> None:
+        with self._lock, self._control.survived("Typing"):
+            for event in news:
                 for effect in self._session.handle(event):
                     self._carry_out(effect)
 
@@ -99,54 +106,70 @@ class LiveTyping:
             return self._session.view(), self._session.chances()
 
     @property
-    def spells(self) -> bool:
+    def saved(self) -> Saved:
         with self._lock:
-            return self._session.saved.spells
+            return self._session.saved
 
     def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
         with self._lock:
             return self._session.gate_at(t, lag_s)
 
-    def gaze_state(self) -> str:
+    def gaze_state(self) -> Literal["off", "tracking", "lost"]:
         with self._lock:
             return self._session.gaze_state(now())
-
-    def adopt_screen(self, size_px: tuple[int, int]) -> None:
-        """The typing window knows its screen better than the setting's default does."""
-        if "screen_px" not in self._config.given():
-            self.screen_px = size_px
 
     async def run(self) -> None:
         await self.opened.wait()
         shown = None
         while True:
-            self.send(Tick(now()))
-            with self._bugs.survived("Showing the keyboard"):
+            self.send(events.Tick(now()))
+            with self._control.survived("Showing the keyboard"):
                 if (view := self.view()) != shown:
-                    self._emit(shown := view)
+                    self._control.publish_soon(shown := view)
                 with self._lock:
-                    self._emit(self._session.focus())
+                    self._control.publish_soon(self._session.focus())
             await asyncio.sleep(TICK_S)
+
+    async def ask_the_service(self) -> None:
+        with self._control.subscribe(Called, Recalibrate) as requests:
+            async for request in requests:
+                if isinstance(request, Recalibrate):
+                    with suppress(StreamerError):  # with no EEG, the keyboard says so already
+                        await self._control.obey(Command(command="recalibrate"))
+                elif request.calling:
+                    self._control.call(self.caller)
+                else:
+                    self._control.answer()
 
     def close(self) -> None:
         if self._saver:
             self._saver.close()
 
-    def _begin(self, saved: Saved, config: Config) -> None:
-        self._config = config
+    def _begin(self, saved: Saved) -> None:
+        if saved.dwell_s is not None:
+            self._control.settings.update(Origin.PROFILE, dwell=saved.dwell_s)
+        config = self._control.config
         self._language = Language(alphabet_of(config.language if config.web != "off" else "en"))
-        is_given = "dwell" in config.given() or saved.dwell_s is None
-        dwell_s = config.dwell if is_given else saved.dwell_s or 0.0
-        self._session = TypingSession(saved, self._language, dwell_s, self.source)
+        self._session = TypingSession(saved, self._language, config.dwell, self.source)
+        self._session.handle(events.CallState(now(), self._control.status.calling))
 
     async def _reopen(self) -> None:
         if self.opened.is_set():
             await self.open()
 
     def _carry_out(self, effect: Effect) -> None:
-        if isinstance(effect, Looked) and not self.tells_gaze:
-            return
-        if not isinstance(effect, Archive | Store):
-            self._emit(effect)
-        elif self._saver:
-            self._saver.keep(effect)
+        control = self._control
+        match effect:
+            case Looked(t, x, y):
+                control.record_gaze(t, x, y)
+            case Archive() | Store():
+                if self._saver:
+                    self._saver.keep(effect)
+            case Selected(key, t, look_s, mode, characters, with_eeg):
+                control.publish_soon(
+                    effect, Selection(t, look_s, key.id, mode, characters, with_eeg)
+                )
+                if key.action == "dwell":
+                    control.settings.change(dwell=self._session.saved.dwell_s)
+            case _:
+                control.publish_soon(effect)

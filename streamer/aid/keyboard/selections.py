@@ -7,17 +7,19 @@ from streamer.aid.keyboard.effects import Selected
 from streamer.aid.keyboard.live import LiveTyping
 from streamer.edges.lsl.outlets import marker_outlet
 from streamer.edges.timebase.clock import unix_time
-from streamer.service.outputs.bus import Bus
-from streamer.service.outputs.payloads import Selection
+from streamer.service.control import Control
+from streamer.service.outputs.payloads import KeySelected
 
 
-async def announce_selections(bus: Bus, typing: LiveTyping, name: str) -> None:
-    with bus.subscribe(Selected) as selections:
+async def announce_selections(control: Control, typing: LiveTyping) -> None:
+    with control.subscribe(Selected) as selections:
         await typing.opened.wait()  # some old clients take the first marker stream that they see
-        outlet = await asyncio.to_thread(marker_outlet, name, "selections", "selection")
+        outlet = await asyncio.to_thread(
+            marker_outlet, control.config.name, "selections", "selection"
+        )
         async for one in selections:
             outlet.push_sample([f"selection/{one.mode}"], one.t)
             details = {"mode": one.mode, "with_eeg": one.with_eeg}
-            bus.publish(
-                Selection(id=uuid.uuid4().hex, t=one.t, unix_time=unix_time(one.t), **details)
+            control.publish(
+                KeySelected(id=uuid.uuid4().hex, t=one.t, unix_time=unix_time(one.t), **details)
             )

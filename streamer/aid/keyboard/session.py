@@ -78,7 +78,7 @@ class TypingSession:
         if key or isinstance(event, events.Setting):
             self._draw()
             effects += self._changes_to_keep()
-        return effects + [Called(self._now, not calling)] * (self._keyboard.calling != calling)
+        return effects + [Called(self._now, not calling)] * bool(key and key.id == "call")
 
     @property
     def saved(self) -> Saved:

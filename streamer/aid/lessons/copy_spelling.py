@@ -13,11 +13,11 @@ from streamer.aid.language.alphabets import Alphabet, alphabet_of
 from streamer.aid.language.forecast import N_WORDS
 from streamer.aid.speller.groups import LIKELY
 from streamer.aid.speller.live import flashing_of
-from streamer.aid.speller.presenter import Shown
+from streamer.aid.speller.presenter import Presenter, Shown
 from streamer.aid.speller.rounds import PAUSE_S
 from streamer.base.arrays import Floats
 from streamer.base.errors import StreamerError
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 
 STYLE = "p300"
 FLASHING_S = 10.0  # for each letter
@@ -42,14 +42,14 @@ def words_to_copy(alphabet: Alphabet, count: int, random: np.random.Generator) -
 class CopySpelling:
     """It flashes on the page `owner` as the speller will, likely keys more often included."""
 
-    def __init__(self, control: Control, owner: str, count: int) -> None:
+    def __init__(self, control: Control, presenter: Presenter, owner: str, count: int) -> None:
         self._control, self._owner, self._random = control, owner, np.random.default_rng()
         alphabet = alphabet_of(control.config.language)
         self._text = words_to_copy(alphabet, count, self._random)
         self._keys = layouts.speller_page(alphabet, [" " * n for n in range(N_WORDS)])
         self._flashing, self.count, self.wanted = flashing_of(control.config), 0, count
         self.target: Key | None = None
-        self._place = 0
+        self._presenter, self._place = presenter, 0
 
     def view(self) -> dict[str, Any]:
         return {
@@ -59,13 +59,12 @@ class CopySpelling:
             "text": self._text,
             "place": self._place,
             "target": self.target and self.target.id,
-            "theme": self._control.typing.view().theme,
             "enough": self.count >= MIN_LETTERS,
         }
 
     async def run(self, show: Callable[[], None]) -> None:
         """`show` is called whenever the view has changed."""
-        presenter = self._control.presenter
+        presenter = self._presenter
         await presenter.open()
         try:
             for place, letter in enumerate(self._text):
@@ -86,8 +85,8 @@ class CopySpelling:
     async def _flash(self, target: Key) -> None:
         groups, chances = self._flashing.groups_for(self._keys, self._random), self._chances(target)
         wait_s = PAUSE_S if self.count else FIRST_WAIT_S
-        with self._control.bus.subscribe(Shown) as shown:
-            self._control.presenter.begin(
+        with self._control.subscribe(Shown) as shown:
+            self._presenter.begin(
                 self._owner, self._keys, lambda: groups.next(chances), wait_s, target
             )
             for _ in range(round(FLASHING_S / self._flashing.interval_s)):

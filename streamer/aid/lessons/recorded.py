@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from streamer.base.errors import StreamerError
-from streamer.service.daemon.recording import LiveRecording
-from streamer.service.outputs.bus import Bus, PublishedHop
+from streamer.service.outputs.bus import PublishedHop, Subscribe
+from streamer.service.outputs.recording import LiveRecording
 
 SILENCE_S = 30.0
 
 
-async def recorded(lesson: Coroutine[Any, Any, None], bus: Bus, folder: Path, name: str) -> Path:
+async def recorded(
+    lesson: Coroutine[Any, Any, None], subscribe: Subscribe, folder: Path, name: str
+) -> Path:
     """Returns the raw file."""
     recording = LiveRecording(folder, name, output="training")
-    jobs = recording.run(bus), _watch(bus, recording), lesson
+    jobs = recording.run(subscribe), _watch(subscribe, recording), lesson
     tasks = [asyncio.create_task(job) for job in jobs]
     try:
         for ended in (await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED))[0]:
@@ -29,8 +31,8 @@ async def recorded(lesson: Coroutine[Any, Any, None], bus: Bus, folder: Path, na
     return recording.paths[0]
 
 
-async def _watch(bus: Bus, recording: LiveRecording) -> None:
-    with bus.subscribe(PublishedHop) as hops:
+async def _watch(subscribe: Subscribe, recording: LiveRecording) -> None:
+    with subscribe(PublishedHop) as hops:
         while not recording.problem and len(recording.paths) < 2:
             try:
                 # Not `wait_for`: on Python 3.11 it loses a cancellation that comes with a hop.

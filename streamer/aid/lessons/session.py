@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from streamer.aid.keyboard.effects import Selected
+from streamer.aid.keyboard.live import LiveTyping
 from streamer.aid.keyboard.saved import Saved
 from streamer.aid.lessons.copy_spelling import MIN_LETTERS, STYLE, CopySpelling
 from streamer.aid.lessons.course import LESSON, SPELLING, earlier_recordings, is_practice, model_of
@@ -16,15 +17,16 @@ from streamer.aid.lessons.lesson import CUE_S, SPOTS, Lesson
 from streamer.aid.lessons.practice import MIN_KEPT, Practice
 from streamer.aid.lessons.recorded import recorded
 from streamer.aid.lessons.worker import Assignment, train_apart
-from streamer.aid.profiles.live import ProfileChanged
+from streamer.aid.profiles.live import LiveProfile, ProfileChanged
 from streamer.aid.speller.live import flashing_of
+from streamer.aid.speller.presenter import Presenter
 from streamer.base.errors import StreamerError
 from streamer.base.events import Marker
 from streamer.base.settings.pipeline import Settings
 from streamer.base.system.files import make_private_folder
 from streamer.core.decoding.model import Model
 from streamer.offline.click.tally import attempt_delay_s
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.outputs.bus import PublishedHop
 
 log = logging.getLogger(__name__)
@@ -40,8 +42,11 @@ class TrainingView:
 class GuidedTraining:
     """Steps: check; rest and moves, or spelling; training; then done, unchanged or failed."""
 
-    def __init__(self, control: Control) -> None:
-        self._control, self._profile = control, control.profile.current
+    def __init__(
+        self, control: Control, typing: LiveTyping, person: LiveProfile, presenter: Presenter
+    ) -> None:
+        self._control, self._typing, self._presenter = control, typing, presenter
+        self._person, self._profile = person, person.current
         self.lesson: Lesson | None = None
         self.spelling: CopySpelling | None = None
         self._practice = Practice()
@@ -57,31 +62,31 @@ class GuidedTraining:
                 spelt = earlier_recordings(self._profile.path, [SPELLING])
                 fields |= {"spelling_lessons": [path.stat().st_mtime for path in spelt]}
                 fields["saved"] = self._profile.model("click").stat().st_mtime
-            if self._control.profile.uses_own_click_model:
+            if self._person.uses_own_click_model:
                 fields |= {"kept": len(self._practice.attempts), "kept_needed": MIN_KEPT}
         return TrainingView(fields)
 
-    async def watch_typing(self, control: Control) -> None:
-        """A companion of the daemon."""
-        with control.bus.subscribe(PublishedHop, Selected, ProfileChanged, size=1024) as messages:
+    async def watch_typing(self) -> None:
+        kinds = PublishedHop, Selected, ProfileChanged
+        with self._control.subscribe(*kinds, size=1024) as messages:
             async for message in messages:
                 if not isinstance(message, ProfileChanged):
                     self._practice.take(message)
-                elif control.profile.current != self._profile:
+                elif self._person.current != self._profile:
                     await self.forget_person()
 
     async def forget_person(self) -> None:
         """Nothing of theirs may reach another profile, or one that has been deleted."""
         await self.cancel()
-        self._profile, self._practice = self._control.profile.current, Practice()
-        self._control.bus.publish(self.view())
+        self._profile, self._practice = self._person.current, Practice()
+        self._control.publish(self.view())
 
     async def start(self, style: str, count: int, afresh: bool, page: str) -> None:
         """Unless `afresh`, the lesson adds to the earlier ones. The speller's flashes on `page`."""
         if self._control.status.state == "stalled":
             raise StreamerError("The EEG has stopped. Check the headset, and try again.")
         settings = await self._control.settings_to_train()
-        if style == STYLE and not self._control.typing.view().accepts_flashes:
+        if style == STYLE and not self._typing.view().accepts_flashes:
             raise StreamerError("Read the warning about flashing light first.")
         if self._is_busy:
             return
@@ -89,17 +94,16 @@ class GuidedTraining:
         if style == STYLE:
             given = self._control.config.pipeline_settings().updated(channels=settings.channels)
             self._begin(
-                self._teach_speller(CopySpelling(self._control, page, count), given, afresh)
+                self._teach_speller(
+                    CopySpelling(self._control, self._presenter, page, count), given, afresh
+                )
             )
         else:
             count = max(count, MIN_MOVEMENTS)
             self._begin(self._teach(Lesson(style, count, settings.baseline_s), settings, afresh))
 
     async def learn_from_typing(self) -> None:
-        if (
-            not self._control.profile.uses_own_click_model
-            or len(self._practice.attempts) < MIN_KEPT
-        ):
+        if not self._person.uses_own_click_model or len(self._practice.attempts) < MIN_KEPT:
             raise StreamerError(
                 f"That needs {MIN_KEPT} selections with the lessons' model. Type some more."
             )
@@ -109,7 +113,7 @@ class GuidedTraining:
     def mark(self, t: float) -> None:
         """The switch was pressed at `t`, on our clock."""
         if self.lesson and (marker := self.lesson.press(self._control.beside_eeg(t))):
-            self._control.bus.publish(marker)
+            self._control.publish(marker)
 
     def finish_early(self) -> None:
         if self.lesson and self.lesson.count >= MIN_MOVEMENTS:
@@ -140,7 +144,7 @@ class GuidedTraining:
                 self._show(step="failed", problem=str(error))
             except Exception as error:
                 self._show(
-                    step="failed", problem=self._control.bugs.report("Guided training", error)
+                    step="failed", problem=self._control.report_bug("Guided training", error)
                 )
 
         self._task = asyncio.create_task(run())
@@ -148,7 +152,7 @@ class GuidedTraining:
     async def _teach(self, lesson: Lesson, settings: Settings, afresh: bool) -> None:
         earlier = [] if afresh else earlier_recordings(self._profile.path)
         recording = await recorded(
-            self._give(lesson), self._control.bus, self._profile.path, LESSON
+            self._give(lesson), self._control.subscribe, self._profile.path, LESSON
         )
         await self._train([recording, *earlier], lesson.style, settings)
         await self._activate(model_of(recording))
@@ -157,8 +161,10 @@ class GuidedTraining:
         folder, self.spelling = self._profile.path, lesson
         earlier = [] if afresh else earlier_recordings(folder, [SPELLING])
         try:
-            flashing = lesson.run(lambda: self._show(**lesson.view()))
-            recording = await recorded(flashing, self._control.bus, folder, SPELLING)
+            flashing = lesson.run(
+                lambda: self._show(**lesson.view(), theme=self._typing.saved.theme)
+            )
+            recording = await recorded(flashing, self._control.subscribe, folder, SPELLING)
         finally:
             self.spelling = None
         await self._train([recording, *earlier], STYLE, settings)
@@ -191,15 +197,14 @@ class GuidedTraining:
     ) -> bool:
         self._show(step="training", progress=0.0)
         flashing = flashing_of(self._control.config) if style == STYLE else None
-        view = self._control.typing.view()
-        choices = Saved.model_validate({"layout": view.layout, "pace": view.pace})
+        choices = Saved(layout=self._typing.saved.layout, pace=self._typing.saved.pace)
         job = Assignment(recordings, style, settings, choices, rival, flashing)
         return await train_apart(job, lambda done: self._show(step="training", progress=done))
 
     async def _give(self, lesson: Lesson) -> None:
         self.lesson = lesson
         try:
-            with self._control.bus.subscribe(PublishedHop) as hops:
+            with self._control.subscribe(PublishedHop) as hops:
                 while not lesson.finished:
                     self._follow(lesson, await anext(hops))
         finally:
@@ -208,7 +213,7 @@ class GuidedTraining:
     def _follow(self, lesson: Lesson, hop: PublishedHop) -> None:
         t = float(hop.result.times[-1])
         if cue := lesson.advance(t):
-            self._control.bus.publish(cue)
+            self._control.publish(cue)
         if lesson.rest_progress < 1:
             self._show(step="rest", progress=round(lesson.rest_progress, 2))
         else:
@@ -223,7 +228,7 @@ class GuidedTraining:
         """A model that is no better than chance is kept on disk, but would only mistype."""
         model = await asyncio.to_thread(Model.load, path)
         if active := model.report["better_than_chance"]:
-            await self._control.profile.adopt(model)
+            await self._person.adopt(model)
             self._practice = Practice()
             log.info("Now using %s, also after a restart.", self._profile.model(model.kind))
         self._show(step="done", report=model.report, active=active, path=str(path))
@@ -231,4 +236,4 @@ class GuidedTraining:
     def _show(self, **state: Any) -> None:
         if state != self._state:
             self._state = state
-            self._control.bus.publish(self.view())
+            self._control.publish(self.view())

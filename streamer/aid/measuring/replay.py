@@ -27,7 +27,7 @@ from streamer.offline.p300.tally import separation_of
 from streamer.offline.p300.training import calibration
 
 REPETITIONS = 15
-PAST_THE_BEST, FEW_WRONG = 0.95, 0.1  # from here, more repetitions only take longer
+PAST_THE_BEST = 0.95  # from here, fewer repetitions only add errors
 HOP_S = 0.125  # a score is ready at the first hop after its epoch
 LIMIT_S_A_CHARACTER = 60.0  # some people would never finish
 MATRIX = Board.matrix(parse_matrix(DEFAULT_MATRIX))
@@ -99,11 +99,11 @@ class Replay:
     def best_fixed(self, language: Language) -> dict[str, float]:
         """The speller's keys and suggestions, at the fastest fixed number of repetitions."""
         best = {"cpm": 0.0, "wrong": 1.0, "repetitions": 0}
-        for count in range(1, REPETITIONS + 1):
+        for count in range(REPETITIONS, 0, -1):
             figures = self._measure(partial(self._on_page, language=language, repetitions=count))
             if figures["cpm"] >= best["cpm"]:
                 best = figures | {"repetitions": count}
-            elif figures["cpm"] < PAST_THE_BEST * best["cpm"] and figures["wrong"] < FEW_WRONG:
+            elif figures["cpm"] < PAST_THE_BEST * best["cpm"]:
                 break
         return best
 
@@ -147,12 +147,9 @@ class Replay:
         # The scores at their word: that stops sooner than --stop-at, and is the harder rival.
         evidence, n_codes = Evidence(MATRIX), len(MATRIX.codes)
         order = brain.random.permuted(np.tile(np.arange(n_codes), (REPETITIONS, 1)), axis=1)
-        for count, flash in enumerate(order.ravel().tolist(), 1):
-            if math.isfinite(score := brain(bool(MATRIX.lit[flash, wanted]))):
-                evidence.add(MATRIX.codes[flash], score)
-            if stop_at and evidence.is_sure(stop_at):
-                return evidence.best, min(count + self._lag, order.size)
-        return evidence.best, order.size
+        seen = ((MATRIX.codes[i], brain(bool(MATRIX.lit[i, wanted]))) for i in order.flat)
+        count = evidence.add_until_sure(seen, stop_at)
+        return evidence.best, min(count + self._lag, order.size)
 
     def _on_page(
         self,

@@ -5,34 +5,33 @@ import math
 from streamer.aid.keyboard.events import Gaze, SetGazeOffset, SetLayout
 from streamer.aid.keyboard.gaze_check import Look, assess
 from streamer.aid.language.alphabets import alphabet_of
-from streamer.aid.pages.carer_page import CarerPage
-from streamer.aid.pages.setup_actions import SetupActions
+from streamer.aid.pages.keyboard_page import adopt_screen
+from streamer.aid.pages.messages import GazeCheck, Pointer
+from streamer.aid.plugin import Aid
 from streamer.core.gaze.targets import Box
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
-from streamer.service.web.messages import GazeCheck, Pointer, Request
-from streamer.service.web.page import Outgoing
+from streamer.service.web.messages import Request
+from streamer.service.web.page import Outgoing, Part
 
 ARRIVE_S = 0.8  # for the eyes to find a target
 MOST_TARGETS, MOST_POINTS = 25, 200
 
 
-class GazePage(CarerPage):
-    kinds = (*CarerPage.kinds, Gaze)
+class GazePart(Part):
+    kinds = (Gaze,)
 
-    def __init__(self, control: Control, actions: SetupActions, local: bool) -> None:
-        super().__init__(control, actions, local)
-        self._typing, self._window = control.typing, Box()
+    def __init__(self, aid: Aid, local: bool) -> None:
+        super().__init__(aid.control)
+        self._typing, self._local, self._window = aid.typing, local, Box()
         self._looks: list[Look] = []
         self._counts_from = math.inf
 
     async def open(self) -> list[object]:
-        return [*await super().open(), self._choices()]
+        return [self._choices()]
 
     def render(self, message: object) -> Outgoing:
-        if isinstance(message, Gaze):
-            return self._see(message.t, message.x, message.y)
-        return super().render(message)
+        assert isinstance(message, Gaze)
+        return self._see(message.t, message.x, message.y)
 
     async def handle(self, request: Request, t: float) -> None:
         match request:
@@ -42,11 +41,9 @@ class GazePage(CarerPage):
             case GazeCheck():
                 self._window = Box(*request.box)
                 if request.screen_px and self._local:
-                    self._typing.adopt_screen(request.screen_px)
+                    adopt_screen(self._control, request.screen_px)
                 self._step(request, t)
                 self.send(self._choices())
-            case _:
-                await super().handle(request, t)
 
     def _step(self, request: GazeCheck, t: float) -> None:
         match request.action:
@@ -66,7 +63,7 @@ class GazePage(CarerPage):
 
     def _finish(self) -> None:
         alphabet = alphabet_of(self._control.config.language)
-        result = assess(self._looks, self._window, self._typing.screen_px, alphabet)
+        result = assess(self._looks, self._window, self._control.config.screen_px, alphabet)
         self._typing.send(SetGazeOffset(now(), *result.offset))
         seen = [point and self._window.shares_of(*point) for point in result.seen]
         self.send({"type": "result", **result._asdict(), "seen": seen})

@@ -6,14 +6,26 @@ from streamer.aid.keyboard import events
 from streamer.aid.keyboard.effects import Perform, Selected
 from streamer.aid.keyboard.layouts import TAKE_OVER
 from streamer.aid.keyboard.view import Focus, View
+from streamer.aid.pages.messages import Pointer, Press, Window
+from streamer.aid.plugin import Aid
 from streamer.aid.profiles.live import ProfileChanged
+from streamer.base.settings.store import Origin
 from streamer.core.gaze.targets import Box
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
-from streamer.service.web.messages import Pointer, Press, Request, SetupRequest, Window
-from streamer.service.web.page import Outgoing, Page
+from streamer.service.control import Control
+from streamer.service.web.messages import Request
+from streamer.service.web.page import Outgoing, Part
 
 SHOWN_CHARS = 600
+SHOWN = (
+    "banner", "shifted", "theme", "mode", "with_eeg", "notice", "calling", "accepts_flashes",
+    "uses_tracker",
+)  # fmt: skip
+
+
+def adopt_screen(control: Control, size_px: tuple[int, int]) -> None:
+    if size_px != control.config.screen_px:
+        control.settings.update(Origin.DETECTED, screen_px=size_px)
 
 
 class StandIn(Protocol):
@@ -27,16 +39,14 @@ class StandIn(Protocol):
     def attempt(self) -> None: ...
 
 
-class KeyboardPage(Page):
+class KeyboardPart(Part):
     kinds: tuple[type, ...] = (View, Focus, Selected, Perform, ProfileChanged)
     is_speller = False
 
-    def __init__(
-        self, control: Control, window: str, local: bool, stand_in: StandIn | None
-    ) -> None:
-        super().__init__(control)
+    def __init__(self, aid: Aid, window: str, local: bool, stand_in: StandIn | None) -> None:
+        super().__init__(aid.control)
         self._window, self._local, self._stand_in = window, local, stand_in
-        self._typing, self._types = control.typing, False
+        self._aid, self._typing, self._types = aid, aid.typing, False
 
     async def open(self) -> list[object]:
         await self._typing.open()
@@ -71,8 +81,6 @@ class KeyboardPage(Page):
                 self._typing.send(events.Pointer(t, self._window, request.x, request.y))
             case Press(type="attempt") if self._stand_in and self._types:
                 self._stand_in.attempt()
-            case SetupRequest(action="answer"):
-                self._typing.send(events.AnswerCall(t))
             case Press(type="switch"):
                 self._typing.send(events.Switch(t, self._window))
             case Press(type="press"):
@@ -93,7 +101,7 @@ class KeyboardPage(Page):
         )
         view = self._typing.view()
         if request.screen_px and view.typing_window == self._window:
-            self._typing.adopt_screen(request.screen_px)
+            adopt_screen(self._control, request.screen_px)
 
     def _render_view(self, view: View) -> Outgoing:
         self._types = view.typing_window == self._window
@@ -111,19 +119,6 @@ class KeyboardPage(Page):
             "role": "typing" if self._types else "watching" if watching else "hidden",
             "language": config.language,
             "voice": config.voice,
-            "profile": self._control.profile.name,
-            **{
-                n: getattr(view, n)
-                for n in (
-                    "banner",
-                    "shifted",
-                    "theme",
-                    "mode",
-                    "with_eeg",
-                    "notice",
-                    "calling",
-                    "accepts_flashes",
-                    "uses_tracker",
-                )
-            },
+            "profile": self._aid.person.name,
+            **{name: getattr(view, name) for name in SHOWN},
         }

@@ -3,22 +3,24 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
+from itertools import chain
 from typing import Any, TypeAlias
 
 from streamer.aid.autostart.at_login import AtLogin
 from streamer.aid.autostart.browser import find_browser
-from streamer.aid.keyboard.events import AcceptFlashes, AnswerCall
-from streamer.aid.lessons.session import GuidedTraining
+from streamer.aid.checks import check_language
+from streamer.aid.keyboard.events import AcceptFlashes
+from streamer.aid.pages.messages import SetupRequest
 from streamer.aid.pages.setup_view import offered_ports, offered_streams
-from streamer.aid.profiles.profile import AMPLIFIER
+from streamer.aid.plugin import Aid
+from streamer.aid.profiles.profile import checked_settings
 from streamer.base.errors import StreamerError
+from streamer.base.settings.config import AMPLIFIER
 from streamer.edges.boards.catalogue import BOARDS
 from streamer.edges.sources.choice import way_to_name
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
 from streamer.service.doctor.finding import Finding
 from streamer.service.doctor.running import check_running
-from streamer.service.web.messages import SetupRequest
 
 Simulator: TypeAlias = Callable[[], AbstractContextManager[str]]  # yields its stream's name
 
@@ -26,10 +28,9 @@ Simulator: TypeAlias = Callable[[], AbstractContextManager[str]]  # yields its s
 class SetupActions:
     """One for all pages. The demo has no `simulator`, and must not be started at log-in."""
 
-    def __init__(
-        self, control: Control, training: GuidedTraining, simulator: Simulator | None
-    ) -> None:
-        self._control, self._person, self._training = control, control.profile, training
+    def __init__(self, aid: Aid, simulator: Simulator | None) -> None:
+        self._control, self._person, self._training = aid.control, aid.person, aid.training
+        self._typing = aid.typing
         self._simulator, self._simulating = simulator, ExitStack()
         self._findings: list[Finding] = []
         self._examining: asyncio.Task[None] | None = None
@@ -39,7 +40,7 @@ class SetupActions:
     def view(self) -> dict[str, Any]:
         return {
             "demo": not self._simulator,
-            "recording": self._control.recording.view(),
+            "recording": self._control.recording_view(),
             "findings": [finding._asdict() for finding in self._findings],
             "examining": bool(self._examining and not self._examining.done()),
         }
@@ -47,9 +48,6 @@ class SetupActions:
     async def do(self, request: SetupRequest, local: bool) -> None:
         if request.action in ("autostart", "quit") and not local:
             raise StreamerError("That can be done only on the computer that runs streamer.")
-        if request.action == "answer":  # it must not wait for anything
-            self._control.typing.send(AnswerCall(now()))
-            return
         async with self._acting:
             # A page that closes meanwhile must not leave the change half made.
             await asyncio.shield(self._do(request))
@@ -64,7 +62,7 @@ class SetupActions:
             case "amplifier" | "tracker" | "board":
                 await self._choose_equipment(request)
             case "language" | "voice":
-                await self._person.change(**{request.action: request.text or None})
+                await self._change(**{request.action: request.text or None})
             case "simulate":
                 await self._simulate(request.on)
             case "record":
@@ -74,9 +72,12 @@ class SetupActions:
             case "examine" if not self.view()["examining"]:
                 self._examining = asyncio.create_task(self._examine())
             case "accept_flashes":
-                self._control.typing.send(AcceptFlashes(now()))
+                self._typing.send(AcceptFlashes(now()))
             case "quit":
                 self._control.stop()
+
+    async def _change(self, **settings: Any) -> None:
+        await self._control.change(**checked_settings(**settings))
 
     async def _manage_profile(self, request: SetupRequest) -> None:
         person, store = self._person, self._person.store
@@ -93,19 +94,19 @@ class SetupActions:
 
     async def _leave_person(self) -> None:
         await self._training.forget_person()
-        await self._control.recording.stop()
+        await self._control.stop_recording()
         self._findings = []
 
     async def _choose_equipment(self, request: SetupRequest) -> None:
         role = request.action
         if role == "tracker":
-            await self._person.change(gaze=await self._stream_name(role, request.target))
+            await self._change(gaze=await self._stream_name(role, request.target))
         else:
             if role == "board":
                 chosen = await self._board_settings(request)
             else:
                 chosen = {"stream": await self._stream_name(role, request.target)}
-            await self._person.change(**dict.fromkeys(AMPLIFIER) | chosen)
+            await self._change(**dict.fromkeys(AMPLIFIER) | chosen)
             await asyncio.to_thread(self._simulating.close)
         self._findings = []
 
@@ -136,29 +137,29 @@ class SetupActions:
     async def _simulate(self, on: bool) -> None:
         if not self._simulator:
             raise StreamerError("The demo is simulated already.")
-        if on == bool(self._person.simulated):
+        if on == bool(self._control.simulated):
             return
         await self._training.cancel()
-        await self._control.recording.stop()
+        await self._control.stop_recording()
         if on:
             stream = await asyncio.to_thread(self._simulating.enter_context, self._simulator())
-            await self._person.simulate(stream)
+            await self._control.simulate(stream)
         else:
-            await self._person.simulate(None)
+            await self._control.simulate(None)
             await asyncio.to_thread(self._simulating.close)
 
     async def _record(self, on: bool) -> None:
-        recording, name = self._control.recording, self._control.config.name
+        name = self._control.config.name
         if on:
-            name = "simulated" if self._person.simulated else name
-            await recording.start(self._person.current.recordings, name)
+            name = "simulated" if self._control.simulated else name
+            await self._control.start_recording(self._person.current.recordings, name)
         else:
-            await recording.stop()
+            await self._control.stop_recording()
 
     def _set_autostart(self, on: bool) -> None:
         if not self._simulator:
             raise StreamerError("The demo cannot start at log-in. Start with `streamer run`.")
-        at_login = AtLogin(self._person.given.without("profile"))
+        at_login = AtLogin(self._control.settings.at_start.without("profile"))
         if on:
             find_browser(self._control.config.browser)
             at_login.switch_on()
@@ -167,5 +168,11 @@ class SetupActions:
             at_login.switch_off()
 
     async def _examine(self) -> None:
-        with self._control.bugs.survived("Checking the set-up"):
-            self._findings = await asyncio.to_thread(lambda: list(check_running(self._control)))
+        with self._control.survived("Checking the set-up"):
+            problems = (
+                Finding("FAIL", "profile", text) for text in self._person.seat.learned.problems
+            )
+            checks = chain(
+                check_running(self._control), problems, check_language(self._control.config)
+            )
+            self._findings = await asyncio.to_thread(list, checks)

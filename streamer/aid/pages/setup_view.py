@@ -5,8 +5,9 @@ from typing import Any
 
 from streamer.aid.autostart.at_login import AtLogin
 from streamer.aid.language.alphabets import alphabets
+from streamer.aid.plugin import Aid
+from streamer.aid.profiles.learned import MODEL_KINDS
 from streamer.aid.profiles.profile import FLASHING
-from streamer.aid.profiles.setup import MODEL_KINDS
 from streamer.edges.boards.catalogue import BOARDS
 from streamer.edges.boards.choice import wanted_stream
 from streamer.edges.boards.ports import serial_ports
@@ -14,7 +15,7 @@ from streamer.edges.lsl.discovery import Found
 from streamer.edges.lsl.outlets import own_prefix
 from streamer.edges.sources.choice import answers_to
 from streamer.edges.sources.description import TRIAL_PREFIX
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 
 MOST_STREAMS = 64
 _ASKED = {"mac_address": "Bluetooth address", "serial_number": "Serial number"}
@@ -28,7 +29,7 @@ def offered_streams(control: Control) -> tuple[list[Found], list[Found]]:
     board = control.config.board and wanted_stream(control.config)  # it has a form of its own
     signals = [
         found
-        for found in control.resolver.streams()
+        for found in control.streams()
         if not (found.description.is_markers or found.description.source_id.startswith(own))
         and not (board and found.description.source_id == board)
     ]
@@ -48,8 +49,8 @@ def offered_ports(control: Control) -> list[str]:
     return list(dict.fromkeys([*serial_ports(), *filter(None, [control.config.board_port])]))
 
 
-def setup_view(control: Control) -> dict[str, Any]:
-    config, person = control.config, control.profile
+def setup_view(aid: Aid) -> dict[str, Any]:
+    control, config, person, typing = aid.control, aid.control.config, aid.person, aid.typing.view()
     amplifiers, trackers = offered_streams(control)
     return {
         "profiles": [
@@ -62,17 +63,19 @@ def setup_view(control: Control) -> dict[str, Any]:
             for profile in person.store.all()
         ],
         "current": person.current.id,
-        "picked": person.is_picked,
+        "picked": person.seat.is_picked,
         "amplifiers": _choice(amplifiers, config.stream) | {"in_use": control.connected_uid},
         "boards": _boards(control),
         "trackers": _choice(trackers, config.gaze),
         "tied": control.is_tied,
-        "simulated": bool(person.simulated),
+        "simulated": bool(control.simulated),
         "languages": {code: alphabet.name for code, alphabet in alphabets().items()},
         "language": config.language,
         "voice": config.voice,
         "flashing": {name: getattr(config, name) for name in FLASHING},
-        "accepts_flashes": control.typing.view().accepts_flashes,
+        "accepts_flashes": typing.accepts_flashes,
+        "pace": typing.pace,
+        "phrases": typing.phrases,
         "autostart": AtLogin(config).is_on,
     }
 
@@ -83,7 +86,7 @@ def _boards(control: Control) -> dict[str, Any]:
         for key, b in BOARDS.items()
         if not b.is_networked
     ]
-    keeper = control.profile.board.keeper
+    keeper = control.board
     chosen = keeper and {
         "key": keeper.choice.key,
         "port": keeper.choice.port,

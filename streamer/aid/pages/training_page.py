@@ -2,27 +2,24 @@
 
 import uuid
 
-from streamer.aid.lessons.session import GuidedTraining, TrainingView
-from streamer.aid.pages.carer_page import CarerPage
+from streamer.aid.lessons.session import TrainingView
 from streamer.aid.pages.flashing import render_plan, report_flash
-from streamer.aid.pages.setup_actions import SetupActions
+from streamer.aid.pages.messages import Flashed, FlashSetting, LessonRequest
+from streamer.aid.plugin import Aid
 from streamer.aid.speller.presenter import Plan
-from streamer.service.daemon.control import Control
-from streamer.service.web.messages import Flashed, FlashSetting, LessonRequest, Request
-from streamer.service.web.page import Outgoing
+from streamer.service.web.messages import Request
+from streamer.service.web.page import Outgoing, Part
 
 
-class TrainingPage(CarerPage):
-    kinds = (*CarerPage.kinds, TrainingView, Plan)
+class TrainingPart(Part):
+    kinds = (TrainingView, Plan)
 
-    def __init__(
-        self, control: Control, actions: SetupActions, local: bool, training: GuidedTraining
-    ) -> None:
-        super().__init__(control, actions, local)
-        self._training, self._id = training, uuid.uuid4().hex
+    def __init__(self, aid: Aid) -> None:
+        super().__init__(aid.control)
+        self._aid, self._training, self._id = aid, aid.training, uuid.uuid4().hex
 
     async def open(self) -> list[object]:
-        return [*await super().open(), self._training.view()]
+        return [self._training.view()]
 
     def render(self, message: object) -> Outgoing:
         if isinstance(message, TrainingView):
@@ -31,18 +28,17 @@ class TrainingPage(CarerPage):
                 "mine": message.fields.get("owner") == self._id,
                 **message.fields,
             }
-        if isinstance(message, Plan):
-            return render_plan(message, self._id, self._control)
-        return super().render(message)
+        assert isinstance(message, Plan)
+        return render_plan(message, self._id, self._aid)
 
     async def handle(self, request: Request, t: float) -> None:
         match request:
             case LessonRequest(action="start"):
                 await self._training.start(request.style, request.count, request.afresh, self._id)
             case Flashed():
-                report_flash(request, t, self._id, self._control)
+                report_flash(request, t, self._id, self._aid)
             case FlashSetting():
-                await self._control.profile.change(**{request.name: request.value})
+                await self._control.change(**{request.name: request.value})
             case LessonRequest(action="practise"):
                 await self._training.learn_from_typing()
             case LessonRequest(action="mark"):
@@ -53,5 +49,3 @@ class TrainingPage(CarerPage):
                 await self._training.cancel()
             case LessonRequest(action="reuse"):
                 await self._training.reuse()
-            case _:
-                await super().handle(request, t)

@@ -12,9 +12,9 @@ from pydantic import BaseModel, ValidationError
 
 from streamer.aid.language.alphabets import alphabet_of
 from streamer.base.errors import StreamerError
-from streamer.base.settings.config import Config
+from streamer.base.settings.config import AMPLIFIER, POINTER, Config
 from streamer.base.system.files import keep_unread, make_private_folder, write_text
-from streamer.edges.boards.choice import BOARD_SETTINGS, check_fit_to_keep
+from streamer.edges.boards.choice import check_fit_to_keep
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,6 @@ FIRST, FIRST_NAME = "first", "First profile"
 NAME_CHARS = 40
 CARD = "profile.json"
 RECORDINGS = "recordings"
-AMPLIFIER = ("stream", *BOARD_SETTINGS)
 EQUIPMENT = (*AMPLIFIER, "gaze")
 FLASHING = ("flash_rate_hz", "flash_contrast", "flash_groups", "speller_confidence")
 # What a page may change. None of these names a host, or any file but a serial port.
@@ -58,7 +57,7 @@ def checked_settings(**settings: Any) -> dict[str, Any]:
     config = Config(**settings)
     alphabet_of(config.language)
     check_fit_to_keep(config)
-    if config.gaze == "pointer":
+    if config.gaze == POINTER:
         raise StreamerError("A profile cannot follow the system's pointer. Give --gaze pointer.")
     return {name: getattr(config, name) for name in settings}
 
@@ -95,11 +94,11 @@ class Profile:
     def recordings(self) -> Path:
         return self.path / RECORDINGS
 
-    def under(self, flags: Config) -> Config:
+    def settings_under(self, given: Config) -> dict[str, Any]:
+        """Less its amplifier, if the settings above it name another."""
         kept = self.settings
-        if flags.stream or flags.board not in (None, kept.get("board")):  # another amplifier
-            kept = {name: value for name, value in kept.items() if name not in AMPLIFIER}
-        return Config(**kept | flags.given())
+        is_another = given.stream or given.board not in (None, kept.get("board"))
+        return {name: v for name, v in kept.items() if not (is_another and name in AMPLIFIER)}
 
     def model(self, kind: str) -> Path:
         return self.path / f"{kind}.model"

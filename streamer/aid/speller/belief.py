@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from streamer.base.arrays import Flags, Floats
+from streamer.core.p300.response import log_odds_of
 
 # A response's strength varies from letter to letter, as a share of the trained one.
 GAINS, GAIN_CHANCES = np.array([[0.5], [1.0], [1.4]]), np.array([[0.3], [0.5], [0.2]])
@@ -63,7 +64,7 @@ class Belief:
         if not lit[self.keys.argmax()]:  # or among few keys the response would pass for drift
             self._level.follow(value - float(strengths[:, 0] @ self._attending[:, lit].sum(axis=1)))
         value = min(max(value, -MOST_DEVIATIONS), separation + MOST_DEVIATIONS)
-        self._attending[:, lit] *= np.exp(TRUST * strengths * (value - strengths / 2))
+        self._attending[:, lit] *= np.exp(TRUST * log_odds_of(strengths, value))
         self._away *= (np.exp((value**2 - ((value - RISES) / SPREADS) ** 2) / 2) / SPREADS) ** TRUST
         chances = self._attending.sum(axis=0)
         attending, away = float(chances.sum()), float(self._away.sum())

@@ -1,7 +1,6 @@
 """The P300 speller in a running daemon: it joins the typing session, the flashes and the scores."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -17,7 +16,8 @@ from streamer.base.events import PageFlash
 from streamer.base.settings.config import Config
 from streamer.core.decoding.model import Model
 from streamer.edges.timebase.clock import now
-from streamer.service.outputs.bus import Bus, PublishedHop
+from streamer.service.control import Control
+from streamer.service.outputs.bus import PublishedHop
 from streamer.service.outputs.payloads import Status
 
 NO_SCORE_S = 8.0  # of flashing
@@ -46,15 +46,10 @@ class LiveSpeller:
     """It holds no rule of spelling. It flashes in the typing window, if that is the speller."""
 
     def __init__(
-        self,
-        bus: Bus,
-        typing: LiveTyping,
-        profile: LiveProfile,
-        presenter: Presenter,
-        status: Callable[[], Status],
+        self, control: Control, typing: LiveTyping, profile: LiveProfile, presenter: Presenter
     ) -> None:
-        self._bus, self._typing, self._profile = bus, typing, profile
-        self._presenter, self._status = presenter, status
+        self._control, self._typing = control, typing
+        self._profile, self._presenter = profile, presenter
         self._rounds: Rounds | None = None
         self._made_for: tuple[Model, Flashing] | None = None
         self._window: str | None = None  # in which a round runs
@@ -64,7 +59,7 @@ class LiveSpeller:
 
     async def run(self) -> None:
         kinds = (View, Status, ProfileChanged, PublishedHop, Shown)
-        with self._bus.subscribe(*kinds, size=1024) as messages:
+        with self._control.subscribe(*kinds, size=1024) as messages:
             try:
                 async for message in messages:
                     if isinstance(message, PublishedHop):
@@ -82,7 +77,7 @@ class LiveSpeller:
             with suppress(StreamerError):  # the status says what is wrong with a model
                 await self._profile.prefer("p300" if view.speller else "click")
             view = self._typing.view()
-        model, problem = self._profile.setup.spec.model, self._obstacle()
+        model, problem = self._control.loadout.model, self._obstacle()
         if not (view.speller and view.accepts_flashes and model) or problem:
             self._halt()
         else:
@@ -91,21 +86,21 @@ class LiveSpeller:
         self._typing.send(SpellerState(now(), bool(self._window) and not problem))
         if problem != self.problem:
             self.problem = problem
-            self._bus.publish(SpellerProblem(problem))
+            self._control.publish(SpellerProblem(problem))
 
     def _obstacle(self) -> str:
-        model = self._profile.setup.spec.model
-        if not (model and model.kind == "p300") or self._profile.simulated:
+        model = self._control.loadout.model
+        if not (model and model.kind == "p300") or self._control.simulated:
             return NO_MODEL
-        if self._status().state not in ("running", "calibrating"):
+        if self._control.status.state not in ("running", "calibrating"):
             return NO_EEG
-        if problem := self._profile.model_problem:
+        if problem := self._control.model_problem:
             return problem
         return IN_A_LESSON * (self._presenter.owner not in (None, self._window))
 
     def _begin_if_new(self, model: Model) -> None:
         view, chances = self._typing.offer()
-        made_for = model, flashing_of(self._profile.setup.config)
+        made_for = model, flashing_of(self._control.config)
         offered = view.typing_window, view.selections, view.keys, made_for
         if not view.typing_window or (offered == self._offered and self._presenter.owner):
             return

@@ -12,9 +12,8 @@ from streamer.aid.keyboard.layouts import Key
 from streamer.aid.speller.groups import Group
 from streamer.base.events import PageMarker
 from streamer.edges.lsl.outlets import marker_outlet
-from streamer.edges.timebase.base import TimeBase
 from streamer.edges.timebase.clock import now
-from streamer.service.outputs.bus import Bus
+from streamer.service.control import Control
 
 AHEAD = 3  # flashes that a page holds, so that it never waits for one
 MOST_UNSCORED = 256
@@ -58,8 +57,8 @@ class _Round:
 class Presenter:
     """One page flashes at a time. Use it from the event loop."""
 
-    def __init__(self, name: str, bus: Bus, timebase: TimeBase) -> None:
-        self._name, self._bus, self._timebase = name, bus, timebase
+    def __init__(self, control: Control) -> None:
+        self._control, self._name = control, control.config.name
         self._outlet: pylsl.StreamOutlet | None = None
         self._round: _Round | None = None
         self._tickets = count(1)
@@ -87,13 +86,13 @@ class Presenter:
         """One letter's flashes. With a `target`, the markers are labelled for training."""
         self.halt()
         self._round = _Round(owner, keys, next_group, keys.index(target) if target else None)
-        self._bus.publish(Plan(owner, [self._plan(self._round) for _ in range(AHEAD)], wait_s))
+        self._control.publish(Plan(owner, [self._plan(self._round) for _ in range(AHEAD)], wait_s))
 
     def halt(self, owner: str | None = None) -> None:
         """Anybody's round, or only this owner's."""
         if (ended := self._round) and owner in (None, ended.owner):
             self._round = None
-            self._bus.publish(Plan(ended.owner, [], 0.0))
+            self._control.publish(Plan(ended.owner, [], 0.0))
             if ended.last_t is not None:
                 self._mark(max(now(), ended.last_t), "stop")
 
@@ -104,7 +103,9 @@ class Presenter:
             current and current.owner == owner and (group := current.planned.pop(ticket, None))
         ):
             return
-        self._bus.publish(Plan(owner, [self._plan(current)]), Shown(owner, _lit(current, group), t))
+        self._control.publish(
+            Plan(owner, [self._plan(current)]), Shown(owner, _lit(current, group), t)
+        )
         if t is None or not group.lit.any():
             return
         if current.last_t is None:
@@ -128,8 +129,8 @@ class Presenter:
         return Planned(ticket, _lit(current, group))
 
     def _mark(self, t: float, text: str, ticket: int = 0) -> None:
-        t += self._timebase.lead_s(now())
-        self._timebase.add_own_marker(PageMarker(t, text, ticket=ticket))
+        t = self._control.beside_eeg(t)
+        self._control.mark(PageMarker(t, text, ticket=ticket))
         if self._outlet:
             self._outlet.push_sample([text], t)
 

@@ -1,26 +1,19 @@
-"""Every setting of the command line, and where they come from: flags, variables, a file."""
+"""Every setting of the command line."""
 
 import json
-import logging
-import os
 import re
-import tomllib
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, SecretStr, field_validator
 
-from streamer.base.errors import StreamerError
-from streamer.base.limits import MAX_SETTINGS_BYTES
-from streamer.base.settings.pipeline import AnyCase, Names, Settings, suggest
-from streamer.base.system.files import check_readable
-from streamer.base.system.text import read_text
-
-log = logging.getLogger(__name__)
+from streamer.base.settings.pipeline import AnyCase, Names, Settings
 
 PREFIX = "STREAMER_"
+POINTER = "pointer"  # as the value of gaze
+BOARD = ("board", "board_port", "board_address")
+AMPLIFIER = ("stream", *BOARD)
 Int32 = Annotated[int, Field(ge=0, lt=2**31)]
 Secret = Annotated[SecretStr | None, BeforeValidator(lambda v: str(v) if type(v) is int else v)]
 
@@ -217,58 +210,3 @@ def to_toml(config: Config) -> str:
         for name, value in sorted(config.given().items())
         if value is not None
     )
-
-
-def load_config(file: Path | None = None, flags: Mapping[str, Any] | None = None) -> Config:
-    """Flags beat `STREAMER_*` variables, which beat the file."""
-    if file is None and (named := os.environ.get(f"{PREFIX}CONFIG")):
-        file = Path(named)
-    values = (_from_file(file) if file else {}) | _from_environment()
-    return Config(**(values | {_key(name): value for name, value in (flags or {}).items()}))
-
-
-def _key(name: str) -> str:
-    return name.strip().lower().replace("-", "_")
-
-
-def _from_file(path: Path) -> dict[str, Any]:
-    if path.is_file() and path.stat().st_size == 0:
-        return {}
-    check_readable(path, MAX_SETTINGS_BYTES)
-    text = read_text(path)
-    try:
-        document = tomllib.loads(text)
-    except RecursionError:
-        raise StreamerError(f"{path} is nested too deeply. Write one setting a line.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise StreamerError(
-            f'{path} is not valid TOML: {error}. Write lines such as method = "aswtd" and '
-            "highpass = 0.5, with a decimal point, and Windows paths in 'single quotes'."
-        ) from None
-    values = {_key(name): value for name, value in document.items()}
-    if len(values) < len(document):
-        raise StreamerError(f"{path} gives one setting in two spellings. Keep one of them.")
-    if tables := [name for name, value in document.items() if isinstance(value, dict)]:
-        raise StreamerError(f"{path} has a table [{tables[0]}]. Put all settings at the top level.")
-    try:
-        Config(**values)
-    except StreamerError as error:
-        raise StreamerError(f"{path}: {error}") from None
-    return values
-
-
-def _from_environment() -> dict[str, str]:
-    values = {}
-    for variable, value in os.environ.items():
-        name = _key(variable.removeprefix(PREFIX))
-        if not variable.startswith(PREFIX) or not value or name in {"config", "test_data"}:
-            continue
-        if name in Config.model_fields:
-            values[name] = value
-        elif close := suggest(name, Config.model_fields):
-            raise StreamerError(
-                f"Unknown setting {variable}. Did you mean {PREFIX}{close.upper()}?"
-            )
-        else:  # container platforms define variables after a service's name
-            log.warning("%s is not a setting, and is ignored.", variable)
-    return values

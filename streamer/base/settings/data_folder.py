@@ -12,3 +12,4 @@ class DataFolder:
         self.path = (config.data_dir or user_data_path("streamer", appauthor=False)) / config.name
         self.profiles = self.path / "profiles"
         self.computer = self.path / "computer"
+        self.standing = self.computer / "standing.json"

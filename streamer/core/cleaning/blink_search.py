@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from streamer.base.arrays import Flags, Floats, Ints
+from streamer.base.arrays import TINY, Flags, Floats, Ints
 from streamer.core.cleaning.covariance import covariance
 from streamer.core.dsp.robust import MAD_PER_SIGMA, quantile
 
@@ -20,7 +20,6 @@ SIZE_RANGE = 3.0  # a blink is within this factor of the usual one
 LIKENESS = 0.7  # the correlation of its pattern with the others'
 ONE_ELECTRODE = 0.9  # a peak with this share of its power on one electrode is a pop
 GUESS_RIDGE = 0.05  # a filter for a guessed pattern must bear its being wrong
-TINY = 1e-12
 
 
 class Blinks(NamedTuple):

@@ -1,6 +1,5 @@
 """The click decoder, as it runs hop by hop."""
 
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
@@ -15,7 +14,7 @@ from streamer.core.click.bipolar import bipolar_power
 from streamer.core.click.evidence import EvidenceScale, evidence_of_click, with_step_before
 from streamer.core.click.movement import CONTRASTS, MovementFeatures
 from streamer.core.click.pacer import STEP_S, Pacer
-from streamer.core.click.switch import AVERAGE_S
+from streamer.core.click.switch import Average
 from streamer.core.click.threshold import Calibration, Clicker
 from streamer.core.decoding.lda import Linear
 from streamer.core.decoding.model import Model
@@ -82,7 +81,7 @@ class ClickDecoder:
         self._pacer = Pacer(step_s, model.sfreq)
         self._scorer = _SCORERS[model.recipe](model)
         self._needed = model.arrays["live"].astype(bool).reshape(len(model.labels))
-        self._recent: deque[float] = deque(maxlen=max(1, round(AVERAGE_S / step_s)))
+        self._average = Average(step_s)
         self._clicker = Clicker(Calibration.of(model), settings.false_clicks_per_min)
         self._score, self._threshold = 0.0, self._clicker.threshold
         self._by_age: Floats = np.zeros(0)
@@ -104,8 +103,7 @@ class ClickDecoder:
         click, evidence = False, None
         if whole_step := self._pacer.add(hop):
             score, by_age = self._scorer(whole_step)
-            self._recent.append(score)
-            self._score = sum(self._recent) / len(self._recent)
+            self._score = self._average(score)
             self._threshold = self._clicker.threshold
             click = self._clicker.step(self._score, decision.gate, bool(blocked))
             evidence = self._evidence(by_age)

@@ -1,7 +1,20 @@
-"""The debounce."""
+"""The paper's average of the scores, and its debounce."""
+
+from collections import deque
 
 AVERAGE_S = 0.25
 DEBOUNCE_S = 1.0
+
+
+class Average:
+    """Of the newest scores."""
+
+    def __init__(self, step_s: float) -> None:
+        self._recent: deque[float] = deque(maxlen=max(1, round(AVERAGE_S / step_s)))
+
+    def __call__(self, score: float) -> float:
+        self._recent.append(score)
+        return sum(self._recent) / len(self._recent)
 
 
 class Switch:

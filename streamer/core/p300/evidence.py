@@ -1,5 +1,7 @@
 """Adding up the flashes of one letter."""
 
+import math
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import product
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from streamer.base.arrays import Floats
 from streamer.core.p300.board import Board
+from streamer.core.p300.response import log_odds_of
 
 LEAST_REPETITIONS = 2  # before stopping early, so that one artefact cannot choose a letter
 # A letter's response is some share of the trained one, and attention may lapse altogether.
@@ -37,6 +40,16 @@ class Evidence:
             self._sums[flash] += score
             self._squares += score**2
 
+    def add_until_sure(self, flashes: Iterable[tuple[int, float]], stop_at: float | None) -> int:
+        """Returns how many (code, score) it took. A lost flash has the score NaN."""
+        count = 0
+        for count, (code, score) in enumerate(flashes, 1):
+            if math.isfinite(score):
+                self.add(code, score)
+                if self.is_sure(stop_at):
+                    return count
+        return count
+
     @property
     def repetitions(self) -> int:
         """How often the least flashed row, column or choice has been seen."""
@@ -46,8 +59,10 @@ class Evidence:
     def best(self) -> int:
         return int(self._totals.argmax())
 
-    def is_sure(self, probability: float) -> bool:
-        return self.repetitions >= LEAST_REPETITIONS and self._confidence() >= probability
+    def is_sure(self, probability: float | None) -> bool:
+        if not probability or self.repetitions < LEAST_REPETITIONS:
+            return False
+        return self._confidence() >= probability
 
     def _confidence(self) -> float:
         """The chance of the best symbol, whatever the scores' level, spread and strength now."""
@@ -59,7 +74,7 @@ class Evidence:
         chances, responses = _responses(self._board)
         # Less their mean, so that the scores' level drops out.
         responses = separation * (responses - (responses @ weights)[..., None] / weights.sum())
-        logs = responses @ (weights * means / separation) - responses**2 @ weights / 2
+        logs = log_odds_of(responses, means / separation) @ weights
         symbols = chances @ np.exp(logs - logs.max())
         return float(symbols[self.best] / symbols.sum())
 

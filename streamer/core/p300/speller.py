@@ -36,7 +36,7 @@ class Speller:
         self._check_code(cue.code)
         if score is not None and not self._chosen:
             self._evidence.add(cue.code, score)
-            if self._stop_at and self._evidence.is_sure(self._stop_at):
+            if self._evidence.is_sure(self._stop_at):
                 letters.append(self._choose(cue.t))
         return letters
 

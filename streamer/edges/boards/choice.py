@@ -10,7 +10,6 @@ from streamer.base.settings.config import Config
 from streamer.edges.boards.catalogue import BOARDS, Board
 from streamer.edges.boards.ports import is_usual_port
 
-BOARD_SETTINGS = ("board", "board_port", "board_address")
 BOARD_PREFIX = "brainflow:"  # of the source id of every board's stream
 _ADDRESS = re.compile(r"[\w:. -]{1,64}", re.ASCII)
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg, optimize
 
-from streamer.base.arrays import Flags, Floats, Ints
+from streamer.base.arrays import TINY, Flags, Floats, Ints
 from streamer.base.events import DecoderInput
 from streamer.base.progress import Progress, part_of
 from streamer.core.cleaning.baseline import Baseline
@@ -24,7 +24,7 @@ from streamer.offline.click.discriminants import (
 from streamer.offline.click.recipe import Fit, Recipe
 from streamer.offline.click.runs import Contrasted, Steps
 from streamer.offline.click.tally import attempt_delay_s
-from streamer.offline.click.whitening import TINY, fit_whiteners
+from streamer.offline.click.whitening import fit_whiteners
 
 N_BLOCKS = 8
 SPAN_S = 0.25

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg
 
-from streamer.base.arrays import Flags, Floats
+from streamer.base.arrays import TINY, Flags, Floats
 from streamer.core.click.movement import Triangle
 from streamer.offline.click.runs import Contrasted
-from streamer.offline.click.whitening import TINY
 
 SLOW_SHRINKAGE, RHYTHM_SHRINKAGE = 0.06, 0.8
 PRIOR_WEIGHT = 0.6  # of a fall in power over the hands' cortex, against what was learned

@@ -13,7 +13,7 @@ from streamer.base.labels import find_channels
 from streamer.base.progress import Progress
 from streamer.core.click.evidence import with_step_before
 from streamer.core.click.pacer import Pacer, step_for
-from streamer.core.click.switch import AVERAGE_S
+from streamer.core.click.switch import Average
 from streamer.edges.recordings.recording import Recording
 from streamer.edges.spec import PipelineSpec
 from streamer.offline.click.tally import MIN_SHAMS, Movements, Trace
@@ -136,17 +136,15 @@ class Steps:
 
     def traces(self, scores: Floats, by_age: Floats | None = None) -> list[Trace]:
         """Average the scores as the decoder does, run by run."""
-        kernel = np.ones(max(1, round(AVERAGE_S / self.step_s)))
+        parts = zip(self.runs, self._times, np.split(scores, self._starts[1:-1]), strict=True)
         traces = [
             Trace(
                 times,
-                np.convolve(part, kernel)[: len(part)] / len(kernel),
+                np.fromiter(map(Average(self.step_s), part.tolist()), float),
                 run.usable,
                 run.movements,
             )
-            for run, times, part in zip(
-                self.runs, self._times, np.split(scores, self._starts[1:-1]), strict=True
-            )
+            for run, times, part in parts
         ]
         if by_age is None:
             return traces

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import signal
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import TINY, Floats
 from streamer.core.click.movement import band_sections
 
 MAX_COMPONENTS = 24  # bounds the cost at any channel count
 COVARIANCE_RATE_HZ = 32
 EYES_KEPT = 0.1  # of their amplitude; some brain signal spreads as they do
-TINY = 1e-12
 
 
 def fit_whiteners(signals: Sequence[Floats], sfreq: float, eyes: Floats) -> Floats:

@@ -14,7 +14,6 @@ from streamer.core.decoding.lda import Linear, fit_lda
 from streamer.core.dsp.robust import MAD_PER_SIGMA
 from streamer.core.p300.scorer import Scorer, rereference
 from streamer.core.p300.tangent import TangentSpace, map_eigenvalues, stacked_covariances
-from streamer.offline.learning.blda import fit_blda
 from streamer.offline.learning.stepwise import stepwise_path
 
 WINSOR_PERCENTILES = (10, 90)
@@ -45,6 +44,15 @@ def _fit_published(
     linear = classify(scaled.reshape(len(waves), -1), target)
     weights = linear.weights.reshape(waves.shape[1:]) / radius
     return Scorer(reference, limits, weights, linear.bias - float((weights * centre).sum()))
+
+
+def fit_blda(features: Floats, target: Flags) -> Linear:
+    """Bayesian LDA: regress the class, with the ridge that maximises the evidence."""
+    from sklearn.linear_model import BayesianRidge
+
+    classes = np.where(target, 1 / target.mean(), -1 / (1 - target.mean()))
+    ridge = BayesianRidge().fit(features, classes)
+    return Linear(ridge.coef_, float(ridge.intercept_))
 
 
 def _stepwise_lda(features: Floats, target: Flags) -> Linear:

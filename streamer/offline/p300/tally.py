@@ -51,14 +51,10 @@ def spell(
     """Spell each letter, or each separate block of so many repetitions within it."""
     right, used, stops = 0, [], []
     for block, symbol in _blocks(flashes, board, repetitions):
-        evidence, count = Evidence(board, separation), 0
-        for index in block:
-            count += 1
-            if math.isfinite(scores[index]):
-                evidence.add(int(flashes.code[index]), float(scores[index]))
-                if stop_at and evidence.is_sure(stop_at):
-                    stops.append(evidence.best == symbol)
-                    break
+        evidence = Evidence(board, separation)
+        seen = zip(flashes.code[block].tolist(), scores[block].tolist(), strict=True)
+        count = evidence.add_until_sure(seen, stop_at)
+        stops += [evidence.best == symbol] * evidence.is_sure(stop_at)
         right += evidence.repetitions > 0 and evidence.best == symbol
         used.append(count / len(board.codes))
     return Spelling(right, len(used), float(np.mean(used)) if used else math.nan, tuple(stops))

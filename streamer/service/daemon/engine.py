@@ -7,12 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from streamer.aid.keyboard.events import BrainClick, BrainStep, EegState
-from streamer.aid.keyboard.live import LiveTyping
-from streamer.aid.profiles.setup import Setup
 from streamer.base.arrays import Floats
 from streamer.base.errors import StreamerError
 from streamer.base.events import Block, Result
+from streamer.base.news import BrainClick, BrainStep, EegState
 from streamer.base.settings.config import Config
 from streamer.core.pipeline.conditions import Conditions
 from streamer.core.pipeline.record import run_of
@@ -33,7 +31,9 @@ from streamer.service.daemon.health import Health
 from streamer.service.daemon.jobs import Jobs
 from streamer.service.daemon.live_pipeline import Change, LivePipeline
 from streamer.service.daemon.reporter import Reporter
+from streamer.service.loadout import Loadout
 from streamer.service.outputs.payloads import State
+from streamer.service.plugin import Plugin
 
 log = logging.getLogger(__name__)
 
@@ -48,20 +48,21 @@ SENDING_SHARE = 0.4  # of a hop, in which the outputs need not compete with the 
 class Engine:
     """Other threads reach it through `jobs`. `emit(*messages)` must be safe from any thread."""
 
+    plugin: Plugin
+
     def __init__(
         self,
-        setup: Setup,
+        config: Config,
+        loadout: Loadout,
         resolver: StreamResolver,
-        typing: LiveTyping,
         emit: Callable[..., None],
         bugs: Bugs,
         publish: bool,
     ) -> None:
-        config = self._config = setup.config
-        self._typing, self._emit, self._bugs = typing, emit, bugs
+        self._config, self._emit, self._bugs = config, emit, bugs
         self._has_pages = publish and config.web != "off"
         self.stop, self.jobs = threading.Event(), Jobs(bugs)
-        self.live = LivePipeline(setup.spec, setup.baseline_file)
+        self.live = LivePipeline(loadout.spec(config), loadout.baseline_file)
         hop_s = self.live.settings.hop_s
         self.timebase = TimeBase(config.clock, self.live.settings.gap_s)
         self._connector = EegConnector(config, resolver, self.stop)
@@ -75,7 +76,7 @@ class Engine:
         self._source: Source | None = None
         self._empty_pulls = 0
         self.stand_in = ""  # the name of the simulator's stream, which no other choice may keep
-        self._paused = self._shedding = self._is_changing = False
+        self._paused = self._shedding = self._is_changing = self._was_changed = False
         self._blocked: Block | None = Block.STARTING  # in the newest decision
 
     def run(self) -> None:
@@ -102,6 +103,7 @@ class Engine:
 
     async def use(self, spec: PipelineSpec, baseline_file: Path | None, stream: str | None) -> None:
         """Likewise, change the model, person or amplifier."""
+        self._was_changed = True
         self._is_changing = True  # the model that runs meanwhile may be another person's
         try:
             change = await self.jobs.apart(lambda: self.live.prepare(spec, baseline_file))
@@ -133,7 +135,7 @@ class Engine:
 
     @property
     def _must_stay(self) -> bool:
-        return self.live.pipeline is not None or self._typing.is_needed
+        return self.live.pipeline is not None or self._was_changed or self.plugin.is_needed
 
     @property
     def _state(self) -> State:
@@ -237,7 +239,7 @@ class Engine:
         hold = Block.WRONG_RATE if self._source and self._source.rate_problem else None
         hold = Block.STARTING if self._is_changing else hold
         t = min(self.timebase.our_time(signal_time), now())
-        gate, target = self._typing.gate_at(t, self.live.lag_s)
+        gate, target = self.plugin.gate_at(t, self.live.lag_s)
         return Conditions(Block.PAUSED if self._paused else hold, gate, target, self._shedding)
 
     def _on_clean(self, clean: Floats, signal_times: Floats) -> None:
@@ -257,9 +259,9 @@ class Engine:
             self._health.withheld_clicks += wanted.click and not sent.click
             self._blocked = sent.blocked
             if sent.evidence:
-                self._typing.send(BrainStep(min(sent.t, now()), sent.evidence))
+                self.plugin.take(BrainStep(min(sent.t, now()), sent.evidence))
             if sent.click:
-                self._typing.send(BrainClick(min(sent.t, now()), self.live.lag_s))
+                self.plugin.take(BrainClick(min(sent.t, now()), self.live.lag_s))
 
     def _pass_markers(self, at_end: bool = False) -> None:
         for marker in self.timebase.due_markers(at_end):
@@ -275,8 +277,8 @@ class Engine:
     def _housekeep(self) -> None:
         if self.jobs.do_all():
             self._reporter.soon()
-        with self._bugs.survived("Telling the keyboard of the EEG"):
-            self._typing.send(self._eeg_state())
+        with self._bugs.survived("Telling the plugin of the EEG"):
+            self.plugin.take(self._eeg_state())
         with self._bugs.survived("Reporting the status"):
             if self._reporter.is_due(self._state):
                 self._report()

@@ -1,4 +1,4 @@
-"""Gaze for the typing session, from an eye tracker's stream or the system's pointer."""
+"""Gaze, from an eye tracker's stream or the system's pointer."""
 
 import asyncio
 import logging
@@ -9,11 +9,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from streamer.aid.keyboard.events import Gaze
-from streamer.aid.keyboard.live import LiveTyping
 from streamer.base.arrays import Floats
 from streamer.base.errors import StreamerError
-from streamer.base.settings.config import Config
+from streamer.base.news import Gaze
+from streamer.base.settings.config import POINTER
 from streamer.base.system.desktop import system_pointer
 from streamer.edges.sources.choice import answers_to
 from streamer.edges.sources.description import Description
@@ -21,68 +20,66 @@ from streamer.edges.sources.gaze import GazeReader
 from streamer.edges.timebase.base import TimeBase
 from streamer.edges.timebase.clock import now
 from streamer.edges.timebase.event_clocks import ArrivalClock
-from streamer.service.outputs.payloads import Status
+from streamer.service.control import Control
 
 log = logging.getLogger(__name__)
 
 POINTER_POLL_S = 1 / 30
-SHOWN_EVERY_S = 1 / 50  # on the bus, for the gaze check
+SHOWN_EVERY_S = 1 / 50  # on the bus, for the pages
 
 
 class GazeInput:
-    def __init__(self, config: Config, typing: LiveTyping, emit: Callable[..., None]) -> None:
-        self._config, self._typing, self._emit = config, typing, emit
+    def __init__(self, control: Control, take: Callable[..., None]) -> None:
+        self._control, self._take = control, take
         self._shown = -math.inf
         self._readers: dict[tuple[Description, tuple[int, int]], GazeReader] = {}
         self._clocks: defaultdict[Description, ArrivalClock] = defaultdict(TimeBase.event_clock)
-        self._problem: str | None = None
+        self._problems: dict[str | None, str] = {}  # by the setting's value
         self._was_lost = False
         self._read_pointer: Callable[[], tuple[float, float]] | None = None
-        if typing.source == "pointer":
-            self._read_pointer = system_pointer(lambda: typing.screen_px)
-
-    def follow(self, config: Config) -> None:
-        if config.gaze != self._config.gaze:
-            self._read_pointer = self._problem = None
-        self._config = config
+        if control.config.gaze == POINTER:
+            self._read_pointer = system_pointer(lambda: control.config.screen_px)
 
     def wants(self, stream: Description) -> bool:
         others = stream.is_markers or stream.type.lower() == "eeg"
-        named = self._typing.source == "tracker" and answers_to(stream, self._config.gaze or "")
-        return named and not others
+        return bool(self._tracker and answers_to(stream, self._tracker) and not others)
+
+    @property
+    def _tracker(self) -> str | None:
+        return None if (gaze := self._control.config.gaze) == POINTER else gaze
 
     def __call__(
         self, stream: Description, samples: NDArray[Any], stamps: Floats, arrival: float
     ) -> None:
-        key = stream, self._typing.screen_px
+        config = self._control.config
+        key = stream, config.screen_px
         try:
             if key not in self._readers:
-                self._readers[key] = GazeReader(*key, self._config.gaze_columns)
+                self._readers[key] = GazeReader(*key, config.gaze_columns)
         except StreamerError as error:
-            self._problem = str(error)
+            self._problems[config.gaze] = str(error)
             return
         times, points = self._clocks[stream](stamps, arrival), self._readers[key](samples)
         seen = zip(times.tolist(), points.tolist(), strict=True)
         gaze = [Gaze(t, x, y, arrival - t) for t, (x, y) in seen]
-        self._typing.send(*gaze)
+        self._take(*gaze)
         if arrival - self._shown >= SHOWN_EVERY_S:
             self._shown = arrival
-            self._emit(gaze[-1])
+            self._control.publish_soon(gaze[-1])
 
     async def follow_system_pointer(self) -> None:
-        while self._read_pointer:
-            self._typing.send(Gaze(now(), *self._read_pointer()))
+        while self._read_pointer and self._control.config.gaze == POINTER:
+            self._take(Gaze(now(), *self._read_pointer()))
             await asyncio.sleep(POINTER_POLL_S)
 
-    def annotate(self, status: Status) -> Status:
-        state, warnings = self._typing.gaze_state(), status.warnings
-        if lost := state == "lost" and self._typing.source == "tracker":
-            problem = self._problem or (
-                f"No gaze from {self._config.gaze!r}, so clicks are blocked. Check that the eye "
-                "tracker runs and can see the eyes."
-            )
-            warnings = [*warnings, problem]
-            if not self._was_lost and status.state == "running":
-                log.warning("%s", problem)
-        self._was_lost = lost and status.state == "running"
-        return status.model_copy(update={"gaze": state, "warnings": warnings})
+    def warnings(self, is_lost: bool, is_running: bool) -> list[str]:
+        was_lost, self._was_lost = self._was_lost, is_lost and is_running
+        if not (is_lost and self._tracker):
+            return []
+        problem = self._problems.get(self._tracker) or (
+            f"No gaze from {self._tracker!r}, so clicks are blocked. Check that the eye tracker "
+            "runs and can see the eyes."
+        )
+        if is_running and not was_lost:
+            log.warning("%s", problem)
+        return [problem]

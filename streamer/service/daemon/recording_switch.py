@@ -4,26 +4,28 @@ import asyncio
 from pathlib import Path
 from typing import Any
 
-from streamer.aid.keyboard.live import LiveTyping
 from streamer.base.errors import StreamerError
 from streamer.base.system.files import make_private_folder
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.recording import LiveRecording
 from streamer.service.outputs.bus import Bus
+from streamer.service.outputs.recording import LiveRecording
 
 
 class RecordingSwitch:
     """`fixed` is the recording of --record, which runs for as long as the daemon."""
 
-    def __init__(self, bus: Bus, typing: LiveTyping, fixed: LiveRecording | None) -> None:
-        self._bus, self._typing, self._fixed = bus, typing, fixed
+    def __init__(self, bus: Bus, fixed: LiveRecording | None) -> None:
+        self._bus, self._fixed = bus, fixed
         self._latest = fixed
         self._task: asyncio.Task[None] | None = None
         self._started = now()
 
+    @property
+    def is_on(self) -> bool:
+        return bool((self._fixed or self._task) and self._latest and not self._latest.problem)
+
     def view(self) -> dict[str, Any]:
-        latest = self._latest
-        is_on = bool((self._fixed or self._task) and latest and not latest.problem)
+        latest, is_on = self._latest, self.is_on
         return {
             "on": is_on,
             "fixed": bool(self._fixed),
@@ -40,12 +42,10 @@ class RecordingSwitch:
         if not self._task:
             make_private_folder(folder)
             self._latest, self._started = LiveRecording(folder, name), now()
-            self._typing.tells_gaze = True
-            self._task = asyncio.create_task(self._latest.run(self._bus))
+            self._task = asyncio.create_task(self._latest.run(self._bus.subscribe))
 
     async def stop(self) -> None:
         task, self._task = self._task, None
         if task:
-            self._typing.tells_gaze = False
             task.cancel()
             await asyncio.wait([task])

@@ -2,10 +2,10 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 from streamer.base.cleaning_run import CleaningRun
 from streamer.base.events import Result
@@ -61,6 +61,9 @@ class Subscription:
             self._filled.clear()
             await self._filled.wait()
         return self._queue.popleft()
+
+
+Subscribe: TypeAlias = Callable[..., AbstractContextManager[Subscription]]
 
 
 class Bus:

@@ -34,6 +34,18 @@ def _bounded(broker: Broker) -> Broker:
     return broker
 
 
+def _discreet(broker: Broker) -> Broker:
+    """amqtt sends a new client the retained messages of everybody's subscriptions."""
+    send = broker._publish_retained_messages_for_subscription
+
+    async def if_subscribed(subscription: tuple[str, int], session: object) -> None:
+        if any(own is session for own, _ in broker._subscriptions.get(subscription[0], ())):
+            await send(subscription, session)
+
+    broker._publish_retained_messages_for_subscription = if_subscribed
+    return broker
+
+
 async def _abort_if_stuck(transport: asyncio.WriteTransport) -> None:
     stuck_for = 0
     while stuck_for < STUCK_S:
@@ -59,7 +71,7 @@ async def embedded_broker() -> AsyncIterator[Address]:
             }
         )
         with suppress(BrokerError):
-            await _bounded(broker).start()
+            await _discreet(_bounded(broker)).start()
             break
     else:
         raise StreamerError("The embedded broker cannot open a port. Use --mqtt off or a URL.")

@@ -25,8 +25,8 @@ from streamer.service.outputs.payloads import (
     Click,
     Command,
     Info,
+    KeySelected,
     Reply,
-    Selection,
     Status,
     to_json,
 )
@@ -105,7 +105,7 @@ class MqttOutput:
     async def run(self) -> None:
         """Keep connecting until cancelled."""
         asyncio.get_running_loop().set_exception_handler(_report_unless_mqtt)
-        kinds = (PublishedHop, Click, Selection, Attention, Status, Info)
+        kinds = (PublishedHop, Click, KeySelected, Attention, Status, Info)
         with self._bus.subscribe(*kinds, name="mqtt", size=QUEUE_SIZE) as queue:
             queue.state = "connecting"
             while True:
@@ -166,7 +166,7 @@ class MqttOutput:
     async def _say_goodbye(self, client: aiomqtt.Client, queue: Subscription) -> None:
         await client.publish(self._topic("status"), _OFFLINE, qos=1, retain=True)
         for message in queue.take_all():
-            if isinstance(message, PublishedHop):
+            if isinstance(message, PublishedHop | Attention):
                 await self._publish(client, message, queue)
 
     async def _publish(self, client: aiomqtt.Client, message: object, queue: Subscription) -> None:
@@ -177,7 +177,7 @@ class MqttOutput:
                 queue.dropped += 1
             case Click():
                 await publish(self._topic("click"), to_json(message), qos=1)
-            case Selection():
+            case KeySelected():
                 await publish(self._topic("selection"), to_json(message), qos=1)
             case Attention():
                 self._calls.append(message)

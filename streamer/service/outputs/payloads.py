@@ -127,7 +127,7 @@ class Click(Payload):
         return now() <= self.expires
 
 
-class Selection(Payload):
+class KeySelected(Payload):
     """NAME/selection: QoS 1, never retained. A key was selected; which one is not told."""
 
     id: str
@@ -169,7 +169,7 @@ class Command(Payload):
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
-    command: Literal["pause", "resume", "recalibrate", "sensitivity"]
+    command: Literal["pause", "resume", "recalibrate", "sensitivity", "answer"]
     value: float | None = Field(default=None, gt=0, le=30)
     """For sensitivity: the false clicks to allow a minute."""
     id: str | None = Field(default=None, max_length=100)
@@ -196,7 +196,7 @@ TOPICS: dict[str, type[Payload]] = {
     "eeg": Eeg,
     "decision": DecisionLine,
     "click": Click,
-    "selection": Selection,
+    "selection": KeySelected,
     "attention": Attention,
     "event": EventLine,
     "command": Command,

@@ -1,19 +1,20 @@
 """One browser's WebSocket. A slow one loses its own messages, and delays nobody."""
 
 import asyncio
-from contextlib import closing, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
 
 import numpy as np
 from aiohttp import WSCloseCode, WSMsgType, web
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from streamer.base.errors import StreamerError
 from streamer.edges.timebase.base import TimeBase
 from streamer.edges.timebase.clock import now
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.outputs.bus import Subscription
-from streamer.service.web.messages import REQUEST
-from streamer.service.web.page import Page
+from streamer.service.web.messages import Request
+from streamer.service.web.page import Outgoing, Part
 
 MAX_MESSAGE_BYTES = 4096
 MAX_MESSAGES_PER_S = 100
@@ -22,21 +23,29 @@ QUEUE_SIZE = 128
 
 
 class Connection:
-    def __init__(self, page: Page, control: Control) -> None:
-        self._page, self._control, self._clock = page, control, TimeBase.event_clock()
+    def __init__(
+        self, parts: Sequence[Part], kinds: TypeAdapter[Request], control: Control
+    ) -> None:
+        self._parts, self._kinds, self._control = parts, kinds, control
+        self._clock = TimeBase.event_clock()
         self._socket = web.WebSocketResponse(
             max_msg_size=MAX_MESSAGE_BYTES, heartbeat=20, compress=False, timeout=0.5
         )
 
     async def serve(self, request: web.Request) -> web.WebSocketResponse:
         await self._socket.prepare(request)
-        greeting = await self._page.open()
-        subscription = self._control.bus.subscribe(*self._page.kinds, name="web", size=QUEUE_SIZE)
-        with subscription as queue, closing(self._page):
+        greeting = [message for part in self._parts for message in await part.open()]
+        kinds = (kind for part in self._parts for kind in part.kinds)
+        with ExitStack() as stack:
+            queue = stack.enter_context(
+                self._control.subscribe(*kinds, name="web", size=QUEUE_SIZE)
+            )
             for message in greeting:
                 queue.put(message)
-            self._page.send = queue.put
-            tasks = [asyncio.create_task(job) for job in (self._send_all(queue), self._page.run())]
+            for part in self._parts:
+                stack.enter_context(closing(part)).send = queue.put
+            jobs = self._send_all(queue), *(part.run() for part in self._parts)
+            tasks = [asyncio.create_task(job) for job in jobs]
             try:
                 await self._receive_all(queue)
             finally:
@@ -48,12 +57,15 @@ class Connection:
         with suppress(ConnectionError):
             async for message in queue:
                 body = None
-                with self._control.bugs.survived("Drawing a page"):
-                    body = message if isinstance(message, dict) else self._page.render(message)
+                with self._control.survived("Drawing a page"):
+                    body = message if isinstance(message, dict) else self._render(message)
                 if isinstance(body, bytes):
                     await self._socket.send_bytes(body)
                 elif body:
                     await self._socket.send_json(body)
+
+    def _render(self, message: object) -> Outgoing:
+        return next(p for p in self._parts if isinstance(message, p.kinds)).render(message)
 
     async def _receive_all(self, queue: Subscription) -> None:
         most = allowance = MAX_MESSAGES_PER_S * BURST_S
@@ -73,17 +85,18 @@ class Connection:
     async def _handle(self, text: str, arrival: float) -> str | None:
         """Returns what went wrong, if anything."""
         try:
-            request = REQUEST.validate_json(text)
+            request = self._kinds.validate_json(text)
             t = (
                 arrival
                 if request.t is None
                 else float(self._clock(np.array([request.t]), arrival)[0])
             )
-            await self._page.handle(request, t)
+            for part in self._parts:
+                await part.handle(request, t)
         except StreamerError as error:
             return str(error)
         except ValidationError:
             return "That request is not valid."
         except Exception as error:
-            return self._control.bugs.report("A page's request", error)
+            return self._control.report_bug("A page's request", error)
         return None

@@ -7,7 +7,7 @@ from prometheus_client import CollectorRegistry, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.outputs.bus import PublishedHop
 from streamer.service.outputs.payloads import State
 
@@ -26,7 +26,7 @@ class Metrics(Collector):
         self._registry.register(self)
 
     async def run(self) -> None:
-        with self._control.bus.subscribe(PublishedHop) as hops:
+        with self._control.subscribe(PublishedHop) as hops:
             async for hop in hops:
                 self._latency.observe(hop.latency_s)
 

@@ -1,18 +1,18 @@
-"""The daemon's half of one open page."""
+"""The service's half of an open page is a few parts, which share its WebSocket."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.web.messages import Request
 
 Outgoing: TypeAlias = dict[str, Any] | bytes | None
 
 
-class Page:
-    """A request that is not a page's own is ignored."""
+class Part:
+    """A request that is not a part's own is ignored."""
 
-    kinds: tuple[type, ...] = ()  # the bus's messages that it takes
+    kinds: tuple[type, ...] = ()  # the published messages that it renders
 
     def __init__(self, control: Control) -> None:
         self._control = control
@@ -26,7 +26,7 @@ class Page:
         """Runs while the page is open."""
 
     def render(self, message: object) -> Outgoing:
-        raise NotImplementedError
+        return None
 
     async def handle(self, request: Request, t: float) -> None:
         """`t` is when the page sent it, on our clock."""

@@ -3,70 +3,63 @@
 import asyncio
 import logging
 import socket
-import uuid
 from collections.abc import Awaitable, Callable
+from contextlib import AsyncExitStack
+from functools import partial, reduce
 from importlib.resources import files
+from importlib.resources.abc import Traversable
+from operator import or_
+from typing import Annotated, Any, TypeAlias
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic import Field, TypeAdapter
 
-from streamer.aid.lessons.session import GuidedTraining
-from streamer.aid.pages.carer_page import CarerPage
-from streamer.aid.pages.gaze_page import GazePage
-from streamer.aid.pages.keyboard_page import KeyboardPage, StandIn
-from streamer.aid.pages.setup_actions import SetupActions, Simulator
-from streamer.aid.pages.speller_page import SpellerPage
-from streamer.aid.pages.training_page import TrainingPage
-from streamer.aid.pages.transfer import Transfer
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
 from streamer.base.settings.web_access import is_loopback
-from streamer.service.daemon.control import Control
+from streamer.service.control import Control
 from streamer.service.web.connection import Connection
-from streamer.service.web.dashboard_page import DashboardPage
+from streamer.service.web.dashboard import SignalPart, StatusPart
 from streamer.service.web.guard import HEADERS, Guard
+from streamer.service.web.messages import Command, Request
 from streamer.service.web.metrics import Metrics
-from streamer.service.web.page import Page
+from streamer.service.web.page import Part
 
 log = logging.getLogger(__name__)
 
-PAGES = {
-    "/": "dashboard",
-    "/keyboard": "keyboard",
-    "/train": "train",
-    "/setup": "setup",
-    "/gaze": "gaze",
-    "/speller": "speller",
-}
-_FILES = {
-    file.name: file
-    for package in ("streamer.service.web", "streamer.aid.pages")
-    for file in files(package).joinpath("static").iterdir()
-}
 MAX_CONNECTIONS = 32
 HUNG_S = 10.0  # the engine reports once a second
 # Not `mimetypes`: Windows can have .js registered as plain text, which browsers refuse to run.
 _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 
 
+PartFor: TypeAlias = Callable[[web.Request], Part]
+
+
 class Site:
-    """Without a `simulator` it serves the demo. `announce` is told the pages' address."""
+    """Add to it before it serves. `announce` is told the pages' address."""
 
-    def __init__(
-        self,
-        control: Control,
-        simulator: Simulator | None = None,
-        announce: Callable[[str], None] = lambda address: None,
-    ) -> None:
+    def __init__(self, control: Control, announce: Callable[[str], None] = lambda _: None) -> None:
         self._control, self._announce = control, announce
-        self.training = GuidedTraining(control)
-        self.stand_in: StandIn | None = None
-        self._actions = SetupActions(control, self.training, simulator)
         self._guard, self._metrics = Guard(control.config), Metrics(control)
+        self._parts: dict[str, list[PartFor]] = {}
+        self._files: dict[str, Traversable] = {}
         self._connections = 0
-        self.companions = (self._serve, self.training.watch_typing)  # to run beside the daemon
+        self.requests: list[type[Request]] = [Command]
+        self.routes = [web.get("/healthz", self._health), web.get("/metrics", self._render_metrics)]
+        self.at_end = AsyncExitStack()
+        self.add_files(__package__)
+        self.add_part("dashboard", lambda _: SignalPart(control))
 
-    async def _serve(self, control: Control) -> None:
+    def add_part(self, page: str, part_for: PartFor) -> None:
+        """The page is `PAGE.html` among the files, and is served at `/PAGE`."""
+        self._parts.setdefault(page, [lambda _: StatusPart(self._control)]).append(part_for)
+
+    def add_files(self, package: str) -> None:
+        self._files |= {file.name: file for file in files(package).joinpath("static").iterdir()}
+
+    async def serve(self, control: Control) -> None:
         config = control.config
         if config.web == "off":
             return
@@ -77,56 +70,37 @@ class Site:
             await web.SockSite(runner, listener).start()
             address = f"http://{_reachable(config.web_host)}:{listener.getsockname()[1]}"
             await asyncio.to_thread(self._announce, address)
-            log.info("Dashboard at %s, with /setup, /train, /keyboard and /speller.", address)
+            others = ", ".join(f"/{page}" for page in self._parts if page != "dashboard")
+            log.info("Dashboard at %s, with %s.", address, others or "no other page")
             await self._metrics.run()
         finally:
-            await self.training.cancel()
+            await self.at_end.aclose()
             await runner.cleanup()
-            self._actions.close()
 
     def _app(self) -> web.Application:
         app = web.Application(middlewares=[self._guard.check], client_max_size=1024)
         app.on_response_prepare.append(_add_headers)
-        for path, page in PAGES.items():
-            app.router.add_get(path, _static(f"{page}.html"))
-        for name in _FILES:
-            app.router.add_get(f"/static/{name}", _static(name))
-        app.router.add_get(f"/ws/{{page:{'|'.join(PAGES.values())}}}", self._socket)
-        transfer = Transfer(self._control.profile.store)
-        app.router.add_get("/profiles/{id}", transfer.download, allow_head=False)
-        app.router.add_post("/profiles", transfer.upload)
-        app.router.add_get("/type", self._resume_typing)
-        app.router.add_get("/healthz", self._health)
-        app.router.add_get("/metrics", self._render_metrics)
+        for page in self._parts:
+            path = "/" if page == "dashboard" else f"/{page}"
+            app.router.add_get(path, _static(self._files[f"{page}.html"]))
+        for name, file in self._files.items():
+            app.router.add_get(f"/static/{name}", _static(file))
+        any_kind: Any = Annotated[reduce(or_, self.requests), Field(discriminator="type")]
+        socket = partial(self._socket, TypeAdapter(any_kind))
+        app.add_routes([web.get(f"/ws/{{page:{'|'.join(self._parts)}}}", socket), *self.routes])
         return app
 
-    async def _resume_typing(self, request: web.Request) -> web.Response:
-        raise web.HTTPSeeOther("/speller" if self._control.typing.spells else "/keyboard")
-
-    async def _socket(self, request: web.Request) -> web.StreamResponse:
+    async def _socket(
+        self, kinds: TypeAdapter[Request], request: web.Request
+    ) -> web.StreamResponse:
         if self._connections >= MAX_CONNECTIONS:
             raise web.HTTPServiceUnavailable(text="Too many pages are open. Close some.")
         self._connections += 1
         try:
-            return await Connection(self._page_for(request), self._control).serve(request)
+            parts = [part_for(request) for part_for in self._parts[request.match_info["page"]]]
+            return await Connection(parts, kinds, self._control).serve(request)
         finally:
             self._connections -= 1
-
-    def _page_for(self, request: web.Request) -> Page:
-        local = is_loopback(request.remote or "")
-        common = self._control, self._actions, local
-        match request.match_info["page"]:
-            case "keyboard" | "speller" as name:
-                window = request.query.get("window", "")[:64] or uuid.uuid4().hex
-                kind = SpellerPage if name == "speller" else KeyboardPage
-                return kind(self._control, window, local, self.stand_in)
-            case "train":
-                return TrainingPage(*common, self.training)
-            case "gaze":
-                return GazePage(*common)
-            case "setup":
-                return CarerPage(*common)
-        return DashboardPage(*common)
 
     async def _health(self, request: web.Request) -> web.Response:
         """Healthy means alive: a restart would not bring an absent amplifier back."""
@@ -141,6 +115,10 @@ class Site:
         return web.Response(
             body=self._metrics.render(), headers={"Content-Type": CONTENT_TYPE_LATEST}
         )
+
+
+def is_local(request: web.Request) -> bool:
+    return is_loopback(request.remote or "")
 
 
 def _reachable(host: str) -> str:
@@ -163,9 +141,9 @@ def _listen(config: Config, port: int) -> socket.socket:
         ) from None
 
 
-def _static(name: str) -> Callable[[web.Request], Awaitable[web.Response]]:
-    body = _FILES[name].read_bytes()
-    kind = _TYPES.get(name.rpartition(".")[2], "application/octet-stream")
+def _static(file: Traversable) -> Callable[[web.Request], Awaitable[web.Response]]:
+    body = file.read_bytes()
+    kind = _TYPES.get(file.name.rpartition(".")[2], "application/octet-stream")
 
     async def send(request: web.Request) -> web.Response:
         return web.Response(body=body, content_type=kind, charset="utf-8")

@@ -16,7 +16,8 @@ from streamer.aid.autostart.entries import (
     entry_for,
     windows_line,
 )
-from streamer.base.settings.config import Config, load_config, to_toml
+from streamer.base.settings.config import Config, to_toml
+from streamer.base.settings.loading import load_settings
 from tests.support import needs, refused, succeeds, until
 
 AWKWARD = "Zoë's 100% $HOME `x` & y"
@@ -79,7 +80,7 @@ def test_the_settings_are_kept_as_they_were_given(tmp_path, monkeypatch):
         screen_px="800x600", notch=60, model="me.model",
     )  # fmt: skip
     (tmp_path / "kept.toml").write_text(to_toml(given), "utf-8")
-    kept = load_config(tmp_path / "kept.toml")
+    kept = load_settings(tmp_path / "kept.toml").config
     assert kept.given() == given.given() | {"model": tmp_path / "me.model"}
 
 

@@ -34,12 +34,11 @@ def test_a_long_look_calls_from_every_page_and_a_still_one_does_not_stop_it(mode
     assert (calls(person), person.view.calling) == ([True, False], False)
 
 
-def test_a_call_is_answered_once():
+def test_an_answer_ends_the_call_and_asks_nothing_more():
     person = Person()
     person.press("call")
-    for _ in range(2):
-        person.send(events.AnswerCall(person.t))
-    assert calls(person) == [True, False]
+    person.send(events.CallState(person.t, False))
+    assert (calls(person), person.view.calling) == ([True], False)
 
 
 def test_the_offset_moves_the_gaze_and_is_saved():

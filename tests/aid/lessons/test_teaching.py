@@ -4,6 +4,7 @@ from itertools import count
 import numpy as np
 import pytest
 
+from benchmarks.lessons import simulate_lesson
 from simulators.amplifier import Amplifier, Habits
 from streamer import Marker, Model, Result, Settings
 from streamer.aid.keyboard.effects import Selected
@@ -15,7 +16,6 @@ from streamer.aid.lessons.lesson import Lesson
 from streamer.aid.lessons.practice import Practice
 from streamer.aid.lessons.worker import Assignment
 from streamer.base.progress import no_progress
-from streamer.demo.lessons import simulate_lesson
 from streamer.demo.recordings import simulate_recording
 from streamer.edges.recordings.reading import read_recording
 from streamer.edges.recordings.writing import write_recording

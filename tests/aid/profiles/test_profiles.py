@@ -11,9 +11,12 @@ from streamer import Model, StreamerError
 from streamer.aid.autostart.presence import Presence
 from streamer.aid.keyboard.store import KeyboardStore
 from streamer.aid.profiles.exchange import export_profile, import_profile
-from streamer.aid.profiles.setup import Setup
+from streamer.aid.profiles.learned import Learned
+from streamer.aid.profiles.live import Seat
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.settings.config import Config
+from streamer.base.settings.store import Origin, SettingsStore
+from streamer.service.loadout import Loadout
 from tests.support import refused, succeeds
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -62,15 +65,17 @@ def test_a_releases_data_is_the_first_profile_and_stays_where_it_was(store, rele
 
 
 def test_models_and_baseline_are_used_only_once_the_profile_is_picked(released):
-    before, after = (Setup.of_profile(Config(), released, picked) for picked in (False, True))
-    assert (before.spec.model, before.baseline_file) == (None, None)
-    assert (after.spec.model.kind, after.baseline_file) == ("click", released.baseline)
+    before, after = (Learned(picked).loadout(Loadout()) for picked in (None, released))
+    assert (before.model, before.baseline_file) == (None, None)
+    assert (after.model.kind, after.baseline_file) == ("click", released.baseline)
 
 
 def test_flags_beat_the_profile(store):
     profile = store.create("Bed 4", stream="left", method="none")
-    config = Setup.of_profile(Config(stream="right"), profile, True).config
-    assert (config.stream, config.method) == ("right", "none")
+    flags = Config(stream="right", profile=profile.name, data_dir=store.folder.path.parent)
+    Seat.resumed(settings := SettingsStore.of(flags))
+    assert (settings.config.stream, settings.config.method) == ("right", "none")
+    assert settings.origin("method") is Origin.PROFILE
 
 
 def test_damage_in_a_profile_stops_nobody_and_replaces_nothing(released):
@@ -78,9 +83,9 @@ def test_damage_in_a_profile_stops_nobody_and_replaces_nothing(released):
         path.write_text("damaged")
     card = {"settings": {"language": "xx", "record": "/", "gaze": "pointer", "stream": "Muse"}}
     (released.path / "profile.json").write_text(json.dumps(card))
-    setup = Setup.of_profile(Config(), released, True)
-    assert (setup.spec.model, setup.baseline_file, len(setup.problems)) == (None, None, 2)
-    assert setup.config.given() == {"stream": "Muse"}
+    learned = Learned(released)
+    assert (learned.loadout(Loadout()), len(learned.problems)) == (Loadout(), 2)
+    assert released.settings == {"stream": "Muse"}
 
 
 def test_an_unreadable_card_is_kept_when_a_setting_changes(released):
@@ -120,7 +125,7 @@ def test_a_stored_export_opens(store):
     saved = KeyboardStore(profile.path).load()
     assert (saved.gaze_offset, saved.accepts_flashes, saved.spells) == ((0.02, -0.01), True, True)
     assert saved.phrases == ("Ja",)
-    model = Setup.of_profile(Config(), profile, True).spec.model
+    model = Learned(profile).loadout(Loadout()).model
     assert (model.kind, model.parameters["separation"]) == ("p300", 1.5)
 
 

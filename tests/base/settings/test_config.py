@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from streamer import Settings, StreamerError
 from streamer.base.labels import find_channels
-from streamer.base.settings.config import Config, load_config
+from streamer.base.settings.config import Config
+from streamer.base.settings.loading import load_settings
 from tests.support import refused, succeeds
 
 TEXT = '# réglages\nmethod = "none"\n\nhighpass = 1.5\nchannels = ["C3", "Cz"]\n'
@@ -18,7 +19,7 @@ def test_flags_beat_variables_which_beat_the_file(tmp_path, monkeypatch):
     file.write_text("highpass = 1\nnotch = 50\ndwell = 0.1\n")
     monkeypatch.setenv("STREAMER_NOTCH", "60")
     monkeypatch.setenv("STREAMER_DWELL", "0.2")
-    config = load_config(file, {"dwell": "0.3"})
+    config = load_settings(file, {"dwell": "0.3"}).config
     assert (config.highpass, config.notch, config.dwell) == (1, 60, 0.3)
 
 
@@ -30,7 +31,7 @@ def test_flags_beat_variables_which_beat_the_file(tmp_path, monkeypatch):
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline, case):
     file = tmp_path / "s.toml"
     file.write_bytes(case(TEXT).replace("\n", newline).encode(encoding))
-    config = load_config(file)
+    config = load_settings(file).config
     assert (config.method, config.highpass, config.channels[0]) == ("none", 1.5, "C3")
 
 
@@ -58,10 +59,10 @@ def test_a_bad_file_is_explained(tmp_path, content, message):
 
 def test_a_misspelt_variable_is_refused_and_a_foreign_one_is_not(monkeypatch):
     monkeypatch.setenv("STREAMER_SERVICE_HOST", "x")
-    assert load_config().method == "aswtd-spatial"
+    assert load_settings().config.method == "aswtd-spatial"
     monkeypatch.setenv("STREAMER_METHD", "none")
     with pytest.raises(StreamerError, match="STREAMER_METHOD"):
-        load_config()
+        load_settings()
 
 
 def test_the_library_raises_the_same_error():
@@ -72,7 +73,7 @@ def test_the_library_raises_the_same_error():
 def test_the_printed_file_lists_every_setting_with_its_default(tmp_path):
     file = tmp_path / "s.toml"
     file.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", succeeds("config").out), "utf-8")
-    config = load_config(file)
+    config = load_settings(file).config
     assert config.model_fields_set == set(Config.model_fields)
     for name, field in Config.model_fields.items():
         assert field.default is None or getattr(config, name) == field.default

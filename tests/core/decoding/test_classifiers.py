@@ -7,8 +7,8 @@ from sklearn.linear_model import BayesianRidge
 from streamer.core.decoding.kernels import log_kernel, pnn_support, ridge_path, ridge_support
 from streamer.core.p300.tangent import TangentSpace, map_eigenvalues, stacked_covariances
 from streamer.core.scp.features import wavelet_packets
-from streamer.offline.learning.blda import fit_blda
 from streamer.offline.learning.fisher import fisher_distance
+from streamer.offline.p300.recipes import fit_blda
 from tests.support import needs_module
 
 

@@ -77,10 +77,14 @@ def test_each_fault_of_a_port_gets_its_remedy(cyton):
 def test_a_flag_for_another_amplifier_overrides_the_profiles(tmp_path):
     profile = Profile("p", tmp_path)
     profile.change(board="cyton", board_port="COM3")
-    assert profile.under(Config(board="cyton")).board_port == "COM3"
-    assert profile.under(Config(board_port="COM4")).board == "cyton"
-    assert profile.under(Config(board="muse-2")).board_port is None
-    assert profile.under(Config(stream="Muse")).board is None
+
+    def under(**flags):
+        return Config(**profile.settings_under(Config(**flags)) | flags)
+
+    assert under(board="cyton").board_port == "COM3"
+    assert under(board_port="COM4").board == "cyton"
+    assert under(board="muse-2").board_port is None
+    assert under(stream="Muse").board is None
 
 
 @pytest.mark.parametrize(

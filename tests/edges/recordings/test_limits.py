@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from streamer import Model, StreamerError
-from streamer.base.settings.config import load_config
+from streamer.base.settings.loading import load_settings
 from streamer.edges.recordings.reading import read_recording
 
 MODEL = Path(__file__).parents[2] / "fixtures" / "v1" / "default.model"
@@ -58,4 +58,4 @@ def test_it_is_refused_with_the_cause(tmp_path, name):
     write, cause = CASES[name]
     write(path := tmp_path / name)
     with pytest.raises(StreamerError, match=cause):
-        {".model": Model.load, ".toml": load_config}.get(path.suffix, read_recording)(path)
+        {".model": Model.load, ".toml": load_settings}.get(path.suffix, read_recording)(path)

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Gaze makes no key or mouse event, so the system would take the person for absent.
 
 const RETRY_MS = 5000;

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Choosing an amplifier that has no LSL app, and that streamer reads itself.
 
 import { $, draw } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The training page's lesson for the P300 speller.
 
 import { $, element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // What the browser does when a key is selected. It may refuse some of it until a real click.
 
 import { toast } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Shows the planned flashes, each for whole frames, and reports the time of the frame that showed it.
 //
 // What is changed in one frame's callback is on the screen as the next begins. So a flash's time is

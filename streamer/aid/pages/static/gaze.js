@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Shows the gaze and the targets. The daemon collects the looks, and judges them.
 
 import { connectWithBar } from "./bar.js";

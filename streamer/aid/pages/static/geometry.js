@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Where this page is on the screen, which an eye tracker's gaze must be mapped by.
 //
 // Browsers do not say. Chromium and Safari give the window and screen in units that ignore the

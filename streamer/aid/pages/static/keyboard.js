@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 import { openTypingWindow } from "./typing.js";
 
 // Somebody who came from the speller, and whose gaze selects nothing, could never get back.

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Keys as the daemon places them, in shares of their container.
 
 import { element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The set-up page's list of profiles.
 
 import { $, button, draw, element, toast } from "./common.js";

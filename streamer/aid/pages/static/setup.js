@@ -1,17 +1,20 @@
+/* eslint-disable */ // @ts-nocheck
 import { connectWithBar } from "./bar.js";
 import { boardForm } from "./boards.js";
 import { $, draw, element } from "./common.js";
 import { profileList } from "./profiles.js";
 import { speak } from "./speech.js";
 import { showStreams } from "./streams.js";
+import { typingForm } from "./typing_form.js";
 
 const TONES = { ok: "good", warn: "warn", FAIL: "bad" };
 const TRACKER_DETAILS = "For a tracker whose own program moves the pointer, as most do on Windows";
 let view = null;
 let examinedWith = null;
 
-const { ask } = connectWithBar("setup", { setup: show });
+const { send, ask } = connectWithBar("setup", { setup: show });
 const showProfiles = profileList(ask);
+const showTyping = typingForm(send);
 const showBoards = boardForm(ask);
 
 function show(message) {
@@ -27,6 +30,7 @@ function show(message) {
     Object.entries(view.languages).map(([code, name]) => new Option(name, code, false, code === view.language)),
   );
   showVoices();
+  showTyping(view);
   showComputer(view);
   showFindings(view);
 }

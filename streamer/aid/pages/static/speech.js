@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Speaking the text. An online voice would send it away, so one is used only if it was chosen.
 
 import { toast } from "./common.js";

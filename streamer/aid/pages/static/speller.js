@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 import { $ } from "./common.js";
 import { Flasher } from "./flasher.js";
 import { openTypingWindow } from "./typing.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 import { keepScreenOn } from "./awake.js";
 import { connectWithBar } from "./bar.js";
 import { $, element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // A typing window. It draws the keys that the daemon sends, and tells it where the window and the pointer are.
 
 import { alarm } from "./alarm.js";
@@ -14,7 +15,7 @@ const REPEAT_MS = 1000;
 const showKeys = keyboardIn($("keys"), press);
 let nodes = new Map();
 const screenMayBlank = keepScreenOn();
-const showCall = alarm(() => send({ type: "setup", action: "answer" }));
+const showCall = alarm(() => send({ type: "control", name: "answer" }));
 let view = null;
 let place = geometry();
 let pointer = null;

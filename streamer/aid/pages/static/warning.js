@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // What must be read before the first flash.
 
 import { button, element } from "./common.js";

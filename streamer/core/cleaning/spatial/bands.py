@@ -7,7 +7,7 @@ import pywt
 from scipy import fft, linalg, ndimage
 from scipy.linalg import lapack
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import TINY, Floats
 from streamer.core.dsp.swt import SHORT, WAVELET
 
 EDGES_HZ = (2, 4, 8, 16, 32)  # the paper's bands at 128 Hz, kept at every rate
@@ -20,7 +20,6 @@ KEEP_RATIO = 2.0  # the garrote's squared threshold, over the power at rest
 LOCALISED = 0.6  # an event with this share of its power on one electrode is that electrode's
 EDGE_S, EDGE_PAST_S = 0.06, 0.25
 MUSCLE_LEVEL = 4.0  # its spectral density, over that of EEG at 10 Hz
-TINY = 1e-12
 
 
 class Bands:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import TINY, Floats
 from streamer.base.steps import Steps
 from streamer.core.cleaning.blink_finder import find_blinks
 from streamer.core.cleaning.covariance import covariance
 from streamer.core.cleaning.eye_field import completed
-from streamer.core.cleaning.spatial.bands import BETA, TINY, Bands
+from streamer.core.cleaning.spatial.bands import BETA, Bands
 from streamer.core.cleaning.spatial.blink_pursuit import BlinkPursuit, placed
 from streamer.core.cleaning.spatial.ceiling import Ceiling
 from streamer.core.cleaning.spatial.eye_course import EyeCourse, Restlessness

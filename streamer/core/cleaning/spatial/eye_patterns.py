@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from streamer.base.arrays import Floats
-from streamer.core.cleaning.spatial.bands import LOCALISED, TINY, gate, moving_mean
+from streamer.base.arrays import TINY, Floats
+from streamer.core.cleaning.spatial.bands import LOCALISED, gate, moving_mean
 from streamer.core.cleaning.spatial.own_blink import MeanBlink
 from streamer.core.dsp.robust import quantile
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import linalg
 
-from streamer.base.arrays import Floats
-from streamer.core.cleaning.spatial.bands import TINY, Bands
+from streamer.base.arrays import TINY, Floats
+from streamer.core.cleaning.spatial.bands import Bands
 from streamer.core.dsp.robust import quantile
 
 MOVEMENT_HZ, SETTLING_HZ, BLINK_HZ = 0.6, 0.4, 3.5  # the corners of the eyes' spectra

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.base.arrays import Floats, Ints
-from streamer.core.cleaning.spatial.bands import TINY, Bands, gate
+from streamer.base.arrays import TINY, Floats, Ints
+from streamer.core.cleaning.spatial.bands import Bands, gate
 from streamer.core.cleaning.spatial.blink_pursuit import BlinkPursuit
 from streamer.core.cleaning.spatial.eye_course import BlinkHint, EyeCourse
 from streamer.core.cleaning.spatial.workspace import Workspace

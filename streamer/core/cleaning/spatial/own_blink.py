@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import TINY, Floats
 from streamer.core.cleaning.blink_search import Blinks, hat
-from streamer.core.cleaning.spatial.bands import TINY
 from streamer.core.cleaning.spatial.memory import MEMORY_S
 from streamer.core.dsp.filters import highpass_filter
 

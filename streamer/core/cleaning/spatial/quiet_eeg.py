@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from streamer.base.arrays import Flags, Floats
+from streamer.base.arrays import TINY, Flags, Floats
 from streamer.core.cleaning.covariance import covariance
-from streamer.core.cleaning.spatial.bands import BETA, FAST, SLOW, THETA, TINY, Bands, moving_mean
+from streamer.core.cleaning.spatial.bands import BETA, FAST, SLOW, THETA, Bands, moving_mean
 from streamer.core.cleaning.spatial.ceiling import Ceiling
 from streamer.core.cleaning.spatial.memory import Recalled
 from streamer.core.dsp.robust import quantile

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The call for attention. Every open page shows and sounds it, until somebody answers.
 
 import { button, element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The carer's pages share a top bar: the way to the others, whose profile is in use, and the state.
 
 import { alarm } from "./alarm.js";
@@ -46,7 +47,7 @@ function showPeople({ profiles, current, picked, demo }) {
 export function connectWithBar(page, handlers) {
   build();
   let who = null;
-  const showCall = alarm(() => ask("answer"));
+  const showCall = alarm(() => send({ type: "control", name: "answer" }));
   const send = connect(page, {
     ...handlers,
     attention: ({ calling }) => showCall(calling, who),

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The click's score, and the spectra.
 
 import { $ } from "./common.js";

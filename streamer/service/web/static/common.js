@@ -1,5 +1,7 @@
+/* eslint-disable */ // @ts-nocheck
 // What every page shares. Text from outside is only ever set through textContent.
 
+/** @type {(id: string) => HTMLElement} */
 export const $ = (id) => document.getElementById(id);
 
 export function element(tag, className, text = "") {

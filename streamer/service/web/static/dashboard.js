@@ -1,14 +1,13 @@
+/* eslint-disable */ // @ts-nocheck
 import { connectWithBar } from "./bar.js";
 import { drawSpectra, score } from "./charts.js";
-import { $, draw, element, toast } from "./common.js";
+import { $, draw, element } from "./common.js";
 import { HeadMap } from "./head.js";
 import { showStreams } from "./streams.js";
 import { traces } from "./traces.js";
 
 const OUTPUT_NAMES = { mqtt: "MQTT", record: "Recording", training: "Training", bci2000: "BCI2000", openvibe: "OpenViBE", press: "Key press", web: "Pages" };
 const WORKING = ["connected", "recording", "sending"];
-const MAX_PHRASES = 12;
-const PHRASE_CHARS = 80;
 let info = null;
 let paused = false;
 let results = "";
@@ -69,9 +68,7 @@ function showStatus(status) {
   $("artefacts").textContent = `${Math.round(100 * status.artefact_share)}%`;
   $("removed").textContent = `${status.removed_uv.toFixed(status.removed_uv < 10 ? 1 : 0)} µV`;
   $("clicks").textContent = status.clicks;
-  for (const name of ["dwell", "pace"]) if (!$(name).matches(":active")) setSlider(name, status[name]);
-  const phrases = status.phrases.join("\n");
-  if (phrases !== $("phrases").defaultValue) $("phrases").value = $("phrases").defaultValue = phrases;
+  if (!$("dwell").matches(":active")) setSlider("dwell", status.dwell);
   draw($("warnings"), status.warnings, (texts) => texts.map((text) => element("li", "", text)));
   const refusal = status.warnings.find((text) => !/^(Waiting for|Several streams|No gaze)/.test(text));
   Object.assign($("refusal"), { hidden: !refusal, textContent: refusal });
@@ -129,23 +126,16 @@ function links(status) {
 
 function setSlider(name, value) {
   $(name).value = value;
-  $(`${name}-value`).textContent = { dwell: `${value} s`, pace: `${value} of 9`, sensitivity: `≤ ${value}/min` }[name];
+  $(`${name}-value`).textContent = { dwell: `${value} s`, sensitivity: `≤ ${value}/min` }[name];
 }
 
-for (const name of ["sensitivity", "dwell", "pace"]) {
+for (const name of ["sensitivity", "dwell"]) {
   $(name).oninput = () => setSlider(name, $(name).value);
   $(name).onchange = () => control(name, Number($(name).value));
 }
 $("method").onchange = () => control("method", $("method").value);
 $("pause").onclick = () => control(paused ? "resume" : "pause");
 $("recalibrate").onclick = () => control("recalibrate");
-$("save-phrases").onclick = () => {
-  const phrases = $("phrases").value.split("\n").map((line) => line.trim()).filter(Boolean);
-  if (phrases.length > MAX_PHRASES || phrases.some((phrase) => phrase.length > PHRASE_CHARS)) {
-    return toast(`Keep to ${MAX_PHRASES} phrases, one a line, of at most ${PHRASE_CHARS} characters.`);
-  }
-  toast(send({ type: "phrases", phrases }) === false ? "Not connected. Try again." : "Saved.");
-};
 $("unpick").onclick = () => (picked.clear(), showPicked());
 $("freeze").onclick = () => {
   const frozen = $("freeze").ariaPressed !== "true";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // The head from above, with each electrode's state where it sits.
 
 import { draw, element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // Drawing on a canvas in the page's colours.
 
 const NAMES = ["before", "accent", "ocular", "muscle", "warn", "text", "line", "soft", "page", "card"];

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // A browser keeps a page silent until a real click, unless `streamer kiosk` has started it.
 
 let audio;

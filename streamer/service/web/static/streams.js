@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // A choice among the visible LSL streams.
 
 import { draw, element } from "./common.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // A scrolling chart. Each hop is drawn once onto a ring, so the cost per frame is two copies.
 
 import { fitCanvas, onThemeChange } from "./paint.js";

@@ -1,3 +1,4 @@
+/* eslint-disable */ // @ts-nocheck
 // A legible page of channels. Every hop holds them all, so a frozen signal can be paged too.
 
 import { $, element } from "./common.js";

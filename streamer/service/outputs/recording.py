@@ -8,14 +8,13 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from streamer.aid.keyboard.effects import Looked, Selected
 from streamer.base.errors import StreamerError
 from streamer.base.events import GAP_MARKER, Marker
 from streamer.edges.recordings.recorder import Note, Recorder
 from streamer.edges.recordings.sidecars import GazePoint, Selection
 from streamer.edges.sources.signal_format import SignalFormat
 from streamer.edges.timebase.clock import unix_time
-from streamer.service.outputs.bus import Bus, PublishedHop
+from streamer.service.outputs.bus import PublishedHop, Subscribe
 
 log = logging.getLogger(__name__)
 
@@ -32,15 +31,6 @@ def prepare_folder(folder: Path) -> None:
         ) from None
 
 
-def _as_note(message: Marker | Looked | Selected) -> Note:
-    match message:
-        case Looked(t, x, y):
-            return GazePoint(t, x, y)
-        case Selected(key, t, look_s, mode, characters, with_eeg):
-            return Selection(t, look_s, key.id, mode, characters, with_eeg)
-    return message
-
-
 class LiveRecording:
     """A source with other channels or another rate starts new files."""
 
@@ -53,11 +43,11 @@ class LiveRecording:
         self.paths: list[Path] = []  # the raw files
         self.problem: str | None = None
 
-    async def run(self, bus: Bus) -> None:
+    async def run(self, subscribe: Subscribe) -> None:
         """Until cancelled. One thread does all the writing, so it stays in order."""
         loop = asyncio.get_running_loop()
-        subscription = bus.subscribe(
-            PublishedHop, Marker, Looked, Selected, name=self._output, size=QUEUE_SIZE
+        subscription = subscribe(
+            PublishedHop, Marker, GazePoint, Selection, name=self._output, size=QUEUE_SIZE
         )
         with subscription as queue, ThreadPoolExecutor(1) as disk:
             try:
@@ -70,7 +60,7 @@ class LiveRecording:
                 disk.submit(self._write, queue.take_all())
                 disk.submit(self._close)
 
-    def _write(self, messages: Iterable[PublishedHop | Marker | Looked | Selected]) -> None:
+    def _write(self, messages: Iterable[PublishedHop | Note]) -> None:
         if self.problem:
             return
         try:
@@ -78,7 +68,7 @@ class LiveRecording:
                 if isinstance(message, PublishedHop):
                     self._append(message)
                 elif self._recorder:
-                    self._recorder.mark(_as_note(message))
+                    self._recorder.mark(message)
                 elif isinstance(message, Marker) and len(self._early) < EARLY_MARKERS:
                     self._early.append(message)
         except OSError as error:
