@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from streamer import Pipeline, Settings
-from streamer.common.arrays import Floats
-from streamer.common.labels import find_channels
-from streamer.recordings.reading import read_recording
-from streamer.settings.config import Config
+from streamer.base.arrays import Floats
+from streamer.base.labels import find_channels
+from streamer.base.settings.config import Config
+from streamer.edges.recordings.reading import read_recording
 
 PERSON, RUN, START_S, STOP_S = 2, 12, 60, 69
 SHOWN = ("Fp1", "AFz", "Fz", "Cz", "Pz", "Oz")

@@ -144,7 +144,14 @@ class VirtualUser:
             is_word = typed.endswith(" ") and not goal.startswith(typed[:-1])
             wanted = ["Undo" if is_word and not self._tried_undo else "Delete"]
             self._tried_undo |= "Undo" in keys
-        return next((keys[label] for label in [*wanted, "Resume", "Back"] if label in keys), None)
+        return next(
+            (
+                keys[label]
+                for label in [*wanted, "Resume", "To the end", "Done", "Back"]
+                if label in keys
+            ),
+            None,
+        )
 
     def _look_at(self, point: Point) -> None:
         if point != self._point:
@@ -163,6 +170,8 @@ _NOT_WORDS = {
     "Menu",
     "Back",
     "Shift",
+    "Edit",
+    "Pause",
 }
 
 

@@ -95,6 +95,12 @@ def grid_position(label: str) -> tuple[int, int] | None:
     return (-(number + 1) // 2 if number % 2 else number // 2), _ROWS[match[1]]
 
 
+def misses_motor_cortex(labels: Sequence[str]) -> bool:
+    """Whether the names place electrodes, and none of those from FC5 to CP6."""
+    places = [place for label in labels if (place := grid_position(label))]
+    return bool(places) and not any(abs(across) <= 3 and abs(row) <= 1 for across, row in places)
+
+
 def scalp_position(label: str) -> tuple[float, float, float] | None:
     """Right, front and up on a head of radius 1, for a standard name."""
     if (place := grid_position(label)) is None:

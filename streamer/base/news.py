@@ -14,6 +14,7 @@ class Gaze:
     x: float
     y: float
     late_s: float = 0.0  # how long it took to arrive
+    eyes: tuple[tuple[float, float], ...] = ()  # each one's point, if the tracker gives two
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ def command(config: Config) -> None:
     handler = logging.FileHandler(folder / "kiosk.log", encoding="utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
     logging.getLogger().addHandler(handler)
+    logging.raiseExceptions = False  # a log on a full disk must not end it
     stop = threading.Event()
     with on_signals(stop.set):
         Kiosk(config, stop).run()

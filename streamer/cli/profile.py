@@ -8,7 +8,7 @@ import typer
 
 from streamer.aid.autostart.presence import Presence
 from streamer.aid.profiles.exchange import export_profile, import_profile
-from streamer.aid.profiles.store import ProfileStore
+from streamer.aid.profiles.store import ProfileStore, told_of_leftovers
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
 from streamer.cli.console import plain
@@ -66,4 +66,5 @@ def delete(
         raise StreamerError(f"That erases {profile.name!r} for good. Export it, or pass --yes.")
     if profile == (store.picked or store.first) and Presence(store.folder).is_running:
         raise StreamerError(f"{profile.name!r} is in use. Delete it on the set-up page.")
-    store.delete(profile)
+    if left := store.delete(profile):
+        log.warning("%s", told_of_leftovers(left))

@@ -36,12 +36,15 @@ IS_PAINTED = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data
 
 @pytest.mark.long
 @pytest.mark.slow
-def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, page, name):
-    demo = start("demo", "--phrase", "it is", "--web", 0, "--mqtt", "off", "--name", name, *PATIENT)
+def test_the_virtual_user_types_with_the_eeg_and_a_visitor_takes_over(start, page, rig):
+    flags = "--web", 0, "--mqtt", rig.broker().url, "--name", rig.name, *PATIENT
+    demo = start("demo", "--phrase", "it is", *flags)
     page.goto(f"{page_url(demo)}/keyboard")
     expect(page.locator("#text")).to_have_text(re.compile(r"^It is ?$"), timeout=180_000)
     expect(page.locator("#mode")).to_have_text("Look and attempt")
     assert "median real person" in demo.output
+    assert rig.listen("clicks").until(1)[0][0].tolist() == ["click"]
+    until(lambda: rig.mqtt["click"] and rig.mqtt["selection"], "a click and a selection on MQTT")
 
     page.mouse.move(10, 10)
     page.mouse.move(400, 10, steps=5)
@@ -98,7 +101,7 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
     expect(page.locator("#text")).to_have_text("The ")
     for key_id in ("menu", "copy"):
         key(page, key_id).dispatch_event("click")
-    expect(page.locator("#toast")).to_have_text("Copied.")
+    expect(page.locator("#notice")).to_contain_text("Copied.")
     assert page.evaluate("navigator.clipboard.readText()") == "The "
 
     daemon.stop()

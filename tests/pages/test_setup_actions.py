@@ -27,10 +27,10 @@ from streamer.base.settings.store import SettingsStore
 from streamer.demo.trial_signal import trial_signal
 from streamer.edges.lsl.discovery import StreamResolver
 from streamer.edges.recordings.reading import read_recording
-from streamer.service.outputs.payloads import Attention
+from streamer.service.outputs.payloads import Attention, KeySelected
 from streamer.service.web.site import Site
 from tests.pages.window import Window
-from tests.support import PATIENCE_S
+from tests.support import PATIENCE_S, Listener
 
 ZIP = {"Content-Type": "application/zip"}
 
@@ -199,6 +199,73 @@ async def test_a_call_reaches_every_page_until_one_answers(lab):
         ]
 
 
+async def test_a_call_outlasts_another_profile_or_language_and_a_restart(lab):
+    page = await lab.start()
+    await page.send("call")
+    await page.ask("create", text="Bed 4")
+    await page.ask("language", text="de")
+    await page.next("setup", lambda view: view["language"] == "de")
+    assert (await (await lab.open("keyboard")).type_here())["calling"]
+    page = await lab.start()
+    assert (await page.next("status"))["calling"]
+    with lab.daemon.control.subscribe(Attention) as calls:
+        await page.send("control", name="answer")
+        assert not (await asyncio.wait_for(anext(calls), PATIENCE_S)).calling
+    assert not (await (await lab.start()).next("status"))["calling"]
+
+
+async def test_a_pause_outlasts_a_crash_and_not_a_stop(lab):
+    await lab.start()
+    await (dashboard := await lab.open("dashboard")).send("control", name="pause")
+    await dashboard.next("status", lambda status: status["paused"])
+    while not (path := lab.store.folder.standing).exists():  # noqa: ASYNC110
+        await asyncio.sleep(0.02)
+    at_a_crash = path.read_bytes()
+    await lab.stop()
+    assert not path.exists()
+    path.write_bytes(at_a_crash)
+    await (await lab.start()).next("status", lambda status: status["paused"])
+
+
+async def test_unsaved_text_is_warned_of_everywhere_and_keeps_its_profile(lab, monkeypatch):
+    def full(*_):
+        raise StreamerError("No space left on device")
+
+    other, page = lab.store.create("Bed 5"), await lab.start()
+    await (keyboard := await lab.open("keyboard")).type_here()
+    with monkeypatch.context() as patch:
+        patch.setattr("streamer.aid.keyboard.store.write_with_spare", full)
+        await keyboard.send("press", key="char: ")
+        await page.next("setup", lambda view: "cannot be saved" in str(view["notices"]))
+        await page.ask("pick", target=other.id)
+        assert "not saved yet" in (await page.next("error"))["text"]
+    await page.ask("pick", target=other.id)
+    await page.next("setup", lambda view: view["current"] == other.id)
+    assert json.loads((lab.store.first.path / "keyboard.json").read_text())["text"] == " "
+
+
+async def test_it_asks_before_ending_a_recording_and_a_deletion_keeps_the_tracker(lab):
+    lab.store.pick(person := lab.store.create("Bed 4", gaze="eyes"))
+    page = await lab.start()
+    await page.ask("record")
+    await page.ask("delete", target=person.id)
+    assert "ends the recording" in (await page.next("confirm"))["text"]
+    await page.ask("delete", target=person.id, sure=True)
+    view = await page.next("setup", lambda view: "was deleted" in str(view["notices"]))
+    assert view["trackers"]["wanted"] == "eyes"
+
+
+async def test_a_selection_is_announced_without_its_key(lab):
+    await lab.start(name="announcing")
+    await (keyboard := await lab.open("keyboard")).type_here()
+    listener = await asyncio.to_thread(Listener, "announcing-selections")
+    with lab.daemon.control.subscribe(KeySelected) as selections:
+        await keyboard.send("press", key="group:abcd")
+        told = await asyncio.wait_for(anext(selections), PATIENCE_S)
+    assert "abcd" not in told.model_dump_json()
+    assert (await asyncio.to_thread(listener.until, 1))[0].tolist() == [["selection/fused"]]
+
+
 @pytest.mark.slow
 async def test_the_gaze_check_corrects_a_chosen_tracker(lab, monkeypatch):
     monkeypatch.setattr("streamer.aid.pages.gaze_page.ARRIVE_S", 0.0)
@@ -269,7 +336,7 @@ async def test_a_profile_is_never_found_by_a_path(lab, tmp_path, action):
     assert list((tmp_path / "beside").iterdir()) == []
 
 
-@pytest.mark.parametrize("action", ["autostart", "quit"])
+@pytest.mark.parametrize("action", ["autostart", "quit", "sending"])
 async def test_another_computer_cannot_stop_it_or_change_the_log_in(lab, action):
     await lab.start()
     actions = SetupActions(lab.aid, trial_signal)

@@ -74,9 +74,9 @@ def test_a_parked_pointer_deletes_little_and_all_comes_back_after_a_restart(
     press(page, "menu", "clear")
     until(lambda: '"text":""' in (tmp_path / name / "keyboard.json").read_text())
     daemon.popen.kill()
-    expect(page.locator("#notice")).to_contain_text("Not connected")
+    expect(page.locator("#notice")).to_contain_text("not running")
     run(*flags)
-    expect(page.locator("#notice")).not_to_contain_text("Not connected")
+    expect(page.locator("#notice")).not_to_contain_text("not running")
     press(page, "undo")
     expect(page.locator("#text")).to_have_text(SENTENCE[:-3])
     press(page, "menu", "clear", "menu", "restore")
@@ -190,7 +190,7 @@ def test_only_installed_voices_speak_unless_another_is_chosen(run, name, page, t
 
     page.evaluate("voices => (window.voices = voices)", [online])
     press(page, "speak")
-    expect(page.locator("#toast")).to_contain_text("no voice")
+    expect(page.locator("#notice")).to_contain_text("no voice")
     assert len(page.evaluate("spoken")) == 1
 
     daemon.stop()

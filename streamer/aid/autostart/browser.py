@@ -1,9 +1,11 @@
 """A browser that fills the screen, and speaks and sounds with no first click."""
 
+import json
 import os
 import shutil
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from streamer.base.errors import StreamerError
@@ -13,6 +15,7 @@ CHROMIUM_FLAGS = (
     "--kiosk",
     "--autoplay-policy=no-user-gesture-required",  # speech follows this policy too
     "--edge-kiosk-type=fullscreen",
+    "--edge-skip-compat-layer-relaunch",  # or the process that we watch ends at once
     "--enable-speech-dispatcher",  # Linux's voices
     # None of these may put up a question that gaze cannot answer.
     "--no-first-run",
@@ -73,6 +76,7 @@ def browser_command(program: Path, folder: Path, url: str) -> list[str]:
     is_snap = Path("/snap/bin", snap.parent.name).exists()  # it may not see hidden folders
     data = (snap / f"streamer-{folder.parent.name}" if is_snap else folder / "browser").absolute()
     make_private_folder(data)
+    origin = "/".join(url.split("/")[:3])
     if "token=" in url:  # a command line shows in the process list
         write_text(data / "open.html", f'<meta http-equiv="refresh" content="0; url={url}">')
         url = (data / "open.html").as_uri()
@@ -80,5 +84,18 @@ def browser_command(program: Path, folder: Path, url: str) -> list[str]:
         write_text(data / "user.js", FIREFOX_SETTINGS)
         waits = ["--wait-for-browser"] * (sys.platform == "win32")
         return [str(program), "--kiosk", "--no-remote", *waits, "--profile", str(data), url]
+    _allow_clipboard(data / "Default" / "Preferences", origin)
     as_root = ["--no-sandbox"] * (sys.platform != "win32" and os.geteuid() == 0)
     return [str(program), *CHROMIUM_FLAGS, *as_root, f"--user-data-dir={data}", url]
+
+
+def _allow_clipboard(preferences: Path, origin: str) -> None:
+    """Or Copy would bring up a question that gaze cannot answer."""
+    with suppress(OSError, ValueError, AttributeError, StreamerError):
+        stored = json.loads(preferences.read_bytes()) if preferences.is_file() else {}
+        allowed = stored
+        for name in ("profile", "content_settings", "exceptions", "clipboard"):
+            allowed = allowed.setdefault(name, {})
+        allowed[f"{origin},*"] = {"setting": 1}
+        make_private_folder(preferences.parent)
+        write_text(preferences, json.dumps(stored))

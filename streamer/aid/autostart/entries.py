@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from platformdirs import user_config_path
 
@@ -17,6 +17,7 @@ from streamer.base.system.files import write_text
 
 RUN_KEY = r"Software\Microsoft\Windows\CurrentVersion\Run"
 APPROVAL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run"
+_SWITCHED_OFF = re.compile(r"(?mi)^(Hidden *= *true|X-GNOME-Autostart-enabled *= *false)")
 RUN_CHARS = 260  # Windows skips a longer command, and says nothing
 
 
@@ -50,6 +51,12 @@ class _FileEntry:
 
 class DesktopEntry(_FileEntry):
     """For the Linux desktops, by the XDG Autostart specification."""
+
+    def exists(self) -> bool:
+        """A desktop's own settings switch an entry off by adding a line to it."""
+        with suppress(OSError, ValueError):
+            return not _SWITCHED_OFF.search(self.path.read_text("utf-8"))
+        return False
 
     def install(self, command: Sequence[str]) -> None:
         self._write(
@@ -91,9 +98,13 @@ if sys.platform == "win32":
             return rf"HKEY_CURRENT_USER\{RUN_KEY}\{self.name}"
 
         def exists(self) -> bool:
-            with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, RUN_KEY) as key:
-                return bool(winreg.QueryValueEx(key, self.name))
-            return False
+            """The Task Manager bans one by making the first byte of its approval odd."""
+            return bool(self._value(RUN_KEY)) and not (self._value(APPROVAL_KEY) or b"\0")[0] % 2
+
+        def _value(self, path: str) -> Any:
+            with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, path) as key:
+                return winreg.QueryValueEx(key, self.name)[0]
+            return None
 
         def install(self, command: Sequence[str]) -> None:
             line = windows_line(command)

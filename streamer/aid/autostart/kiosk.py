@@ -9,8 +9,11 @@ import logging
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+import tomllib
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import IO
 from urllib.parse import quote, urlsplit
 
 from filelock import FileLock, Timeout
@@ -20,9 +23,9 @@ from streamer.aid.autostart.browser import browser_command, find_browser
 from streamer.aid.autostart.presence import Presence
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.errors import StreamerError
-from streamer.base.settings.config import Config
+from streamer.base.settings.config import PREFIX, Config
 from streamer.base.settings.web_access import checked_token
-from streamer.base.system.files import make_private_folder, move, write_text
+from streamer.base.system.files import free_bytes, make_private_folder, move, write_text
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +62,9 @@ class Kiosk:
             return
         with lock:
             # Somebody types here, so the daemon must use their models, and must not give up.
-            self._profiles.pick(self._profiles.resume(self._config.profile)[0])
+            profile = self._profiles.resume(self._config.profile)[0]
+            with suppress(StreamerError):  # the disk is full, which the pages will say
+                self._profiles.pick(profile)
             try:
                 while not self._stop.is_set() and self._look():
                     self._stop.wait(LOOK_S)
@@ -90,14 +95,26 @@ class Kiosk:
             log.warning("streamer has ended unasked, and is started again.")
             if own and not self._has_answered:
                 self._stop.wait(RETRY_S)
-        write_text(self._folder / "kiosk.toml", lasting_settings(self._config))
-        run = ["-m", "streamer", "run", "--config", str(self._folder / "kiosk.toml")]
-        self._daemon = self._start([sys.executable, "-P", *run], "daemon.log")
+        run = [sys.executable, "-P", "-m", "streamer", "run"]
+        self._daemon = self._start(run, "daemon.log", self._settings_as_variables())
         self._has_run, self._has_answered, self._silent_looks = True, False, 0
         return True
 
+    def _settings_as_variables(self) -> dict[str, str]:
+        """They name a file of the settings, or hold them all if the disk is full."""
+        settings, path = lasting_settings(self._config), self._folder / "kiosk.toml"
+        with suppress(StreamerError):
+            write_text(path, settings)
+            return {f"{PREFIX}CONFIG": str(path)}
+        return {
+            PREFIX + name.upper(): ",".join(map(str, v)) if isinstance(v, list) else str(v)
+            for name, v in tomllib.loads(settings).items()
+        }
+
     def _check_health(self) -> None:
         address = self._presence.address
+        if not address and self._daemon and free_bytes(self._folder) < LOG_BYTES:
+            address = f"http://127.0.0.1:{self._config.web}"  # it could not note its address
         pages = _open_pages(address) if address else None
         if address and pages is not None:
             self._has_answered, self._silent_looks = True, 0
@@ -124,20 +141,25 @@ class Kiosk:
         url = f"{address}/type" + f"?token={quote(token, safe='')}" * bool(token)
         command = browser_command(find_browser(self._config.browser), self._folder, url)
         self._browser, self._shown, self._pageless_looks = (
-            self._start(command, "browser.log"),
+            self._start(command, "browser.log", {}),
             address,
             0,
         )
 
-    def _start(self, command: list[str], log_name: str) -> subprocess.Popen[bytes]:
+    def _start(
+        self, command: list[str], log_name: str, variables: Mapping[str, str]
+    ) -> subprocess.Popen[bytes]:
         path, flags = self._folder / log_name, 0
         if sys.platform == "win32":
             flags = subprocess.CREATE_NO_WINDOW
         rotate(path)
-        with path.open("ab") as output:
+        with ExitStack() as files:
+            output: IO[bytes] | int = subprocess.DEVNULL
+            with suppress(OSError):
+                output = files.enter_context(path.open("ab"))
             return subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=output, stderr=output,
-                env=environment_without_settings(), creationflags=flags,
+                env=environment_without_settings() | dict(variables), creationflags=flags,
             )  # fmt: skip
 
 

@@ -20,7 +20,7 @@ def key_chances(
     def of_key(key: Key) -> float:
         match key.id.partition(":"):
             case "word", _, word:
-                return forecast.words[word]
+                return forecast.words.get(word, CORRECTION)
             case "char" | "group", _, characters:
                 return sum(map(of_character, characters))
             case ("delete" | "undo") as action, _, _:

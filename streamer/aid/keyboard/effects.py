@@ -31,7 +31,7 @@ class Perform:
     """Something that only a browser can do, and that only the typing window should."""
 
     window: str
-    action: Literal["speak", "copy", "fullscreen", "open"]
+    action: Literal["speak", "copy", "fullscreen", "open", "voice"]
     text: str = ""
 
 
@@ -49,6 +49,23 @@ class Recalibrate:
 
 
 @dataclass(frozen=True)
+class SendKeys:
+    """To another program: this text, or else the key of this name."""
+
+    text: str
+    key: str
+    window: str
+    is_local: bool  # whether that window is on this computer
+
+
+@dataclass(frozen=True)
+class Speaks:
+    """The person has chosen a language."""
+
+    language: str
+
+
+@dataclass(frozen=True)
 class Archive:
     """Text that no longer fits in what is saved. Keep it before the next `Store`."""
 
@@ -60,4 +77,6 @@ class Store:
     saved: Saved
 
 
-Effect: TypeAlias = Selected | Looked | Perform | Called | Recalibrate | Archive | Store
+Effect: TypeAlias = (
+    Selected | Looked | Perform | Called | Recalibrate | SendKeys | Speaks | Archive | Store
+)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from streamer.aid.keyboard.saved import Layout
+from streamer.aid.keyboard.saved import Eye, Layout
 from streamer.base.news import BrainClick as BrainClick
 from streamer.base.news import BrainStep as BrainStep
 from streamer.base.news import CallState as CallState
@@ -34,6 +34,7 @@ class WindowShown:
     local: bool = True  # on this computer, where the eye tracker is
     stand_in: bool = False  # types only while no real window does
     speller: bool = False
+    focused: bool = False  # so it lies over any other
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,7 @@ class SetPace:
 class SetPhrases:
     t: float
     phrases: tuple[str, ...]
+    group: str = "General"
 
 
 @dataclass(frozen=True)
@@ -125,17 +127,19 @@ class SetLayout:
 
 @dataclass(frozen=True)
 class SetGazeOffset:
-    """What is added to gaze from now on, in shares of the screen."""
+    """What is added to gaze from now on, in shares of the screen, and whose gaze counts."""
 
     t: float
     x: float
     y: float
+    eye: Eye = None
 
 
 @dataclass(frozen=True)
 class SetGazeSource:
     t: float
     source: GazeSource
+    tracker: str = ""  # its name in the settings
 
 
 @dataclass(frozen=True)

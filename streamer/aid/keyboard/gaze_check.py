@@ -1,12 +1,13 @@
 """How well an eye tracker points, from looks at known targets. All is in shares of the screen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from streamer.aid.keyboard import layouts
-from streamer.aid.keyboard.saved import MOST_OFFSET, Layout
+from streamer.aid.keyboard.saved import MOST_OFFSET, Eye, Layout
 from streamer.aid.language.alphabets import Alphabet
 from streamer.base.arrays import Floats
 from streamer.base.errors import StreamerError
@@ -14,6 +15,7 @@ from streamer.core.gaze.targets import Box
 
 LEAST_SAMPLES, LEAST_TARGETS = 5, 5
 ON_KEY = 0.9  # of the gaze must stay on a key, for its layout to be advised
+CLEARLY_BETTER = 0.1  # in the shares that stay on a key, summed over the layouts
 WORTH_IT = 0.9  # the share of the error that a correction may leave, at most
 
 
@@ -61,6 +63,19 @@ def assess(
     ]
     advised = next((layout for layout, share in on_key.items() if share >= ON_KEY), None)
     return Accuracy(_pair(offset), before, after, on_key, advised, seen)
+
+
+def assess_eyes(
+    looks: Mapping[Eye, Sequence[Look]], window: Box, screen_px: tuple[int, int], alphabet: Alphabet
+) -> tuple[Eye, Accuracy]:
+    """One eye alone is used if it does clearly better than the mean, as when the other squints."""
+    best, accuracy = None, assess(looks[None], window, screen_px, alphabet)
+    for eye in looks.keys() - {None}:
+        with suppress(StreamerError):  # that eye was hardly seen
+            alone = assess(looks[eye], window, screen_px, alphabet)
+            if sum(alone.on_key.values()) > sum(accuracy.on_key.values()) + CLEARLY_BETTER:
+                best, accuracy = eye, alone
+    return best, accuracy
 
 
 def _errors(look: Look) -> Floats:

@@ -1,24 +1,23 @@
-"""Which keys each page has, and where. Keys touch, so that no gaze falls between them."""
+"""The keys of the pages for writing. Keys touch, so that no gaze falls between them."""
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from string import ascii_lowercase
 
-from streamer.aid.keyboard.saved import MAX_PHRASES, Saved
 from streamer.aid.language.alphabets import Alphabet
 from streamer.aid.language.forecast import N_WORDS
+from streamer.aid.language.orthography import orthography_of
 from streamer.core.gaze.targets import WHOLE, Box
 
 TEXT_HEIGHT = 0.18
 MENU_WIDTH, CALL_WIDTH = 0.16, 0.12
 LETTER_GROUPS = ("abcd", "efgh", "ijkl", "mnop", "qrstu", "vwxyz")
-PUNCTUATION, DIGITS = ".,?!'-:@\n", "1234567890"
+PUNCTUATION, SIGNS = ".,?!'-:@\n", '_/()"%$€£+&=;#*'
 QWERTY = ("qwertyuiop", "asdfghjkl'", "zxcvbnm,.?")
 GROUP_SIZE = 11
 SPELLER_ROWS = 5
-PREVIEW_CHARS = 24
+KEYS_AREA = Box(0, TEXT_HEIGHT, 1, 1 - TEXT_HEIGHT)
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Key:
 
     @property
     def is_destructive(self) -> bool:
-        return self.action in ("delete", "undo", "clear", "drop", "erase")
+        return self.action in ("delete", "delete_word", "undo", "clear", "drop", "erase", "pause")
 
 
 def _characters(text: str) -> list[Key]:
@@ -53,25 +52,28 @@ SPEAK, BACK, SHIFT = Key("speak", "Speak"), Key("back", "Back"), Key("shift", "S
 PHRASES, PAUSE = Key("phrases", "Phrases"), Key("pause", "Pause")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
 TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
-_SYMBOLS = [_group(PUNCTUATION, ". , ? !"), _group(DIGITS, "1 2 3")]
+EDIT, DONE, DIGITS = Key("edit", "Edit"), Key("done", "Done"), _group("1234567890", "1 2 3")
+LEAVING = (SPACE.id, "caret:end")  # the keys that close a page which otherwise stays open
 
 
 @cache
 def call_key(calling: bool) -> Key:
     """It is on every page, in one place."""
     box = Box(1 - MENU_WIDTH - CALL_WIDTH, 0, CALL_WIDTH, TEXT_HEIGHT)
-    return Key("call", *(("Stop", "the alarm") if calling else ("Call", "for attention")), box)
+    return Key(
+        "call", *(("Calling", "select to stop") if calling else ("Call", "for attention")), box
+    )
 
 
-def arrange(rows: Sequence[Sequence[Key | None]]) -> list[Key]:
-    """Share the area under the text equally. None leaves a place empty."""
-    height = (1 - TEXT_HEIGHT) / len(rows)
+def arrange(rows: Sequence[Sequence[Key | None]], area: Box = KEYS_AREA) -> list[Key]:
+    """Share the area equally. None leaves a place empty."""
+    height = 1 / len(rows)
     return [
         Key(
             key.id,
             key.label,
             key.note,
-            Box(column / len(row), TEXT_HEIGHT + line * height, 1 / len(row), height),
+            Box(column / len(row), line * height, 1 / len(row), height).within(area),
         )
         for line, row in enumerate(rows)
         for column, key in enumerate(row)
@@ -93,15 +95,21 @@ def _offering(words: Sequence[str], keys: list[Key]) -> list[Key]:
 @cache
 def _main_keys(layout: str, alphabet: Alphabet) -> list[Key]:
     """The first are places for the words on offer."""
-    is_latin, actions = alphabet.letters == ascii_lowercase, [SPACE, DELETE, UNDO, SPEAK, PHRASES]
-    others = _other_groups(alphabet)
+    is_latin = alphabet.letters == ascii_lowercase
+    others, actions = (
+        [*_other_groups(alphabet), SHIFT, EDIT],
+        [SPACE, DELETE, UNDO, SPEAK, PHRASES, PAUSE],
+    )
+    words = [BACK] * N_WORDS
     if layout == "full":
+        for _ in range(len(others + actions) - len(QWERTY[0])):  # no key is narrower than a letter
+            words.append(others.pop())
         lines = QWERTY if is_latin else _shared_out(alphabet.letters, 3)
         rows = [*map(_characters, lines), [*others, *actions]]
     else:
         groups = [*map(_group, LETTER_GROUPS if is_latin else _shared_out(alphabet.letters, 6))]
         rows = [groups[:4], [*groups[4:], *others], actions]
-    return [*arrange([[BACK] * N_WORDS, *rows]), MENU]
+    return [*arrange([words, *rows]), MENU]
 
 
 def speller_page(alphabet: Alphabet, words: Sequence[str]) -> list[Key]:
@@ -112,7 +120,7 @@ def speller_page(alphabet: Alphabet, words: Sequence[str]) -> list[Key]:
 def _speller_keys(alphabet: Alphabet) -> list[Key]:
     """A matrix that fills the window's width, under the places for the words on offer."""
     signs = [*_characters(alphabet.letters), SPACE, *_characters(".,?'"), *_other_groups(alphabet)]
-    signs[-2] = _group(PUNCTUATION, "! - :")  # the commoner marks have keys of their own
+    signs[-2] = Key(signs[-2].id, "! - :")  # the commoner marks have keys of their own
     actions = [DELETE, UNDO, SPEAK, PHRASES, Key("menu", "Menu"), PAUSE, call_key(False)]
     columns = -(-len(signs + actions) // SPELLER_ROWS)
     cells = [*signs, *[None] * (columns * SPELLER_ROWS - len(signs + actions)), *actions]
@@ -123,7 +131,8 @@ def _speller_keys(alphabet: Alphabet) -> list[Key]:
 
 def _other_groups(alphabet: Alphabet) -> list[Key]:
     more = _shared_out(alphabet.more, -(-len(alphabet.more) // GROUP_SIZE))
-    return [*(_group(part, part[:4] + "…" * (len(part) > 4)) for part in more), *_SYMBOLS]
+    signs = _group(PUNCTUATION + orthography_of(alphabet.code).signs, ". , ? !")
+    return [*(_group(part, part[:4] + "…" * (len(part) > 4)) for part in more), signs, DIGITS]
 
 
 def _shared_out(letters: str, n_parts: int) -> list[str]:
@@ -136,73 +145,23 @@ def _shared_out(letters: str, n_parts: int) -> list[str]:
 @cache
 def group_page(characters: str) -> list[Key]:
     """The second step: a group's characters, each as large as can be."""
-    keys: list[Key | None] = [*_characters(characters), *[SHIFT] * (characters == PUNCTUATION)]
-    columns, size = (3, 6) if len(keys) < 6 else (4, 12)
-    keys += [None] * (size - 1 - len(keys)) + [BACK]
+    keys: list[Key | None] = [*_characters(characters)]
+    if characters.startswith(PUNCTUATION):
+        keys += [_group(SIGNS, "More signs"), SHIFT]
+    if is_digits := characters == DIGITS.id.removeprefix("group:"):
+        keys += [*_characters(".:-"), DELETE, SPACE]
+    columns, size = (3, 6) if len(keys) < 6 else (4, 12 if len(keys) < 12 else 16)
+    keys += [None] * (size - 1 - len(keys)) + [DONE if is_digits else BACK]
     return [*arrange([keys[i : i + columns] for i in range(0, size, columns)]), MENU]
 
 
-def phrases_page(phrases: Sequence[str], addable: str, removing: bool) -> list[Key]:
-    """A phrase keeps its place while others are added."""
-    action, note = ("drop", "remove") if removing else ("say", "")
-    places: list[Key | None] = [Key(f"{action}:{phrase}", phrase, note) for phrase in phrases]
-    places += [None] * (MAX_PHRASES - len(places))
-    add = Key("add", "Add", _quoted(addable)) if addable and not removing else None
-    remove = Key("remove", "Remove one") if phrases and not removing else None
-    rows = [places[i : i + 4] for i in range(0, MAX_PHRASES, 4)]
-    return [*arrange([*rows, [add, remove, None, BACK]]), MENU]
-
-
-def menu_page(choices: Saved, dwell_s: float, restorable: str, full_screen: bool) -> list[Key]:
-    mode, layout, theme = choices.mode, choices.layout, choices.theme
-    if mode == "fused":
-        pace = f"pace {choices.pace:g} of 9"
-        speed = [Key("pace:+", "Faster", pace), Key("pace:-", "Fewer errors", pace)]
-    else:
-        dwell = f"now {dwell_s:g} s"
-        speed = [Key("dwell:-", "Shorter dwell", dwell), Key("dwell:+", "Longer dwell", dwell)]
-    speller = [Key("speller", "Speller", "with no gaze")] * choices.accepts_flashes
+def edit_page(corrections: Sequence[str]) -> list[Key]:
+    """It stays open. The words on offer replace the one at the caret."""
+    moves = {"word-": "← Word", "letter-": "← Letter", "letter+": "Letter →", "word+": "Word →"}
     rows = [
-        [PAUSE, *_text_actions(restorable)],
-        [
-            Key("mode", "Select by", f"now {mode}"),
-            Key("layout", "Layout", f"now {layout}"),
-            Key("theme", "Colours", f"now {theme}"),
-            Key("fullscreen", "Full screen", "on; Esc or F11 leaves" if full_screen else ""),
-            Key("forget", "Forget my words"),
-        ],
-        [*speed, Key("recalibrate", "Recalibrate", "rest until it ends"), *speller, BACK],
+        [BACK] * N_WORDS,
+        [Key(f"caret:{where}", label) for where, label in moves.items()],
+        [Key("delete_word", "Delete word"), DELETE, UNDO, SHIFT],
+        [Key("caret:end", "To the end", "and go on writing"), Key("back", "Write here")],
     ]
-    return arrange(rows)
-
-
-def speller_menu_page(choices: Saved, restorable: str) -> list[Key]:
-    theme, gaze = Key("theme", "Colours", f"now {choices.theme}"), Key("keyboard", "Type by gaze")
-    return arrange(
-        [_text_actions(restorable), [theme, Key("forget", "Forget my words"), gaze, BACK]]
-    )
-
-
-def _text_actions(restorable: str) -> list[Key]:
-    return [
-        Key("speak_all", "Speak all"),
-        Key("copy", "Copy"),
-        Key("clear", "Clear", "Undo restores it"),
-        Key("restore", "Bring back", _quoted(restorable) or "nothing is removed"),
-    ]
-
-
-def forget_page() -> list[Key]:
-    """Erase lies far from the key that leads here."""
-    erase = Key("erase", "Erase", "all learned words and sentences; the text stays")
-    return [*arrange([[erase, None, None], [None, None, BACK]]), MENU]
-
-
-def _quoted(text: str) -> str:
-    start = textwrap.shorten(text[: 4 * PREVIEW_CHARS], PREVIEW_CHARS, placeholder="…")
-    return f"“{start}”" if text else ""
-
-
-def paused_page() -> list[Key]:
-    """One key, in a corner, so that the eyes can rest anywhere else."""
-    return [Key("resume", "Resume", "to go on", Box(0, 0.75, 0.25, 0.25))]
+    return _offering(corrections, [*arrange(rows), MENU])

@@ -1,6 +1,7 @@
 """The typing session in a running service: its clock, its lock, and the carrying out of effects."""
 
 import asyncio
+import math
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
@@ -16,6 +17,7 @@ from streamer.aid.keyboard.effects import (
     Looked,
     Recalibrate,
     Selected,
+    Speaks,
     Store,
 )
 from streamer.aid.keyboard.saved import Saved
@@ -34,7 +36,7 @@ from streamer.edges.timebase.clock import now
 from streamer.service.control import Control
 from streamer.service.outputs.payloads import Command
 
-TICK_S = 1 / 30
+TICK_S, TOLD_S = 1 / 30, 10.0
 
 
 class LiveTyping:
@@ -46,6 +48,8 @@ class LiveTyping:
         self._saver: TypingSaver | None = TypingSaver(store)
         self.is_needed = saved is not None  # somebody types with this service
         self.caller: str | None = None  # whose calls these are
+        self._told = (-math.inf, "")
+        self.damage = store.notice  # what the person and the carer must hear of
         self._begin(saved or Saved())
 
     async def open(self) -> None:
@@ -63,9 +67,17 @@ class LiveTyping:
         with self._lock:
             former, self._saver = self._saver, TypingSaver(store)
             self._begin(saved or Saved())
+            self.damage, self._told = store.notice, (-math.inf, "")
         if former:
             await asyncio.to_thread(former.close)
         await self._reopen()
+
+    async def check_is_saved(self) -> None:
+        if self._saver and not await asyncio.to_thread(self._saver.flush):
+            raise StreamerError(
+                "This person's text is not saved yet, and would be lost. Free some space on the "
+                "disk, and try again."
+            )
 
     async def stop_saving(self) -> None:
         former, self._saver = self._saver, None
@@ -80,13 +92,21 @@ class LiveTyping:
             await self._reopen()
         if "dwell" in changes:
             self.send(events.SetDwell(now(), self._control.config.dwell))
-        if "gaze" in changes:  # the offset was the former tracker's
-            self.send(events.SetGazeSource(now(), self.source), events.SetGazeOffset(now(), 0, 0))
+        if "gaze" in changes:
+            self.send(self._gaze_source)
 
     @property
     def source(self) -> events.GazeSource:
         gaze = self._control.config.gaze
         return "page" if not gaze else "pointer" if gaze == POINTER else "tracker"
+
+    @property
+    def problems(self) -> list[str]:
+        return list(filter(None, [self._saver.problem if self._saver else "", self.damage]))
+
+    def tell(self, text: str) -> None:
+        """Show the person this for a while."""
+        self._told = now(), text
 
     def send(self, *news: events.Event) -> None:
         with self._lock, self._control.survived("Typing"):
@@ -97,8 +117,8 @@ class LiveTyping:
     def view(self) -> View:
         with self._lock:
             view = self._session.view()
-        problem = self._saver.problem if self._saver else ""
-        return replace(view, notice=f"{problem} {view.notice}".strip())
+        told = [self._told[1]] * (now() - self._told[0] < TOLD_S)
+        return replace(view, notices=(*told, *self.problems, *view.notices))
 
     def offer(self) -> tuple[View, dict[str, float]]:
         """The view, and the chance of each of its keys."""
@@ -109,6 +129,15 @@ class LiveTyping:
     def saved(self) -> Saved:
         with self._lock:
             return self._session.saved
+
+    @property
+    def choices(self) -> Saved:
+        """Quicker than `saved`, whose text it may lag."""
+        return self._session.choices
+
+    @property
+    def typing_window(self) -> str | None:
+        return self._session.typing_window
 
     def gate_at(self, t: float, lag_s: float) -> tuple[bool, str | None]:
         with self._lock:
@@ -131,9 +160,14 @@ class LiveTyping:
             await asyncio.sleep(TICK_S)
 
     async def ask_the_service(self) -> None:
-        with self._control.subscribe(Called, Recalibrate) as requests:
+        with self._control.subscribe(Called, Recalibrate, Speaks) as requests:
             async for request in requests:
-                if isinstance(request, Recalibrate):
+                if isinstance(request, Speaks):
+                    try:
+                        await self._control.change(language=request.language)
+                    except StreamerError as error:
+                        self.tell(str(error))
+                elif isinstance(request, Recalibrate):
                     with suppress(StreamerError):  # with no EEG, the keyboard says so already
                         await self._control.obey(Command(command="recalibrate"))
                 elif request.calling:
@@ -152,6 +186,11 @@ class LiveTyping:
         self._language = Language(alphabet_of(config.language if config.web != "off" else "en"))
         self._session = TypingSession(saved, self._language, config.dwell, self.source)
         self._session.handle(events.CallState(now(), self._control.status.calling))
+        self._session.handle(self._gaze_source)
+
+    @property
+    def _gaze_source(self) -> events.SetGazeSource:
+        return events.SetGazeSource(now(), self.source, self._control.config.gaze or "")
 
     async def _reopen(self) -> None:
         if self.opened.is_set():

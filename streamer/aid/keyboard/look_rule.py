@@ -8,7 +8,13 @@ from streamer.core.gaze.gate import GazeGate
 
 DWELL_ONLY_EXTRA_S = 0.6  # with no click to confirm it, reading a key must not press it
 ESCAPE_S = 2.5  # Menu, its keys and Resume always yield to a long look, so nobody is locked out
-DRASTIC = ("clear", "drop", "erase")  # in the fused mode, these never yield to less
+DRASTIC = (
+    "clear",
+    "drop",
+    "erase",
+    "send",
+    "language",
+)  # in the fused mode, these never yield to less
 
 
 class LookRule:
@@ -42,11 +48,12 @@ class LookRule:
     def _needed_s(self, key: Key, mode: Mode) -> float | None:
         """None if no look selects this key by itself."""
         keyboard = self._keyboard
-        if keyboard.is_asleep or key.id == "call" or (mode == "fused" and key.action in DRASTIC):
+        is_of_a_call = key.id == "call" or keyboard.asks_to_stop
+        if keyboard.is_asleep or is_of_a_call or (mode == "fused" and key.action in DRASTIC):
             return ESCAPE_S
         if mode == "dwell":
             return self._gate.dwell_s + DWELL_ONLY_EXTRA_S
-        is_escape = key.id == "menu" or keyboard.page == "menu"
+        is_escape = key.id == "menu" or keyboard.page in ("menu", "settings", "languages")
         if mode != "fused":
             return ESCAPE_S if is_escape else None
         needed_s = self.fusion.needed_s(key)

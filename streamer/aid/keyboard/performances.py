@@ -1,23 +1,32 @@
-"""What a key asks of the browser."""
+"""What a key asks of the world outside the keyboard."""
 
-from streamer.aid.keyboard.editor import Editor
-from streamer.aid.keyboard.effects import Perform
+from streamer.aid.keyboard.effects import Called, Effect, Perform, Recalibrate, SendKeys, Speaks
+from streamer.aid.keyboard.keyboard import Keyboard
 from streamer.aid.keyboard.layouts import Key
 from streamer.aid.keyboard.windows import Placement
 
+SAMPLE = "1, 2, 3"  # every voice can say it
 
-def performance_of(key: Key, editor: Editor, typing: Placement) -> Perform | None:
-    match key.action:
-        case "speak":
-            return Perform(typing.window, "speak", editor.last_sentence)
-        case "say":
-            return Perform(typing.window, "speak", key.label)
-        case "speak_all":
-            return Perform(typing.window, "speak", editor.text)
+
+def effect_of(key: Key, keyboard: Keyboard, typing: Placement, t: float) -> Effect | None:
+    """Call once the keyboard has taken the key."""
+    action, _, argument = key.id.partition(":")
+    if keyboard.saying or action in ("speech_rate", "volume"):
+        return Perform(typing.window, "speak", keyboard.saying or SAMPLE)
+    match action:
+        case "call" | "stop" if not keyboard.asks_to_stop:
+            return Called(t, keyboard.calling)
         case "copy":
-            return Perform(typing.window, "copy", editor.text)
+            return Perform(typing.window, "copy", keyboard.editor.text)
+        case "voice":
+            return Perform(typing.window, "voice", SAMPLE)
         case "fullscreen" if not typing.full_screen:  # never out of it: gaze could not get back in
             return Perform(typing.window, "fullscreen")
-        case "speller" | "keyboard":
-            return Perform(typing.window, "open", key.action)
-    return None
+        case "speller" | "keyboard" | "gaze":
+            return Perform(typing.window, "open", action)
+        case "send":
+            text = keyboard.sendable.get(argument)
+            return SendKeys(text or "", argument * (text is None), typing.window, typing.local)
+        case "language":
+            return Speaks(argument)
+    return Recalibrate() if action == "recalibrate" else None

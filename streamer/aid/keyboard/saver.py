@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections import deque
+from contextlib import suppress
 
 from streamer.aid.keyboard.effects import Archive, Store
 from streamer.aid.keyboard.saved import Saved
@@ -11,6 +12,7 @@ from streamer.base.errors import StreamerError
 
 log = logging.getLogger(__name__)
 
+UNSAVED = "The text cannot be saved. Free some space on the disk, or copy it before stopping."
 RETRY_S = 5.0
 EXIT_S = 5.0
 
@@ -23,7 +25,7 @@ class TypingSaver:
         self._archives: deque[str] = deque()
         self._latest: Saved | None = None
         self._written: Saved | None = None
-        self._wake = threading.Event()
+        self._wake, self._writing = threading.Event(), threading.Lock()
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="typing saver", daemon=True)
         self.problem = ""
@@ -35,6 +37,14 @@ class TypingSaver:
         else:
             self._latest = effect.saved
         self._wake.set()
+
+    def flush(self) -> bool:
+        """Returns whether all is on the disk."""
+        with self._writing, suppress(StreamerError):
+            self._write()
+            self.problem = ""
+            return True
+        return False
 
     def close(self) -> None:
         self._closing = True
@@ -48,12 +58,13 @@ class TypingSaver:
             self._wake.clear()
             closing = self._closing
             try:
-                self._write()
+                with self._writing:
+                    self._write()
                 self.problem = ""
             except Exception as error:
                 if not self.problem:
                     log.warning("%s", error, exc_info=not isinstance(error, StreamerError))
-                self.problem = "The text cannot be saved. Copy it before stopping."
+                self.problem = UNSAVED
 
     def _write(self) -> None:
         latest = self._latest  # first, since all that it has dropped is queued by now

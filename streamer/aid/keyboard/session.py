@@ -6,21 +6,20 @@ from typing import Literal
 from streamer.aid.keyboard import events
 from streamer.aid.keyboard.effects import (
     Archive,
-    Called,
     Effect,
     Looked,
-    Recalibrate,
     Selected,
     Store,
 )
 from streamer.aid.keyboard.keyboard import Keyboard
 from streamer.aid.keyboard.layouts import TAKE_OVER, Key
 from streamer.aid.keyboard.look_rule import LookRule
-from streamer.aid.keyboard.performances import performance_of
+from streamer.aid.keyboard.performances import effect_of
 from streamer.aid.keyboard.pointing import Pointing
 from streamer.aid.keyboard.readiness import MEANINGS, Readiness
 from streamer.aid.keyboard.saved import Mode, Saved
 from streamer.aid.keyboard.stillness import SELECTIONS, StillnessGuard
+from streamer.aid.keyboard.trackers import point_of
 from streamer.aid.keyboard.view import Focus, View
 from streamer.aid.keyboard.windows import Placement, Windows
 from streamer.aid.language.forecast import Language
@@ -30,9 +29,12 @@ from streamer.core.gaze.targets import Box, Target
 
 REST_ASKED_S = 3.0  # how long the EEG may take to answer Recalibrate
 # What a key costs of the few selections that a still gaze gets. Any other uses them all up.
-COSTS = dict.fromkeys(
-    ("char", "word", "delete", "undo", "restore", "dwell", "pace"), 1.0
-) | dict.fromkeys(("group", "shift", "back", "menu", "phrases"), 0.5)
+COSTS = {
+    **dict.fromkeys(("char", "word", "delete", "delete_word", "undo", "restore"), 1.0),
+    **dict.fromkeys(("dwell", "pace", "text_size", "speech_rate", "volume", "voice"), 1.0),
+    **dict.fromkeys(("group", "shift", "back", "done", "menu", "phrases", "topic", "edit"), 0.5),
+    **dict.fromkeys(("caret", "leaf"), 0.25),
+}
 
 
 class TypingSession:
@@ -41,7 +43,8 @@ class TypingSession:
     - a still gaze changes the text at most three times;
     - on the keyboard gaze alone can type a letter within 30 s, and on the speller the EEG alone;
     - a watching window changes nothing, until it takes over;
-    - no typed text is beyond recovery.
+    - no typed text is beyond recovery;
+    - nothing but an answer, or Stop on a page of its own, ends a call.
     """
 
     def __init__(
@@ -70,7 +73,7 @@ class TypingSession:
             seen = self._look(event)
             self._place()
             return [Looked(event.t, *self._gate.point)] if seen else []
-        mode, calling = self.mode, self._keyboard.calling
+        mode, was_asking = self.mode, self._keyboard.asks_to_stop
         effects = self._select(key, event) if (key := self._apply(event)) else []
         self._place()
         if self.mode != mode:
@@ -78,7 +81,9 @@ class TypingSession:
         if key or isinstance(event, events.Setting):
             self._draw()
             effects += self._changes_to_keep()
-        return effects + [Called(self._now, not calling)] * bool(key and key.id == "call")
+        if was_asking and not (key or self._keyboard.asks_to_stop):
+            self._guard.hold()  # an answer has changed the keys under the eyes
+        return effects
 
     @property
     def saved(self) -> Saved:
@@ -91,6 +96,14 @@ class TypingSession:
         if self._keyboard.is_speller:  # as with a switch, a look alone types nothing
             return "switch"
         return "dwell" if chosen == "brain" and not self._eeg.works else chosen
+
+    @property
+    def choices(self) -> Saved:
+        return self._keyboard.choices
+
+    @property
+    def typing_window(self) -> str | None:
+        return self._placed.window if self._placed else None
 
     @property
     def text(self) -> str:
@@ -134,6 +147,8 @@ class TypingSession:
             banner = f"{MEANINGS[Block.CALIBRATING].reason}. Please rest."
         return View(
             text=self.text,
+            after_caret=keyboard.editor.after_caret,
+            panel=keyboard.panel,
             keys=self.keys,
             banner=banner,
             shifted=keyboard.shifted,
@@ -145,14 +160,18 @@ class TypingSession:
             dwell_s=keyboard.dwell_s,
             pace=keyboard.choices.pace,
             phrases=keyboard.phrases,
-            notice=self._notice(),
+            text_size=keyboard.choices.text_size,
+            speech_rate=keyboard.choices.speech_rate,
+            volume=keyboard.choices.volume,
+            notices=tuple(filter(None, [self._notice()])),
             speller=keyboard.is_speller,
             accepts_flashes=keyboard.choices.accepts_flashes,
             selections=self._selections,
             calling=keyboard.calling,
             gaze_offset=keyboard.choices.gaze_offset,
             windows=tuple(self._windows.shown),
-            typing_window=self._placed.window if self._placed else None,
+            typing_window=self.typing_window,
+            focused_window=self._windows.focused,
             box=self._placed.box if self._placed else Box(),
             uses_tracker=not self._pointing.follows_pointer,
         )
@@ -205,6 +224,7 @@ class TypingSession:
                     self._gate.restart()
             case events.SetGazeSource():
                 self._pointing.source = event.source
+                self._keyboard.set(event)
             case events.StartOver():
                 self._pointing.pointer_overrides, self._keyboard.page = event.follow_pointer, "main"
                 self._keyboard.clear()
@@ -218,7 +238,8 @@ class TypingSession:
         key_id, rested_s = self._gate.focus(self._now)
         key = self._key(key_id)
         is_due = key and self._gaze_counts and self._rule.is_due(key, rested_s, self.mode)
-        return key if is_due and self._guard.allows and self.mode == mode else None
+        may_select = is_due and self._guard.allows and not self._windows.is_covered
+        return key if may_select and self.mode == mode else None
 
     def _key(self, key_id: str | None) -> Key | None:
         return self._keys.get(key_id or "")
@@ -246,11 +267,10 @@ class TypingSession:
                 with_eeg,
             )
         ]
-        effects += filter(None, [performance_of(key, editor, self._placed)])
+        effects += filter(None, [effect_of(key, self._keyboard, self._placed, self._now)])
         match key.action:
             case "recalibrate":
                 self._rest_asked, self._overruled = self._now, None
-                effects.append(Recalibrate())
             case "resume":
                 self._overruled = self._eeg.block if self._eeg.asks_for_rest else None
         return effects
@@ -293,10 +313,11 @@ class TypingSession:
         """Returns whether it is the gaze that types."""
         if isinstance(event, events.Gaze):
             self._pointing.heard = event.t + event.late_s
-            if not self._pointing.follows_pointer and math.isfinite(event.x + event.y):
+            x, y = point_of(event, self._keyboard.choices)
+            if not self._pointing.follows_pointer and math.isfinite(x + y):
                 if self._pointing.source == "tracker":
-                    self._windows.see_gaze(event.t, *self._corrected(event.x, event.y))
-                self._see(event.t, event.x, event.y, event.late_s)
+                    self._windows.see_gaze(event.t, *self._corrected(x, y))
+                self._see(event.t, x, y, event.late_s)
                 return True
         elif self._placed and self._windows.types(event.window):
             self._pointing.pointed_in = event.window
@@ -354,4 +375,4 @@ class TypingSession:
         if self._gate.is_lost(self._now) and not is_speller:
             return self._pointing.why_lost(self._now, explanation)
         # A phrase is shown too, for anyone who did not hear it.
-        return f"Said: {last.label}" if last and last.action == "say" else explanation
+        return f"Said: {last.label}" if last and last.action in ("say", "again") else explanation

@@ -10,6 +10,8 @@ from streamer.core.gaze.targets import Box
 @dataclass(frozen=True)
 class View:
     text: str
+    after_caret: int  # characters
+    panel: str | None  # a leaf of the text, on the reading page
     keys: tuple[Key, ...]
     banner: str  # why the keyboard is asleep, if it is
     shifted: bool
@@ -20,8 +22,11 @@ class View:
     layout: str
     dwell_s: float
     pace: float
-    phrases: tuple[str, ...]
-    notice: str
+    phrases: dict[str, tuple[str, ...]]  # by group
+    text_size: int
+    speech_rate: int
+    volume: int
+    notices: tuple[str, ...]
     speller: bool  # the typing window is the P300 speller
     accepts_flashes: bool
     selections: int  # so far
@@ -29,8 +34,13 @@ class View:
     gaze_offset: tuple[float, float]
     windows: tuple[str, ...]  # that are visible
     typing_window: str | None
+    focused_window: str | None
     box: Box  # the typing window's place on the screen
     uses_tracker: bool  # so the window's place on the screen matters
+
+    @property
+    def notice(self) -> str:
+        return " ".join(self.notices)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ class Windows:
         self._claims: list[str] = []  # best first
         self._looks: dict[str, _Look] = {}
         self.typing: Placement | None = None
+        self.focused: str | None = None
 
     def types(self, name: str) -> bool:
         return (typing := self.typing) is not None and typing.window == name
@@ -60,12 +61,15 @@ class Windows:
             window.stand_in,
             window.speller,
         )
+        if window.focused or self.focused == window.window:
+            self.focused = window.window if window.focused else None
         self._looks.setdefault(window.window, _Look())
         self._choose()
 
     def hide(self, name: str) -> None:
         self.shown.pop(name, None)
         self._looks.pop(name, None)
+        self.focused = None if self.focused == name else self.focused
         self._choose()
 
     def take_over(self, name: str) -> None:
@@ -91,8 +95,13 @@ class Windows:
         typing = self.typing
         for name, window in self.shown.items():
             is_theirs = not typing or name in self._claims or window.local > typing.local
-            if is_theirs and window is not typing:
+            if (is_theirs or (window.local and name == self.focused)) and window is not typing:
                 self.see_pointer(t, name, *window.box.shares_of(x, y))
+
+    @property
+    def is_covered(self) -> bool:
+        """Whether the gaze is on Type here, in a window that lies over the typing one."""
+        return bool(self.focused and not self.types(self.focused) and self.progress(self.focused))
 
     def progress(self, name: str) -> float:
         look = self._looks[name]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from streamer.aid.language.words import START, WORD, Context, plain
 
@@ -53,9 +53,16 @@ class OwnWords:
             self._count(f"{self.sentences.pop(0)} ", -1)
 
     def mixed_with(
-        self, chances: dict[str, float], context: Context, start: str
+        self,
+        chances: dict[str, float],
+        context: Context,
+        start: str,
+        is_typo: Callable[[str], bool],
     ) -> dict[str, float]:
-        """The chances of the words that begin with `start`, leaning to this person's."""
+        """The chances of the words that begin with `start`, leaning to this person's.
+
+        What looks like a typo counts only once it has been kept twice, or has a name's capital.
+        """
         own: defaultdict[str, float] = defaultdict(float)
         left = 1.0
         for length in reversed(range(min(len(context) + 1, len(HALF_AFTER)))):
@@ -65,13 +72,16 @@ class OwnWords:
                 share = left * MOST_SHARE[length] * total / (total + doubt)
                 left -= share
                 for word, count in counts.items():
-                    if plain(word).startswith(start):
+                    if plain(word).startswith(start) and not self._is_doubted(word, is_typo):
                         own[word] += share * count / total
         return {word: left * chances.get(word, 0) + own.get(word, 0) for word in {**chances, **own}}
 
     def spelt(self, word: str) -> str:
         """A name keeps its capital."""
         return self._spellings.get(word, word)
+
+    def _is_doubted(self, word: str, is_typo: Callable[[str], bool]) -> bool:
+        return self._following[()][word] < 2 and self.spelt(word) == word and is_typo(word)
 
     def _set_open(self, text: str) -> None:
         # Within a word nothing changes, so the forecasts for its first letters still hold.

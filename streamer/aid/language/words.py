@@ -4,7 +4,7 @@ import logging
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,11 +12,14 @@ from typing import TypeAlias
 
 import numpy as np
 
+from streamer.aid.language.orthography import orthography_of
+
 log = logging.getLogger(__name__)
 
 START, END = "<s>", "</s>"  # of a sentence
 WORD = r"[^\W\d][\w']*"
 CANDIDATES = 2500  # the commonest words with a given start; more would take too long to score
+RESEMBLING = 6
 VOCABULARY = 25_000
 
 Context: TypeAlias = tuple[str, ...]  # the words before, in lower case, from `START`
@@ -26,7 +29,7 @@ def plain(word: str) -> str:
     """Without case or accents, so that accented words can be reached from plain letters."""
     if word.isascii():
         return word.lower()
-    letters = unicodedata.normalize("NFD", word.lower())
+    letters = unicodedata.normalize("NFD", word.lower().replace("ß", "ss"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -35,6 +38,8 @@ class Frequencies:
         self._words = sorted(frequencies, key=plain)
         self._shares = np.array([frequencies[word] for word in self._words], float)
         self._shares /= self._shares.sum() or 1
+        self._plain = [plain(word) for word in self._words]
+        self._known = {word: float(self._shares[i]) for i, word in enumerate(self._words)}
         self._commonest = self._candidates("")
 
     def chances(self, context: Context, start: str) -> dict[str, float]:
@@ -44,12 +49,22 @@ class Frequencies:
     def chance_of_end(self, context: Context) -> float:
         return 0.1
 
-    def spelt(self, word: str) -> str:
-        return word
+    def knows(self, word: str) -> bool:
+        return word in self._known
 
-    def _candidates(self, start: str) -> dict[str, float]:
-        first, last = (bisect_left(self._words, s, key=plain) for s in (start, f"{start}\uffff"))
-        best = first + np.argsort(-self._shares[first:last], kind="stable")[:CANDIDATES]
+    def resembling(self, context: Context, starts: Iterable[str]) -> dict[str, float]:
+        """The chances of the commonest few words with each of these starts."""
+        found = (self._candidates(start, RESEMBLING) for start in starts)
+        return self._after(context, [word for some in found for word in some])
+
+    def _after(self, context: Context, words: list[str]) -> dict[str, float]:
+        return {word: self._known[word] for word in words}
+
+    def _candidates(self, start: str, most: int = CANDIDATES) -> dict[str, float]:
+        first, last = (bisect_left(self._plain, s) for s in (start, f"{start}\uffff"))
+        if first == last:
+            return {}
+        best = first + np.argsort(-self._shares[first:last], kind="stable")[:most]
         words = map(self._words.__getitem__, best.tolist())
         return dict(zip(words, self._shares[best].tolist(), strict=True))
 
@@ -58,9 +73,6 @@ class English(Frequencies):
     def __init__(self, frequencies: Mapping[str, float]) -> None:
         # The lists count every letter as a word.
         super().__init__({w: share for w, share in frequencies.items() if w[1:] or w in "ai"})
-
-    def spelt(self, word: str) -> str:
-        return word.capitalize() if word.partition("'")[0] == "i" else word
 
 
 class Trigrams(English):
@@ -116,5 +128,6 @@ def _frequencies(language: str) -> dict[str, float]:
 
     known = wordfreq.get_frequency_dict(language, "small")
     words = [word for word in list(known)[:VOCABULARY] if re.fullmatch(WORD, word)]
-    # wordfreq folds the case, which also loses Greek's final sigma.
-    return {re.sub("\u03c3$", "\u03c2", word): known[word] for word in words}
+    # wordfreq folds the case, which also loses Greek's final sigma and German's ß.
+    unfolded = orthography_of(language).with_sharp_s
+    return {unfolded(re.sub("\u03c3$", "\u03c2", word)): known[word] for word in words}

@@ -84,11 +84,11 @@ class GuidedTraining:
     async def start(self, style: str, count: int, afresh: bool, page: str) -> None:
         """Unless `afresh`, the lesson adds to the earlier ones. The speller's flashes on `page`."""
         if self._control.status.state == "stalled":
-            raise StreamerError("The EEG has stopped. Check the headset, and try again.")
+            raise StreamerError("The EEG has stopped. Check the amplifier, and try again.")
         settings = await self._control.settings_to_train()
         if style == STYLE and not self._typing.view().accepts_flashes:
             raise StreamerError("Read the warning about flashing light first.")
-        if self._is_busy:
+        if self.is_busy:
             return
         make_private_folder(self._profile.path)
         if style == STYLE:
@@ -107,7 +107,7 @@ class GuidedTraining:
             raise StreamerError(
                 f"That needs {MIN_KEPT} selections with the lessons' model. Type some more."
             )
-        if not self._is_busy:
+        if not self.is_busy:
             self._begin(self._practise())
 
     def mark(self, t: float) -> None:
@@ -128,11 +128,11 @@ class GuidedTraining:
         self._show(step="check")
 
     async def reuse(self) -> None:
-        if not self._is_busy:
+        if not self.is_busy:
             await self._activate(self._profile.model("click"))
 
     @property
-    def _is_busy(self) -> bool:
+    def is_busy(self) -> bool:
         return bool(self._task and not self._task.done())
 
     def _begin(self, work: Coroutine[Any, Any, None]) -> None:

@@ -46,7 +46,7 @@ def teach(job: Assignment, progress: Progress) -> bool:
         for kind in (False, True)
     )
     if not lessons:
-        raise StreamerError("No lesson fits this headset. Record one first.")
+        raise StreamerError("No lesson fits this amplifier. Record one first.")
     spec = PipelineSpec(job.settings)
     model, traces = fit_click(
         lessons, spec, [job.style], progress=part_of(progress, 0, 0.7), unsure=practice

@@ -14,6 +14,7 @@ from streamer.base.errors import StreamerError
 from streamer.base.system.files import check_readable
 from streamer.base.system.text import read_text
 
+WAYS_BACK = ("go_on", "resume", "caret:end", "done", "back")
 MAX_BYTES = 100_000
 
 
@@ -56,7 +57,7 @@ def wanted_key(text: str, phrase: str, keys: Collection[Key]) -> Key:
         wanted = [f"word:{word}", f"char:{character}", *groups]
     else:
         wanted = ["undo"]
-    return next(by_id[key_id] for key_id in (*wanted, "back") if key_id in by_id)
+    return next(by_id[key_id] for key_id in (*wanted, *WAYS_BACK) if key_id in by_id)
 
 
 def faultless(

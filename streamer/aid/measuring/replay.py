@@ -208,9 +208,7 @@ def speller_session(language: Language) -> TypingSession:
 
 def wanted_on_speller(text: str, phrase: str, keys: Sequence[Key]) -> Key:
     """First ends a call or a pause that was not meant."""
-    mending = (
-        key for key in keys if key.id == "resume" or (key.id == "call" and key.label == "Stop")
-    )
+    mending = (key for key in keys if key.id in ("stop", "resume") or key.label == "Calling")
     return next(mending, None) or wanted_key(text, phrase, keys)
 
 

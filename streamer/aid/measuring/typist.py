@@ -20,7 +20,7 @@ from streamer.core.gaze.targets import Box
 
 SEEING_S = 0.25
 GLANCE_AWAY_S, THE_TEXT = 0.3, (0.3, 0.08)
-MENDING_S = 10.0  # for a setting that was changed by mistake
+MENDING_S = 10.0  # for a setting or the caret that was changed by mistake
 LIMIT_S_A_CHARACTER = 10.0
 TICK_S, INSTANT_S = 1 / 32, 1e-6
 STRIDE_S = 0.499  # after a longer one, the gaze would count as lost
@@ -91,7 +91,7 @@ class Typist:
         for key in filter(None, (selected, selected_more)):
             self.typed.selections += 1
             self.typed.wrong += key is selected_more or key.id != wanted.id
-        if selected and selected.id != "back" and any(key.id == "mode" for key in keys):
+        if selected not in (None, wanted) and any(key.id in ("mode", "caret:end") for key in keys):
             self._now += MENDING_S
             self._sit_down(text)
 

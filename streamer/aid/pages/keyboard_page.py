@@ -6,20 +6,21 @@ from streamer.aid.keyboard import events
 from streamer.aid.keyboard.effects import Perform, Selected
 from streamer.aid.keyboard.layouts import TAKE_OVER
 from streamer.aid.keyboard.view import Focus, View
-from streamer.aid.pages.messages import Pointer, Press, Window
+from streamer.aid.pages.messages import Pointer, Press, SetupRequest, Window
 from streamer.aid.plugin import Aid
 from streamer.aid.profiles.live import ProfileChanged
 from streamer.base.settings.store import Origin
 from streamer.core.gaze.targets import Box
 from streamer.edges.timebase.clock import now
 from streamer.service.control import Control
+from streamer.service.outputs.payloads import Status
 from streamer.service.web.messages import Request
 from streamer.service.web.page import Outgoing, Part
 
 SHOWN_CHARS = 600
 SHOWN = (
-    "banner", "shifted", "theme", "mode", "with_eeg", "notice", "calling", "accepts_flashes",
-    "uses_tracker",
+    "banner", "shifted", "theme", "mode", "with_eeg", "calling", "accepts_flashes", "uses_tracker",
+    "panel", "text_size", "speech_rate", "volume",
 )  # fmt: skip
 
 
@@ -40,7 +41,7 @@ class StandIn(Protocol):
 
 
 class KeyboardPart(Part):
-    kinds: tuple[type, ...] = (View, Focus, Selected, Perform, ProfileChanged)
+    kinds: tuple[type, ...] = (View, Focus, Selected, Perform, ProfileChanged, Status)
     is_speller = False
 
     def __init__(self, aid: Aid, window: str, local: bool, stand_in: StandIn | None) -> None:
@@ -56,7 +57,7 @@ class KeyboardPart(Part):
         match message:
             case View():
                 return self._render_view(message)
-            case ProfileChanged():
+            case ProfileChanged() | Status():  # the notices may have changed
                 return self._render_view(self._typing.view())
             case Focus():
                 body = {
@@ -81,6 +82,8 @@ class KeyboardPart(Part):
                 self._typing.send(events.Pointer(t, self._window, request.x, request.y))
             case Press(type="attempt") if self._stand_in and self._types:
                 self._stand_in.attempt()
+            case SetupRequest(action="voice") if self._types:
+                await self._control.change(voice=request.text or None)
             case Press(type="switch"):
                 self._typing.send(events.Switch(t, self._window))
             case Press(type="press"):
@@ -96,7 +99,12 @@ class KeyboardPart(Part):
         details = request.watching, request.full_screen, self._local
         self._typing.send(
             events.WindowShown(
-                t, self._window, Box(*request.box), *details, speller=self.is_speller
+                t,
+                self._window,
+                Box(*request.box),
+                *details,
+                speller=self.is_speller,
+                focused=request.focused and self._local,
             )
         )
         view = self._typing.view()
@@ -111,10 +119,12 @@ class KeyboardPart(Part):
             if watching
             else view.keys
         )
-        config = self._control.config
+        config, caret = self._control.config, len(view.text) - view.after_caret
         return {
             "type": "keyboard",
-            "text": view.text[-SHOWN_CHARS:],
+            "text": view.text[max(caret - SHOWN_CHARS, 0) : caret + SHOWN_CHARS],
+            "after_caret": min(view.after_caret, SHOWN_CHARS),
+            "notices": [*view.notices, *self._aid.notices],
             "keys": [key.as_json() for key in keys],
             "role": "typing" if self._types else "watching" if watching else "hidden",
             "language": config.language,

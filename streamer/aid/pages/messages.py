@@ -12,6 +12,10 @@ Size = Annotated[float, Field(gt=0, le=10)]
 Pixels = Annotated[int, Field(gt=0, le=100_000)]
 
 
+class Call(Request):
+    type: Literal["call"]
+
+
 class Pace(Request):
     type: Literal["pace"]
     pace: float
@@ -19,6 +23,7 @@ class Pace(Request):
 
 class Phrases(Request):
     type: Literal["phrases"]
+    group: str = Field(default="General", max_length=40)
     phrases: tuple[Annotated[str, Field(max_length=PHRASE_CHARS)], ...] = Field(
         max_length=MAX_PHRASES
     )
@@ -31,6 +36,7 @@ class Window(Request):
     box: tuple[Share, Share, Size, Size] | None
     watching: bool = False
     full_screen: bool = False
+    focused: bool = False
     screen_px: tuple[Pixels, Pixels] | None = None
 
 
@@ -78,12 +84,13 @@ class SetupRequest(Request):
     type: Literal["setup"]
     action: Literal[
         "pick", "create", "rename", "delete", "amplifier", "tracker", "language", "voice",
-        "simulate", "record", "autostart", "examine", "quit", "accept_flashes", "board",
+        "simulate", "record", "autostart", "examine", "quit", "accept_flashes", "board", "sending",
     ]  # fmt: skip
     target: str = Field(default="", max_length=200)
     text: str = Field(default="", max_length=200)
     port: str = Field(default="", max_length=300)
     on: bool = True
+    sure: bool = False  # though it ends a lesson or a recording
 
 
 class GazeCheck(Request):
@@ -97,6 +104,7 @@ class GazeCheck(Request):
 
 
 REQUESTS: list[type[Request]] = [
+    Call,
     Pace,
     Phrases,
     Window,

@@ -13,6 +13,7 @@ from streamer.aid.pages.setup_page import SetupPart
 from streamer.aid.pages.speller_page import SpellerPart
 from streamer.aid.pages.training_page import TrainingPart
 from streamer.aid.pages.transfer import Transfer
+from streamer.aid.pages.way_out import CallPart, WayOutPart
 from streamer.aid.plugin import Aid
 from streamer.service.web.site import PartFor, Site, is_local
 
@@ -36,10 +37,12 @@ def add_pages(
 
     for page in ("dashboard", "setup", "gaze", "train"):
         site.add_part(page, lambda request: SetupPart(aid, actions, is_local(request)))
+        site.add_part(page, lambda request: (WayOutPart if is_local(request) else CallPart)(aid))
     site.add_part("gaze", lambda request: GazePart(aid, is_local(request)))
     site.add_part("train", lambda request: TrainingPart(aid))
-    site.add_part("keyboard", window_of(KeyboardPart))
-    site.add_part("speller", window_of(SpellerPart))
+    for page, kind in {"keyboard": KeyboardPart, "speller": SpellerPart}.items():
+        site.add_part(page, window_of(kind))
+        site.add_part(page, lambda request: CallPart(aid))
     site.add_files(__package__)
     site.requests += REQUESTS
     site.routes += [

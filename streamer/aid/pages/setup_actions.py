@@ -30,7 +30,7 @@ class SetupActions:
 
     def __init__(self, aid: Aid, simulator: Simulator | None) -> None:
         self._control, self._person, self._training = aid.control, aid.person, aid.training
-        self._typing = aid.typing
+        self._typing, self._sender = aid.typing, aid.sender
         self._simulator, self._simulating = simulator, ExitStack()
         self._findings: list[Finding] = []
         self._examining: asyncio.Task[None] | None = None
@@ -45,8 +45,18 @@ class SetupActions:
             "examining": bool(self._examining and not self._examining.done()),
         }
 
+    def question(self, request: SetupRequest) -> str:
+        """What to ask first, if the request would end a lesson or a recording."""
+        is_current = request.target == self._person.current.id
+        leaves = {"create": True, "pick": not is_current, "delete": is_current}
+        recording = self._control.recording_view()
+        ended = ["the lesson"] * self._training.is_busy
+        ended += ["the recording"] * (recording["on"] and not recording["fixed"])
+        asks = leaves.get(request.action) and ended and not request.sure
+        return f"That ends {' and '.join(ended)}. Go on?" if asks else ""
+
     async def do(self, request: SetupRequest, local: bool) -> None:
-        if request.action in ("autostart", "quit") and not local:
+        if request.action in ("autostart", "quit", "sending") and not local:
             raise StreamerError("That can be done only on the computer that runs streamer.")
         async with self._acting:
             # A page that closes meanwhile must not leave the change half made.
@@ -67,8 +77,9 @@ class SetupActions:
                 await self._simulate(request.on)
             case "record":
                 await self._record(request.on)
-            case "autostart":
-                await asyncio.to_thread(self._set_autostart, request.on)
+            case "autostart" | "sending":
+                switch = self._sender.allow if request.action == "sending" else self._set_autostart
+                await asyncio.to_thread(switch, request.on)
             case "examine" if not self.view()["examining"]:
                 self._examining = asyncio.create_task(self._examine())
             case "accept_flashes":
@@ -83,11 +94,14 @@ class SetupActions:
         person, store = self._person, self._person.store
         if request.action == "create":
             await asyncio.to_thread(store.checked_name, request.text)
+            await self._typing.check_is_saved()
             await self._leave_person()
             return await person.create(request.text)
-        profile = await asyncio.to_thread(store.find, request.target)
+        profile = await asyncio.to_thread(store.with_id, request.target)
         if request.action == "rename":
             return await person.rename(profile, request.text)
+        if request.action == "pick" and profile != person.current:
+            await self._typing.check_is_saved()
         if (profile == person.current) == (request.action == "delete"):
             await self._leave_person()
         return await (person.switch if request.action == "pick" else person.delete)(profile)

@@ -38,7 +38,9 @@ class SetupPart(Part):
             case Pace():
                 self._aid.typing.send(SetPace(t, request.pace))
             case Phrases():
-                self._aid.typing.send(SetPhrases(t, request.phrases))
+                self._aid.typing.send(SetPhrases(t, request.phrases, request.group))
+            case SetupRequest() if question := self._actions.question(request):
+                self.send({"type": "confirm", "text": question, "request": request.model_dump()})
             case SetupRequest():
                 try:
                     await self._actions.do(request, self._local)

@@ -6,8 +6,9 @@ from typing import Any
 from streamer.aid.autostart.at_login import AtLogin
 from streamer.aid.language.alphabets import alphabets
 from streamer.aid.plugin import Aid
-from streamer.aid.profiles.learned import MODEL_KINDS
+from streamer.aid.profiles.learned import MODEL_KINDS, state_of_model
 from streamer.aid.profiles.profile import FLASHING
+from streamer.base.labels import misses_motor_cortex
 from streamer.edges.boards.catalogue import BOARDS
 from streamer.edges.boards.choice import wanted_stream
 from streamer.edges.boards.ports import serial_ports
@@ -58,7 +59,7 @@ def setup_view(aid: Aid) -> dict[str, Any]:
                 "id": profile.id,
                 "name": profile.name,
                 "path": str(profile.path.absolute()),
-                "models": [kind for kind in MODEL_KINDS if profile.model(kind).is_file()],
+                "models": {kind: state_of_model(profile.model(kind)) for kind in MODEL_KINDS},
             }
             for profile in person.store.all()
         ],
@@ -76,6 +77,11 @@ def setup_view(aid: Aid) -> dict[str, Any]:
         "accepts_flashes": typing.accepts_flashes,
         "pace": typing.pace,
         "phrases": typing.phrases,
+        "may_send": aid.sender.is_allowed,
+        "notices": aid.warnings,
+        "somebody_types": aid.is_needed,
+        "gaze_source": aid.typing.source,
+        "misses_movement": bool(control.info and misses_motor_cortex(control.info.cleaned)),
         "autostart": AtLogin(config).is_on,
     }
 

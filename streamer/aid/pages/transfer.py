@@ -27,7 +27,7 @@ class Transfer:
         if request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin"):
             raise web.HTTPForbidden(text="Requests from other sites are refused.")
         with self._scratch_file() as path:
-            profile = await asyncio.to_thread(self._store.find, request.match_info["id"])
+            profile = await asyncio.to_thread(self._store.with_id, request.match_info["id"])
             await asyncio.to_thread(export_profile, profile, path)
             name = quote(f"{profile.name}.streamer.zip", safe="")
             response = web.StreamResponse(

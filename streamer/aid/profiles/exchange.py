@@ -1,7 +1,9 @@
 """A profile as one ZIP file, to keep or to take to another computer."""
 
+import logging
 import re
 import shutil
+import time
 import zipfile
 import zlib
 from itertools import count
@@ -9,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 
 from pydantic import ValidationError
 
-from streamer.aid.profiles.profile import CARD, NAME_CHARS, OWN_FILE, Card, Profile
+from streamer.aid.profiles.profile import CARD, NAME_CHARS, Card, Profile
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.errors import StreamerError
 from streamer.base.limits import MAX_PROFILE_BYTES, MAX_PROFILE_FILES, MAX_SETTINGS_BYTES
@@ -22,10 +24,13 @@ from streamer.base.system.files import (
     scratch_folder,
 )
 
+log = logging.getLogger(__name__)
+
 SPARE_BYTES = 2**27  # for the typed text, which must still find room afterwards
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, KeyError, RuntimeError)
 _NAMED_FILE = re.compile(rb"(?i)(?:Data|Marker)File\s*[=:]([^\r\n]*)")
-_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)\d)\.")  # on Windows, whatever the ending
+# On Windows these are devices, whatever the ending, or lead to another folder or drive.
+_UNSAFE = re.compile(r"(?i)^(con|prn|aux|nul|(com|lpt)\d)(\.|$)|\\|^[a-z]:|\x00")
 
 
 def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> None:
@@ -35,9 +40,14 @@ def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> Non
         zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive,
     ):
         archive.writestr(CARD, card.model_dump_json())
+        links = [file for file in profile.files() if file.is_symlink() or not file.is_file()]
         for file in profile.files():
-            if file != profile.path / CARD:
+            if file != profile.path / CARD and file not in links:
                 archive.write(file, file.relative_to(profile.path).as_posix())
+        if links:  # they may lead anywhere, so they are named and not followed
+            lines = [f"Not followed: {file.relative_to(profile.path)}\n" for file in links]
+            archive.writestr(f"links-{time.strftime('%Y%m%d-%H%M%S')}.txt", "".join(lines))
+            log.warning("%d links were not followed. The export lists them.", len(links))
 
 
 def import_profile(store: ProfileStore, path: Path) -> Profile:
@@ -82,10 +92,12 @@ def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
         raise ValueError(f"it has over {MAX_PROFILE_FILES:,} files")
     for member in members:
         name = member.filename
-        is_own = OWN_FILE.fullmatch(name) and not _DEVICE.match(name.rpartition("/")[2])
-        if not (is_own or name == "recordings/"):
+        parts = name.removesuffix("/").split("/")
+        if any(part in ("", ".", "..") or _UNSAFE.search(part) for part in parts):
             raise ValueError(f"{name[:80]!r} is no part of a profile")
-        if name.endswith((".json", ".vhdr")) and member.file_size > 16 * MAX_SETTINGS_BYTES:
+        if (
+            name in (CARD, "keyboard.json") or name.endswith(".vhdr")
+        ) and member.file_size > 16 * MAX_SETTINGS_BYTES:
             raise ValueError(f"{name} is over the size limit")
     check_packing(members)
     check_room(folder, sum(member.file_size for member in members))

@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
 from streamer.aid.profiles.profile import Profile
-from streamer.base.errors import StreamerError
+from streamer.base.system.spares import load_or_spare
 from streamer.core.cleaning.baseline import Baseline
 from streamer.core.decoding.model import Model
 from streamer.service.loadout import Loadout
@@ -24,11 +25,13 @@ class Learned:
         """Give None until the profile has been picked: its files may be another person's."""
         self.models: dict[str, Model] = {}
         self.problems: list[str] = []
-        self._baseline_file = None
+        self._baseline_file = self._baseline = None
         if profile:
             found = {kind: self._open(profile.model(kind), Model.load) for kind in MODEL_KINDS}
             self.models = {kind: one for kind, one in found.items() if one and one.kind == kind}
-            is_sound = self._open(profile.baseline, Baseline.load) or not profile.baseline.exists()
+            known = len(self.problems)
+            self._baseline = self._open(profile.baseline, Baseline.load)
+            is_sound = len(self.problems) == known
             self._baseline_file = profile.baseline if is_sound and profile.path.is_dir() else None
 
     def loadout(self, named: Loadout, kind: str | None = None) -> Loadout:
@@ -37,13 +40,26 @@ class Learned:
             return named
         model = self.models.get(kind or next(iter(self.models), ""))
         baseline_file = named.baseline_file or (None if named.model else self._baseline_file)
+        spare = None if baseline_file or model or named.model else self._baseline
         # A lesson has left out the channels that were dead, so the model's own stand.
-        return Loadout(model, None if kind else named.baseline, baseline_file, bool(model))
+        return Loadout(model, None if kind else named.baseline or spare, baseline_file, bool(model))
 
     def _open(self, path: Path, load: Callable[[Path], T]) -> T | None:
-        try:
-            return load(path) if path.exists() else None
-        except StreamerError as error:
-            log.warning("%s", error)
-            self.problems.append(str(error))
-            return None
+        loaded, problem = load_or_spare(path, load) if path.exists() else (None, "")
+        if problem:
+            log.warning("%s", problem)
+            self.problems.append(problem)
+        return loaded
+
+
+def state_of_model(path: Path) -> str | None:
+    """`trained` or `damaged`, or None if there is none."""
+    try:
+        return _state(path, path.stat().st_mtime_ns)
+    except OSError:
+        return None
+
+
+@lru_cache(64)
+def _state(path: Path, modified: int) -> str:
+    return "trained" if load_or_spare(path, Model.load)[0] else "damaged"

@@ -2,17 +2,22 @@
 
 import asyncio
 from dataclasses import dataclass, replace
+from typing import Any
 
 from streamer.aid.keyboard.live import LiveTyping
 from streamer.aid.profiles.learned import MODEL_KINDS, Learned
 from streamer.aid.profiles.profile import EQUIPMENT, Profile
-from streamer.aid.profiles.store import ProfileStore
+from streamer.aid.profiles.store import ProfileStore, told_of_leftovers
 from streamer.base.settings.store import SettingsStore
 from streamer.base.system.files import make_private_folder
 from streamer.core.decoding.model import Model
 from streamer.service.control import Control
 from streamer.service.loadout import Loadout
 
+DELETED = (
+    "The profile in use was deleted. The amplifier and the eye tracker stay. Pick or make a "
+    "profile on the set-up page."
+)
 PERSONAL_FLAGS = ("model", "baseline", "save_baseline", "dwell", "profile")
 
 
@@ -45,6 +50,7 @@ class LiveProfile:
         self._control, self._typing, self.seat = control, typing, seat
         self.store = ProfileStore(control.config)
         self._changing = asyncio.Lock()
+        self.notices: list[str] = []
         self.announce()
 
     @property
@@ -61,13 +67,15 @@ class LiveProfile:
 
     async def switch(self, profile: Profile) -> None:
         async with self._changing:
+            if profile != self.current:
+                await self._typing.check_is_saved()
             await asyncio.to_thread(self.store.pick, profile)
             await self._serve(profile, is_picked=True, is_another=profile != self.current)
 
     async def create(self, name: str) -> None:
         """The new person takes over the amplifier and the eye tracker."""
-        equipment = {k: v for k, v in self.current.settings.items() if k in EQUIPMENT}
-        await self.switch(await asyncio.to_thread(self.store.create, name, **equipment))
+        await self._typing.check_is_saved()
+        await self.switch(await asyncio.to_thread(self.store.create, name, **self._equipment))
 
     async def rename(self, profile: Profile, name: str) -> None:
         async with self._changing:
@@ -75,15 +83,20 @@ class LiveProfile:
             self.announce()
 
     async def delete(self, profile: Profile) -> None:
-        """Deleting the one in use leaves the first, not yet picked."""
+        """Deleting the one in use leaves the first, not yet picked, with the same equipment."""
         async with self._changing:
             if is_current := profile == self.current:
                 await self._typing.stop_saving()
+            equipment, notices = self._equipment, []
             try:
-                await asyncio.to_thread(self.store.delete, profile)
+                if left := await asyncio.to_thread(self.store.delete, profile):
+                    notices.append(told_of_leftovers(left))
+                if is_current and equipment:
+                    await asyncio.to_thread(self.store.first.change, **equipment)
             finally:
                 if is_current:
                     await self._serve(self.store.first, is_picked=False, is_another=True)
+                self.notices = [DELETED] * is_current + notices
                 self.announce()
 
     async def adopt(self, model: Model) -> None:
@@ -112,7 +125,12 @@ class LiveProfile:
     def announce(self) -> None:
         is_somebodys = self.seat.is_picked or not self.current.is_blank
         self.name = self._typing.caller = self.current.name if is_somebodys else None
+        self.card_problem = self.current.problem
         self._control.publish(ProfileChanged())
+
+    @property
+    def _equipment(self) -> dict[str, Any]:
+        return {name: value for name, value in self.current.settings.items() if name in EQUIPMENT}
 
     def _other_loadout(self, kind: str) -> Loadout | None:
         running, other = (
@@ -125,7 +143,7 @@ class LiveProfile:
     async def _serve(self, profile: Profile, is_picked: bool, is_another: bool) -> None:
         settings, named = self._control.settings, Loadout() if is_another else self.seat.named
         learned = await asyncio.to_thread(Learned, profile if is_picked else None)
-        self.seat = Seat(profile, is_picked, named, learned)
+        self.seat, self.notices = Seat(profile, is_picked, named, learned), []
         if is_another:
             settings.forget(*PERSONAL_FLAGS)
             settings.use_profile(await asyncio.to_thread(profile.settings_under, settings.at_start))

@@ -1,6 +1,7 @@
 """One person's folder."""
 
 import logging
+import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +14,8 @@ from pydantic import BaseModel, ValidationError
 from streamer.aid.language.alphabets import alphabet_of
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import AMPLIFIER, POINTER, Config
-from streamer.base.system.files import keep_unread, make_private_folder, write_text
+from streamer.base.system.files import keep_unread, make_private_folder
+from streamer.base.system.spares import SPARE_ENDING, load_or_spare, write_with_spare
 from streamer.edges.boards.choice import check_fit_to_keep
 
 log = logging.getLogger(__name__)
@@ -26,10 +28,9 @@ EQUIPMENT = (*AMPLIFIER, "gaze")
 FLASHING = ("flash_rate_hz", "flash_contrast", "flash_groups", "speller_confidence")
 # What a page may change. None of these names a host, or any file but a serial port.
 KEPT_SETTINGS = (*EQUIPMENT, "method", "false_clicks_per_min", "language", "voice", *FLASHING)
-# Only these are exported, imported and deleted: the first profile's folder may hold anything.
 OWN_FILE = re.compile(
-    rf"({RECORDINGS}/)?(profile\.json|keyboard\.json|earlier-text\.txt|\w[\w.-]{{0,120}}"
-    r"(\.(model|baseline|vhdr|vmrk|eeg|unread)|-(gaze|selections)\.csv))"
+    rf"{RECORDINGS}/.*|profile\.json|keyboard\.json|earlier-text\.txt|\w[\w.-]{{0,120}}"
+    r"(\.(model|baseline|vhdr|vmrk|eeg|unread)|-(gaze|selections)\.csv)"
 )
 
 
@@ -45,9 +46,6 @@ class Card(BaseModel):
     version: Literal[1] = 1
     name: str = ""
     settings: dict[str, Any] = {}
-
-
-_UNREADABLE = Card()
 
 
 def checked_settings(**settings: Any) -> dict[str, Any]:
@@ -84,7 +82,9 @@ class Profile:
 
     @property
     def is_blank(self) -> bool:
-        return not self._card().name and all(file.name == CARD for file in self.files())
+        return not self._card().name and all(
+            file.name == CARD or not self.is_own(file) for file in self.files()
+        )
 
     @property
     def baseline(self) -> Path:
@@ -104,16 +104,24 @@ class Profile:
         return self.path / f"{kind}.model"
 
     def files(self) -> list[Path]:
-        """Links are left out, since they may lead anywhere."""
-        folders = [self.path, *[self.recordings] * (not self.recordings.is_symlink())]
-        return sorted(
-            file
-            for folder in folders
-            for file in folder.glob("*")
-            if OWN_FILE.fullmatch(file.relative_to(self.path).as_posix())
-            and file.is_file()
-            and not file.is_symlink()
-        )
+        """All that its folder holds, links included, but for the spare copies."""
+        inner = ("profiles", "computer") if self.id == FIRST else ()
+        found = []
+        for folder, folders, names in os.walk(self.path):
+            if Path(folder) == self.path:
+                folders[:] = [name for name in folders if name not in inner]
+            links = [name for name in folders if Path(folder, name).is_symlink()]
+            found += [Path(folder, name) for name in (*names, *links)]
+        return sorted(file for file in found if not self._is_spare(file))
+
+    def is_own(self, file: Path) -> bool:
+        """The first profile's folder may hold anything, and the rest is not ours to delete."""
+        name = file.relative_to(self.path).as_posix()
+        return self.id != FIRST or bool(OWN_FILE.fullmatch(name))
+
+    def _is_spare(self, file: Path) -> bool:
+        name = file.relative_to(self.path).as_posix()
+        return name.endswith(SPARE_ENDING) and bool(OWN_FILE.fullmatch(name[: -len(SPARE_ENDING)]))
 
     def change(self, name: str | None = None, **settings: Any) -> None:
         """A setting of None goes back to its default."""
@@ -121,16 +129,33 @@ class Profile:
         merged = card.settings | checked_settings(**settings)
         kept = {key: value for key, value in merged.items() if value is not None}
         make_private_folder(self.path)
-        if card is _UNREADABLE:  # it may be a later version's
+        if self.problem:  # it may be a later version's
             with suppress(OSError):
                 keep_unread(self.path / CARD)
-        write_text(self.path / CARD, Card(name=name or card.name, settings=kept).model_dump_json())
+        card = Card(name=name or card.name, settings=kept)
+        write_with_spare(self.path / CARD, card.model_dump_json())
+
+    @property
+    def problem(self) -> str:
+        return self._read()[1]
 
     def _card(self) -> Card:
-        try:
-            return Card.model_validate_json((self.path / CARD).read_bytes())
-        except (FileNotFoundError, NotADirectoryError):
-            return Card()
-        except (OSError, ValidationError):
-            _warn_once(f"Cannot read {self.path / CARD}, so its name and settings are not used.")
-            return _UNREADABLE
+        return self._read()[0] or Card()
+
+    def _read(self) -> tuple[Card | None, str]:
+        card, problem = (
+            load_or_spare(self.path / CARD, _card_in) if (self.path / CARD).exists() else (None, "")
+        )
+        if problem:
+            _warn_once(problem)
+        return card, problem
+
+
+def _card_in(path: Path) -> Card:
+    try:
+        return Card.model_validate_json(path.read_bytes())
+    except (OSError, ValidationError):
+        raise StreamerError(
+            f"Cannot read {path}, so its name and settings are not used. Choose the amplifier and "
+            "the eye tracker again, on the set-up page."
+        ) from None

@@ -1,10 +1,12 @@
 """All of a daemon's profiles, and which of them has been picked."""
 
+import logging
 import re
 import secrets
 import shutil
 import unicodedata
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from streamer.aid.profiles.profile import FIRST, NAME_CHARS, Profile
@@ -12,6 +14,9 @@ from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
 from streamer.base.settings.data_folder import DataFolder
 from streamer.base.system.files import make_private_folder, write_text
+from streamer.base.system.spares import spare_of
+
+log = logging.getLogger(__name__)
 
 _ID = re.compile(r"[a-z0-9-]{1,60}")
 
@@ -34,13 +39,18 @@ class ProfileStore:
         return sorted(found, key=lambda profile: profile.name.casefold())
 
     def find(self, wanted: str) -> Profile:
-        """By id or name. No path is ever made of `wanted`."""
-        profiles = self.all()
-        by_name = {profile.name.casefold(): profile for profile in profiles}
-        by_id = {profile.id: profile for profile in profiles}
-        if found := by_id.get(wanted) or by_name.get(" ".join(wanted.split()).casefold()):
+        """By name, or else by id. No path is ever made of `wanted`."""
+        name = " ".join(wanted.split()).casefold()
+        named = [profile for profile in self.all() if profile.name.casefold() == name]
+        if len(named) > 1:
+            ids = " or ".join(profile.id for profile in named)
+            raise StreamerError(f"Several profiles are named {wanted!r}. Give {ids} instead.")
+        return named[0] if named else self.with_id(wanted)
+
+    def with_id(self, wanted: str) -> Profile:
+        if found := next((profile for profile in self.all() if profile.id == wanted), None):
             return found
-        known = ", ".join(repr(profile.name) for profile in profiles)
+        known = ", ".join(repr(profile.name) for profile in self.all())
         remedy = f"Choose from {known}." if known else "Make one on the set-up page."
         raise StreamerError(f"There is no profile {wanted!r} in {self.folder.path}. {remedy}")
 
@@ -48,23 +58,31 @@ class ProfileStore:
     def picked(self) -> Profile | None:
         with suppress(OSError, ValueError, StreamerError):
             wanted = self._choice.read_text("utf-8").strip()
-            return self.first if wanted == FIRST else self.find(wanted)
+            return self.first if wanted == FIRST else self.with_id(wanted)
         return None
 
     def pick(self, profile: Profile) -> None:
-        make_private_folder(self.folder.computer)
-        write_text(self._choice, profile.id)
+        if profile != self.picked:
+            make_private_folder(self.folder.computer)
+            write_text(self._choice, profile.id)
 
     def resume(self, named: str | None = None) -> tuple[Profile, bool]:
         """The profile to start with, and whether it has been picked. Naming one picks it."""
-        if named:
-            self.pick(self.find(named))
-        picked = self.picked
+        picked = self.find(named) if named else self.picked
+        try:
+            if picked:
+                self.pick(picked)
+        except StreamerError as error:  # a full disk must not keep anyone from typing
+            log.warning("%s", error)
         return picked or self.first, picked is not None
 
     def create(self, name: str, **settings: Any) -> Profile:
         profile = self.place_for(name := self.checked_name(name))
-        profile.change(name, **settings)
+        try:
+            profile.change(name, **settings)
+        except StreamerError:
+            shutil.rmtree(profile.path, ignore_errors=True)
+            raise
         return profile
 
     def place_for(self, name: str) -> Profile:
@@ -86,16 +104,24 @@ class ProfileStore:
             raise StreamerError(f"There is a profile {name!r} already. Choose another name.")
         return name
 
-    def delete(self, profile: Profile) -> None:
+    def delete(self, profile: Profile) -> list[Path]:
+        """Returns the files in the first profile's folder that are not ours, and so are left."""
         try:
             if profile == self.picked:
                 self._choice.unlink()
             if profile != self.first:
                 shutil.rmtree(profile.path)
-            for file in profile.files():
+            for file in filter(profile.is_own, profile.files()):
+                spare_of(file).unlink(missing_ok=True)
                 file.unlink()
         except OSError as error:
             raise StreamerError(
                 f"Cannot delete {error.filename}: {error.strerror}. Close any program that has it "
                 "open, and try again."
             ) from None
+        return profile.files()
+
+
+def told_of_leftovers(files: list[Path]) -> str:
+    names = ", ".join(file.name for file in files[:5]) + ", and more" * (len(files) > 5)
+    return f"These files are not streamer's, and were left in {files[0].parent}: {names}."

@@ -20,7 +20,7 @@ LEVEL_MEMORY, SPREAD_MEMORY = 60, 20  # flashes
 
 
 class Level:
-    """Follows the mean and spread of non-target scores, which drift as the headset is worn."""
+    """Follows the mean and spread of non-target scores, which drift as the cap is worn."""
 
     def __init__(self) -> None:
         self._mean, self._variance, self._count = 0.0, 1.0, 10

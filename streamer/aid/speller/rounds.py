@@ -13,7 +13,7 @@ PAUSE_S = 2.5  # between selections, to read the result and find the next key
 DOZE_S = 120.0  # with no selection for this long, it pauses itself
 MOST_AWAY = 0.005  # the chance that nobody attends, at a selection
 # These rouse somebody, wake the speller, or are hard to take back, so they need far more.
-WEIGHTY = ("call", "resume", "clear", "drop", "erase", "keyboard")
+WEIGHTY = ("call", "stop", "resume", "clear", "drop", "erase", "keyboard", "send", "language")
 WEIGHTY_DOUBT, WEIGHTY_AWAY = 0.002, 1e-4
 
 

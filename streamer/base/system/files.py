@@ -52,6 +52,12 @@ def make_private_folder(path: Path) -> None:
         ) from None
 
 
+def free_bytes(path: Path) -> int:
+    """On the disk where this is, or would be."""
+    nearest = next(place for place in (path.absolute(), *path.absolute().parents) if place.exists())
+    return shutil.disk_usage(nearest).free
+
+
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
     """Not `mkdtemp`. On Windows that retries for hours where it may not write, and from Python

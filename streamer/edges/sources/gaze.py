@@ -52,17 +52,19 @@ class GazeReader:
 
     def __call__(self, samples: Floats) -> Floats:
         """(samples, channels) to (samples, 2)."""
+        return mean_of_eyes(self.each_eye(samples))
+
+    def each_eye(self, samples: Floats) -> Floats:
+        """(eyes, samples, 2), with NaN for an eye that is not seen."""
         eyes = np.array([self._eye(samples, *columns) for columns in self._tracker.eyes])
         if self._pixels is None and (eyes > PIXEL_EVIDENCE).any():
             self._pixels = True
         if self._pixels:
             eyes /= self._screen_px
-        seen = (np.abs(eyes - 0.5) <= 0.5 + OFF_SCREEN).all(axis=2, keepdims=True)
-        with np.errstate(invalid="ignore"):
-            points: Floats = np.where(seen, eyes, 0).sum(axis=0) / seen.sum(axis=0)
+        eyes[~(np.abs(eyes - 0.5) <= 0.5 + OFF_SCREEN).all(axis=2)] = np.nan
         if self._tracker.from_bottom:
-            points[:, 1] = 1 - points[:, 1]
-        return points
+            eyes[..., 1] = 1 - eyes[..., 1]
+        return eyes
 
     @staticmethod
     def _eye(samples: Floats, x: int, y: int, validity: int | None) -> Floats:
@@ -72,6 +74,11 @@ class GazeReader:
             lost |= ~(samples[:, validity] >= MIN_CONFIDENCE)
         points[lost] = np.nan
         return points
+
+
+def mean_of_eyes(eyes: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.nansum(eyes, axis=0) / np.isfinite(eyes).sum(axis=0))
 
 
 def _from_columns(stream: Description, columns: Sequence[str]) -> _Tracker:

@@ -16,7 +16,7 @@ from streamer.base.settings.config import POINTER
 from streamer.base.system.desktop import system_pointer
 from streamer.edges.sources.choice import answers_to
 from streamer.edges.sources.description import Description
-from streamer.edges.sources.gaze import GazeReader
+from streamer.edges.sources.gaze import GazeReader, mean_of_eyes
 from streamer.edges.timebase.base import TimeBase
 from streamer.edges.timebase.clock import now
 from streamer.edges.timebase.event_clocks import ArrivalClock
@@ -59,9 +59,14 @@ class GazeInput:
         except StreamerError as error:
             self._problems[config.gaze] = str(error)
             return
-        times, points = self._clocks[stream](stamps, arrival), self._readers[key](samples)
-        seen = zip(times.tolist(), points.tolist(), strict=True)
-        gaze = [Gaze(t, x, y, arrival - t) for t, (x, y) in seen]
+        times, eyes = self._clocks[stream](stamps, arrival), self._readers[key].each_eye(samples)
+        seen = zip(
+            times.tolist(), mean_of_eyes(eyes).tolist(), eyes.swapaxes(0, 1).tolist(), strict=True
+        )
+        gaze = [
+            Gaze(t, x, y, arrival - t, tuple(map(tuple, both)) if len(both) > 1 else ())
+            for t, (x, y), both in seen
+        ]
         self._take(*gaze)
         if arrival - self._shown >= SHOWN_EVERY_S:
             self._shown = arrival

@@ -86,7 +86,7 @@ class LivePipeline:
         candidates = channels or (signal_format.eeg_labels if signal_format else ())
         usable = [label for label in candidates if pipeline.quality.get(label) not in _UNUSABLE]
         if not usable:
-            raise StreamerError("No electrode has a signal. Check the headset, and try again.")
+            raise StreamerError("No electrode has a signal. Check the amplifier, and try again.")
         # The speller's model has a chain that would not suit a movement.
         is_spellers = pipeline.model and pipeline.model.kind == "p300"
         return (self.spec.settings if is_spellers else pipeline.settings).updated(channels=usable)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from streamer.edges.lsl.scope import liblsl_version
 from streamer.service.control import Control
 from streamer.service.doctor.board import judge_board
 from streamer.service.doctor.finding import Finding
@@ -11,7 +10,6 @@ from streamer.service.doctor.streams import check_inputs
 
 def check_running(control: Control) -> Iterator[Finding]:
     """It blocks for a few seconds, so not on the event loop."""
-    yield Finding("ok", "liblsl", f"Version {liblsl_version()}.")
     config = control.config
     if keeper := control.board:
         yield judge_board(keeper)

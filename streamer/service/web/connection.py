@@ -56,16 +56,16 @@ class Connection:
     async def _send_all(self, queue: Subscription) -> None:
         with suppress(ConnectionError):
             async for message in queue:
-                body = None
-                with self._control.survived("Drawing a page"):
-                    body = message if isinstance(message, dict) else self._render(message)
-                if isinstance(body, bytes):
-                    await self._socket.send_bytes(body)
-                elif body:
-                    await self._socket.send_json(body)
+                for body in [message] if isinstance(message, dict) else self._render(message):
+                    if isinstance(body, bytes):
+                        await self._socket.send_bytes(body)
+                    elif body:
+                        await self._socket.send_json(body)
 
-    def _render(self, message: object) -> Outgoing:
-        return next(p for p in self._parts if isinstance(message, p.kinds)).render(message)
+    def _render(self, message: object) -> list[Outgoing]:
+        with self._control.survived("Drawing a page"):
+            return [part.render(message) for part in self._parts if isinstance(message, part.kinds)]
+        return []
 
     async def _receive_all(self, queue: Subscription) -> None:
         most = allowance = MAX_MESSAGES_PER_S * BURST_S

@@ -10,6 +10,7 @@ import pytest
 from streamer import StreamerError
 from streamer.aid.autostart.browser import browser_command, find_browser
 from streamer.aid.autostart.entries import (
+    APPROVAL_KEY,
     RUN_KEY,
     DesktopEntry,
     LaunchAgent,
@@ -89,3 +90,22 @@ def test_a_token_stays_out_of_the_browsers_command_line(tmp_path):
     words = browser_command(find_browser(sys.executable), tmp_path, url)
     assert "0123456789abcdef" not in " ".join(words)
     assert url in (tmp_path / "browser" / "open.html").read_text()
+
+
+@pytest.mark.parametrize("line", ["Hidden=true", "X-GNOME-Autostart-enabled=false"])
+def test_an_entry_that_the_desktop_has_switched_off_is_off(tmp_path, line):
+    (entry := DesktopEntry(tmp_path / "a.desktop")).install(["streamer"])
+    assert entry.exists()
+    entry.path.write_text(f"{entry.path.read_text()}{line}\n")
+    assert not entry.exists()
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
+def test_an_entry_that_the_task_manager_has_banned_is_off(home, name):
+    import winreg
+
+    (entry := entry_for(name)).install(["streamer"])
+    for first, is_on in ((2, True), (3, False)):
+        with winreg.CreateKey(winreg.HKEY_CURRENT_USER, APPROVAL_KEY) as key:
+            winreg.SetValueEx(key, entry.name, 0, winreg.REG_BINARY, bytes([first, *[0] * 11]))
+        assert entry.exists() == is_on

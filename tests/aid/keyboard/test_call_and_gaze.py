@@ -8,7 +8,7 @@ import pytest
 from streamer import StreamerError
 from streamer.aid.keyboard import events
 from streamer.aid.keyboard.effects import Called
-from streamer.aid.keyboard.gaze_check import Look, assess
+from streamer.aid.keyboard.gaze_check import Look, assess, assess_eyes
 from streamer.aid.language.alphabets import alphabet_of
 from streamer.core.gaze.targets import Box
 from tests.aid.keyboard.person import Person
@@ -31,6 +31,10 @@ def test_a_long_look_calls_from_every_page_and_a_still_one_does_not_stop_it(mode
     assert person.look("call", 10) == ["call"]
     assert (calls(person), [key.id for key in person.view.keys]) == ([True], keys)
     assert person.select("call")
+    assert person.look("call", 10) == []
+    assert person.view.calling
+    assert person.select("stop")
+    assert [key.id for key in person.view.keys] == keys
     assert (calls(person), person.view.calling) == ([True, False], False)
 
 
@@ -46,6 +50,42 @@ def test_the_offset_moves_the_gaze_and_is_saved():
     person.send(events.SetGazeOffset(person.t, 0.1, 0))
     assert person.look("char:q", 1.5) == ["char:w"]
     assert person.saved.gaze_offset == (0.1, 0)
+
+
+def test_each_tracker_keeps_its_own_correction():
+    person = Person(gaze_offset=(0.1, 0))
+    offsets = []
+    for tracker in ("left", "left", "right", "left"):
+        person.send(events.SetGazeSource(person.t, "tracker", tracker))
+        offsets.append(person.view.gaze_offset[0])
+    assert offsets == [0.1, 0.1, 0, 0.1]
+
+
+def test_the_check_finds_the_good_eye_and_that_one_types():
+    def seen(shift):
+        return [Look(t, [np.add(t, shift(i)) for i in range(40)]) for t in TARGETS]
+
+    squint = (0.3, 0.1)
+    looks = {
+        None: seen(lambda i: np.multiply(squint, i % 2 / 2)),
+        0: seen(lambda i: squint if i % 2 else (math.nan, math.nan)),
+        1: seen(lambda i: (0, 0)),
+    }
+    eye, result = assess_eyes(looks, Box(), (1920, 1080), alphabet_of("en"))
+    assert (eye, result.layout) == (1, "full")
+    person = Person(mode="dwell", layout="full", eye=eye)
+    good = person.key("char:q").box.centre
+    for t in person.t + np.arange(0, 1.5, 0.05):
+        person.send(events.Gaze(t, 0.5, 0.5, eyes=((0.9, 0.9), good)))
+        person.send(events.Tick(t))
+    assert person.text == "Q"
+
+
+def test_type_here_in_a_window_that_covers_the_typing_one_takes_over():
+    person = Person(mode="dwell")
+    person.send(events.WindowShown(person.t, "on top", Box(), focused=True))
+    assert person.look(person.key("menu").box.centre, 4.3) == []
+    assert person.view.typing_window == "on top"
 
 
 def checked(offset=(0, 0), bias=0.0, noise=0.003, spoil=lambda looks: looks, window=None):

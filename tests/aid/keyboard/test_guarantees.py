@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from streamer.aid.keyboard import editor, events
-from streamer.aid.keyboard.effects import Archive, Store
+from streamer.aid.keyboard.effects import Archive, Called, Selected, Store
 from streamer.aid.keyboard.layouts import TAKE_OVER
 from streamer.aid.keyboard.saved import Saved
 from streamer.base.events import Block
@@ -57,7 +57,19 @@ ANYTHING = st.one_of(
     step(
         "press named",
         st.sampled_from(
-            ["delete", "undo", "menu", "clear", "restore", "pause", "phrases", "forget"]
+            [
+                "delete",
+                "undo",
+                "menu",
+                "clear",
+                "restore",
+                "pause",
+                "phrases",
+                "forget",
+                "edit",
+                "caret:word-",
+                "call",
+            ]
         ),
     ),
     step("switch"),
@@ -125,8 +137,8 @@ def next_key(view):
     """What someone who can only look would go for."""
     ids = [key.id for key in view.keys]
     letters = [i for i in ids if i in ("char:a", "group:abcd")]
-    if "resume" in ids:
-        return "resume"
+    if way_on := {"go_on", "resume", "done"} & set(ids):
+        return way_on.pop()
     if "mode" in ids:
         return "back" if view.mode in ("dwell", "fused") else "mode"
     if view.mode not in ("dwell", "fused"):
@@ -150,6 +162,21 @@ def test_from_every_state_gaze_alone_types_a_letter_within_30_s(who, before):
         person.look(THE_TEXT, 0.3)
         person.look(next_key(person.view), 4.7, until_selected=True)
     assert person.t < deadline
+
+
+@settings(max_examples=200)
+@given(PEOPLE, st.lists(ANYTHING | step("press named", st.just("call")), max_size=20))
+def test_nothing_but_an_answer_or_a_deliberate_stop_ends_a_call(who, steps):
+    person = Person(**who)
+    person.press("call")
+    for one in steps:
+        do(person, *one)
+    selected = [effect.key.id for effect in person.effects if isinstance(effect, Selected)]
+    stops = [before for before, key_id in pairwise(selected) if key_id == "stop"]
+    assert set(stops) <= {"call"}
+    assert person.view.calling or stops
+    ends = [e for e in person.effects if isinstance(e, Called) and not e.calling]
+    assert len(ends) == len(stops)
 
 
 WATCHING = st.one_of(
@@ -180,6 +207,7 @@ def test_a_watching_window_changes_nothing(who, steps):
     assert watched.effects == alone.effects
 
 
+REMOVING = ("delete", "delete_word", "undo", "clear")
 EDITS = st.sampled_from(
     [
         *[("delete",), ("undo",), ("char:a",), ("char:b",), ("char: ",)] * 3,
@@ -188,6 +216,8 @@ EDITS = st.sampled_from(
         ("menu", "restore", "back"),
         ("menu", "restore", "restore", "back"),
         ("word",),
+        ("edit", "caret:word-", "back"),
+        ("edit", "caret:letter+", "delete_word", "back"),
         ("restart",),
     ]
 )
@@ -216,7 +246,8 @@ def test_no_typed_text_is_beyond_recovery(monkeypatch, edits, cramped):
             words = [key.id for key in person.view.keys if key.action == "word"]
             for key_id in words[:1] if keys == ("word",) else keys:
                 old, new = person.text.lower(), person.press(key_id).lower()
-                if key_id in ("delete", "undo", "clear") or len(new) < len(old) - 10:
+                if key_id in REMOVING or len(new) < len(old) - 10:
+                    old = old[: len(old) - person.view.after_caret * (key_id in REMOVING)]
                     lost.append(old[len(os.path.commonprefix([old, new])) :])  # noqa: RUF071
 
         person = restarted()

@@ -2,7 +2,8 @@ import pytest
 
 from streamer.aid.keyboard.editor import Editor
 from streamer.aid.keyboard.effects import Perform
-from streamer.aid.keyboard.saved import MAX_CHARS
+from streamer.aid.keyboard.saved import MAX_CHARS, Saved
+from streamer.aid.language.orthography import orthography_of
 from tests.aid.keyboard.person import Person
 
 
@@ -39,7 +40,7 @@ def test_bringing_back_again_reaches_further_back():
 
 
 def test_a_full_page_overflows_and_typing_goes_on():
-    editor = Editor("x" * MAX_CHARS)
+    editor = Editor(Saved(text="x" * MAX_CHARS), orthography_of("en"))
     editor.type("a")
     assert "".join(editor.overflow) + editor.text == "x" * MAX_CHARS + "a"
     assert len(editor.text) < MAX_CHARS
@@ -55,9 +56,9 @@ def test_a_quick_phrase_is_spoken_in_two_selections_and_leaves_the_text():
 def test_phrases_are_edited_by_gaze_and_none_is_lost():
     person = Person(text="Hello. Open the window. ")
     person.press("phrases", "add", "remove", "drop:I am in pain", "back", "menu")
-    assert person.view.phrases[-1] == "Open the window."
-    assert "I am in pain" not in person.view.phrases
-    assert person.saved.phrases == person.view.phrases
+    assert person.view.phrases["General"][-1] == "Open the window."
+    assert "I am in pain" not in person.view.phrases["General"]
+    assert person.saved.phrases == person.view.phrases["General"]
     assert person.press("restore").endswith("I am in pain")
 
 

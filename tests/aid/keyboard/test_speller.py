@@ -98,7 +98,7 @@ def test_it_pauses_and_resumes_by_itself():
     assert [key.id for key in person.view.keys] == ["resume", "call"]
     assert person.attend(None, 600) is None
     assert [person.attend(key_id) for key_id in ("call", "resume")] == ["call", "resume"]
-    assert (person.view.calling, person.key("call").label) == (True, "Stop")
+    assert (person.view.calling, person.key("call").label) == (True, "Calling")
     assert person.attend(None, DOZE_S - 1) is None
     assert not person.rounds.has_dozed_off
     person.send(events.Dozed(person.t))
@@ -114,7 +114,9 @@ def test_from_every_page_the_eeg_alone_types_a_letter(presses, seed):
     for _ in range(6):
         ids = [key.id for key in person.view.keys]
         if person.text.lower().count("a") == count:
-            person.attend(next(i for i in ("char:a", "resume", "back") if i in ids))
+            person.attend(
+                next(i for i in ("char:a", "go_on", "resume", "done", "back") if i in ids)
+            )
     assert person.text.lower().count("a") > count
 
 

@@ -138,7 +138,7 @@ def test_a_stored_export_opens(store):
         (CARD | {"/x.model": ""}, "no part of"),
         (CARD | {"C:x.model": ""}, "no part of"),
         (CARD | {"nul.model": ""}, "no part of"),
-        (CARD | {"at-login.py": ""}, "no part of"),
+        (CARD | {"a/../../at-login.py": ""}, "no part of"),
         (CARD | {"a-raw.vhdr": "DataFile=../../other/a.eeg"}, "outside the profile"),
         (CARD | {"a-raw.vhdr": "markerfile : C:\\a.vmrk"}, "outside the profile"),
     ],

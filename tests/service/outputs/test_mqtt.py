@@ -61,7 +61,7 @@ def test_mosquittos_clients_read_every_topic(rig, tmp_path, click_model):
     messages = [
         line.removeprefix(f"{rig.name}/").split(" ", 1) for line in reader.output.split("\n")[:-1]
     ]
-    assert {topic for topic, _ in messages} == set(TOPICS) - {"attention"}  # only a page calls
+    assert {topic for topic, _ in messages} == set(TOPICS) - {"attention", "selection"}  # of pages
     for topic, payload in dict(messages).items():
         jsonschema.validate(
             json.loads(payload), json.loads((SCHEMAS / f"{topic}.json").read_text())

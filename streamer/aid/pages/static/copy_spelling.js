@@ -39,7 +39,7 @@ export class CopySpelling {
     $("spelled-headline").textContent = !active ? "No better than chance" : isSlow ? "The speller works, but slowly" : "The speller is ready";
     $("spelled-speed").textContent = active ? spelling.cpm.toFixed(spelling.cpm < 10 ? 1 : 0) : "–";
     $("spelled-right").textContent = active && spelling.cpm ? `${Math.floor(100 * (1 - spelling.wrong))}%` : "–";
-    $("spelled-auc").textContent = auc.toFixed(2);
+    $("spelled-auc").textContent = `${Math.round(100 * auc)}%`;
     $("spelled-meaning").textContent = active
       ? `The model is kept in the profile. Look at a key, and count its flashes until it is selected.${isSlow ? " Lessons add up, so another may help." : ""}`
       : "The counted flashes could not be told from the others, so this model is not used. Check the electrodes at the back of the head, and try again.";

@@ -2,7 +2,8 @@
 // What the browser does when a key is selected. It may refuse some of it until a real click.
 
 import { toast } from "./common.js";
-import { speak } from "./speech.js";
+import { chosenVoice, speak } from "./speech.js";
+import { nextVoice } from "./voices.js";
 
 async function copy(text) {
   try {
@@ -21,9 +22,16 @@ async function enterFullScreen() {
   }
 }
 
-export function perform({ action, text }, { language, voice }) {
-  if (action === "speak") speak(text, language, voice);
+const PAGES = { speller: "/speller", keyboard: "/keyboard#from-speller", gaze: "/gaze#by-gaze" };
+
+export function perform({ action, text }, view, send) {
+  if (action === "speak") speak(text, view);
+  if (action === "voice") {
+    const voice = nextVoice(view.language, chosenVoice(view)?.name);
+    if (voice) send({ type: "setup", action: "voice", text: voice }), toast(`The voice is ${voice}.`);
+    speak(text, { ...view, voice });
+  }
   if (action === "copy") copy(text);
-  if (action === "open") location.assign(text === "speller" ? "/speller" : "/keyboard#from-speller");
+  if (action === "open") location.assign(PAGES[text]);
   if (action === "fullscreen") enterFullScreen();
 }

@@ -8,6 +8,7 @@ import { geometry } from "./geometry.js";
 // Over the keys' part of the window, in an order that cannot be foreseen.
 const TARGETS = [[0.5, 0.64], [0.08, 0.2], [0.92, 0.9], [0.5, 0.2], [0.08, 0.9], [0.92, 0.64], [0.08, 0.64], [0.92, 0.2], [0.5, 0.9]];
 const TARGET_MS = 2000;
+const READ_MS = 4000;
 const LOST_MS = 500;
 let choices = {};
 let advised = null;
@@ -43,7 +44,13 @@ function stop() {
   $("target").hidden = true;
 }
 
+// The person has asked for the check themselves, and cannot press a button.
+const isByGaze = location.hash === "#by-gaze";
+const returnIfByGaze = () => isByGaze && setTimeout(() => location.replace("/type#take-over"), READ_MS);
+if (isByGaze) setTimeout(check, READ_MS);
+
 function fail({ text }) {
+  returnIfByGaze();
   toast(text);
   [$("intro").hidden, $("result").hidden] = [false, true];
 }
@@ -63,7 +70,8 @@ async function check() {
   ask("finish");
 }
 
-function showResult({ offset, before_px: before, after_px: after, on_key: onKey, layout, seen }) {
+function showResult({ offset, before_px: before, after_px: after, on_key: onKey, layout, seen, eye }) {
+  returnIfByGaze();
   const percent = (name) => `${Math.round(100 * onKey[name])}%`;
   advised = layout ?? "two-step";
   [$("intro").hidden, $("result").hidden] = [true, false];
@@ -72,6 +80,7 @@ function showResult({ offset, before_px: before, after_px: after, on_key: onKey,
     ? `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels. A constant offset is now corrected, which leaves ${Math.round(after)}.`
     : `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels, with no offset that could be corrected.`;
   $("advice").textContent =
+    (eye === null ? "" : "One eye is tracked much better than the other, so only that one is used. ") +
     `It would stay on a key ${percent("full")} of the time in the full layout, and ${percent("two-step")} in the two-step one.` +
     (layout ? "" : " Calibrate the tracker in its own program, check its distance and the light, and try again.");
   $("marks").replaceChildren(...TARGETS.map((point) => put(element("i", "aim"), point)), ...seen.filter(Boolean).map((point) => put(element("i", "seen"), point)));

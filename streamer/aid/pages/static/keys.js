@@ -5,7 +5,7 @@ import { element } from "./common.js";
 
 export function keyNode({ id, label, note, box }, tag, role) {
   const action = id.split(":")[0];
-  const kind = ["group", "word"].includes(action) ? action : ["say", "drop"].includes(action) ? "phrase" : label.length === 1 ? "glyph" : "action";
+  const kind = ["group", "word"].includes(action) ? action : ["say", "drop", "again"].includes(action) ? "phrase" : label.length === 1 ? "glyph" : "action";
   const node = element(tag, `${role} ${kind}`);
   const face = node.appendChild(element("span", "face"));
   face.append(element("span", "", label), element("small", "", note));

@@ -3,11 +3,12 @@
 
 import { $, button, draw, element, toast } from "./common.js";
 
-const MODELS = { click: "brain click trained", p300: "speller trained" };
+const MODELS = { click: "brain click", p300: "speller" };
 
 function row({ id, name, path, models }, isPicked, ask) {
   const choice = button("", () => ask("pick", { target: id }), "choice");
-  choice.append(element("b", "", name), element("span", "soft", models.map((kind) => MODELS[kind]).join(", ") || "not trained yet"));
+  const states = Object.entries(models).filter(([, state]) => state).map(([kind, state]) => `${MODELS[kind]} ${state}`).join(", ");
+  choice.append(element("b", "", name), element("span", states.includes("damaged") ? "bad" : "soft", states.replaceAll("damaged", "damaged: train it again") || "not trained yet"));
   Object.assign(choice, { ariaPressed: String(isPicked), title: path });
   if (isPicked) choice.firstChild.append(element("small", "dot good", "in use"));
   const rename = () => {

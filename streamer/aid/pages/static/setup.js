@@ -6,6 +6,7 @@ import { profileList } from "./profiles.js";
 import { speak } from "./speech.js";
 import { showStreams } from "./streams.js";
 import { typingForm } from "./typing_form.js";
+import { isInstalled, voiceProblem } from "./voices.js";
 
 const TONES = { ok: "good", warn: "warn", FAIL: "bad" };
 const TRACKER_DETAILS = "For a tracker whose own program moves the pointer, as most do on Windows";
@@ -37,12 +38,15 @@ function show(message) {
 
 function showVoices() {
   if (!view) return;
-  const voices = (window.speechSynthesis?.getVoices() ?? []).map(({ name, localService }) => [name, localService ? name : `${name} (sends the text online)`]);
+  const voices = (window.speechSynthesis?.getVoices() ?? []).map((voice) => [voice.name, isInstalled(voice) ? voice.name : `${voice.name} (sends the text online)`]);
+  const problem = voiceProblem(view.language, view.voice);
+  Object.assign($("voice-problem"), { hidden: !problem, textContent: problem });
   const options = new Map([["", "Automatic"], ...(view.voice ? [[view.voice, view.voice]] : []), ...voices]);
   draw($("voice"), [[...options], view.voice], () => [...options].map(([name, text]) => new Option(text, name, false, name === view.voice)));
 }
 
-function showComputer({ autostart, local, demo }) {
+function showComputer({ autostart, local, demo, may_send: maySend }) {
+  $("may-send").checked = maySend;
   $("computer").hidden = !local || demo;
   $("autostart-state").className = `dot ${autostart ? "good" : "warn"}`;
   $("autostart-state").textContent = autostart ? "streamer starts at log-in, and after a crash." : "After a restart, somebody has to start streamer.";
@@ -63,7 +67,8 @@ function showFindings({ findings, examining, amplifiers, boards, trackers, curre
 
 for (const name of ["language", "voice"]) $(name).onchange = () => ask(name, { text: $(name).value });
 window.speechSynthesis?.addEventListener("voiceschanged", showVoices);
-$("hear").onclick = () => speak("1, 2, 3", view.language, view.voice);
+$("hear").onclick = () => speak("1, 2, 3", view);
+$("may-send").onclick = (event) => (event.preventDefault(), ask("sending", { on: !view.may_send }));
 $("examine").onclick = () => ask("examine");
 $("autostart").onclick = () => ask("autostart", { on: !view.autostart });
 $("quit").onclick = () => confirm("Stop streamer? Nobody can type or call until it is started again.") && ask("quit");

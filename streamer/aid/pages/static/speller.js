@@ -19,7 +19,7 @@ const { send, keys } = openTypingWindow({
   onView({ accepts_flashes: accepts, role }) {
     hasAnswered &&= !accepts; // another profile may be picked
     if (accepts) warning.close();
-    else if (role === "typing" && !hasAnswered && !warning.open) warning.showModal();
+    else if (role === "typing" && !hasAnswered && !warning.open) warning.show();
   },
 });
 const flasher = new Flasher(keys, send, $("timing"));

@@ -7,7 +7,7 @@ import { HeadMap } from "./head.js";
 import { flashWarning } from "./warning.js";
 
 const ADVICE = {
-  missing: "Missing: the headset sends nothing for it. Check the battery and the cable.",
+  missing: "Missing: the amplifier sends nothing for it. Check the battery and the cable.",
   flat: "Flat: the electrode is not connected. Check its lead.",
   railed: "Railed: the electrode has no contact. Part the hair, and add gel or saline.",
   duplicate: "Duplicate: two electrodes are joined, often by gel. Wipe between them.",
@@ -28,6 +28,7 @@ const LENGTHS = {
 let step = "check";
 let earlierWork = {};
 let acceptsFlashes = false;
+let missesMovement = false;
 keepScreenOn(); // a cued lesson passes without a key press
 
 const head = new HeadMap($("quality"));
@@ -46,7 +47,9 @@ const warning = flashWarning(() => (askSetup("accept_flashes"), start()), () => 
 const style = () => document.querySelector("[name=style]:checked").value;
 const start = () => ask("start", { style: style(), count: Number($("count").value), afresh: !$("add-up").checked });
 
-function showSetup({ profiles, current, flashing, accepts_flashes: accepts }) {
+function showSetup({ profiles, current, flashing, accepts_flashes: accepts, misses_movement: misses }) {
+  missesMovement = misses;
+  $("headband").hidden = !misses || style() === "p300";
   $("unnamed").hidden = profiles.some(({ id }) => id === current);
   acceptsFlashes = accepts;
   spelling.showSettings(flashing);
@@ -55,6 +58,7 @@ function showSetup({ profiles, current, flashing, accepts_flashes: accepts }) {
 function showStyle() {
   const lengths = Object.entries(LENGTHS[style() === "p300" ? "letters" : "movements"]);
   $("count").replaceChildren(...lengths.map(([count, text], i) => new Option(text, count, false, i === 1)));
+  $("headband").hidden = !missesMovement || style() === "p300";
   $("flashing").hidden = style() !== "p300";
   showSaved(earlierWork);
 }
@@ -64,7 +68,7 @@ function showSignal(status) {
   const states = flowing ? Object.values(status.quality) : [];
   const faults = states.filter((state) => state !== "good");
   const [tone, text] = !flowing
-    ? ["bad", "No signal yet. Switch the headset on, and start its LSL app."]
+    ? ["bad", "No signal yet. Switch the amplifier on, and start its program."]
     : faults.length
       ? ["warn", `${faults.length} of ${states.length} electrodes need attention. Dead ones will be left out.`]
       : ["good", `All ${states.length} electrodes look good.`];
@@ -129,7 +133,7 @@ function showResult({ report, active, path }) {
   $("false-clicks").textContent = report.false_clicks_per_min.toFixed(1);
   $("meaning").textContent = [
     active ? "The model is switched on, and stays on after a restart." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
-    helps ? "Type in the fused mode: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type in the fused mode, by looking alone. Lessons add up, so another may help.",
+    helps ? "Type by Look and attempt: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type by looking alone. Lessons add up, so another may help.",
     helps && speeds.fused && `Attempts may raise the speed to ${Math.floor(speeds.fused)}.`,
     speeds.brain && `By brain clicks alone it would be about ${Math.floor(speeds.brain)}.`,
   ].filter(Boolean).join(" ");
@@ -139,7 +143,7 @@ function showResult({ report, active, path }) {
   $("path").textContent = path;
 }
 
-$("start").onclick = () => (style() === "p300" && !acceptsFlashes ? warning.showModal() : start());
+$("start").onclick = () => (style() === "p300" && !acceptsFlashes ? warning.show() : start());
 document.querySelector("fieldset").onchange = showStyle;
 showStyle();
 $("reuse").onclick = () => ask("reuse");
@@ -148,7 +152,7 @@ for (const button of document.querySelectorAll("[data-action]")) button.onclick 
 // The switch may send the space bar or Enter, which must not press a focused button meanwhile.
 for (const type of ["keydown", "keyup"]) {
   addEventListener(type, (event) => {
-    if (!["rest", "moves"].includes(step) || !["Space", "Enter"].includes(event.code)) return;
+    if (event.target.closest?.("#alarm") || !["rest", "moves"].includes(step) || !["Space", "Enter"].includes(event.code)) return;
     event.preventDefault();
     if (type === "keydown" && !event.repeat) ask("mark");
   });

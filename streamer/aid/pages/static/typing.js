@@ -1,12 +1,15 @@
 /* eslint-disable */ // @ts-nocheck
 // A typing window. It draws the keys that the daemon sends, and tells it where the window and the pointer are.
 
-import { alarm } from "./alarm.js";
+import { alarm, callForAttention } from "./alarm.js";
 import { keepScreenOn } from "./awake.js";
 import { $, connect } from "./common.js";
 import { perform } from "./effects.js";
 import { geometry } from "./geometry.js";
 import { keyNode, keyboardIn } from "./keys.js";
+import { longLook } from "./long_look.js";
+import { showNotices } from "./notices.js";
+import { showText } from "./paper.js";
 import { isSilenced, tick } from "./sound.js";
 
 const MODES = { fused: "Look and attempt", brain: "Brain click", dwell: "Dwell", switch: "Switch: space bar" };
@@ -15,7 +18,11 @@ const REPEAT_MS = 1000;
 const showKeys = keyboardIn($("keys"), press);
 let nodes = new Map();
 const screenMayBlank = keepScreenOn();
-const showCall = alarm(() => send({ type: "control", name: "answer" }));
+const showCall = alarm((message) => send(message));
+const DOWN = "streamer is not running, so the keys do nothing. Call still sounds on this page.";
+let isDown = false;
+let takesOver = location.hash === "#take-over"; // the person has come here on purpose
+longLook('[data-key="call"]').followPointer(() => isDown);
 let view = null;
 let place = geometry();
 let pointer = null;
@@ -35,11 +42,11 @@ export function openTypingWindow(details) {
   page = details;
   send = connect(`${page.name}?window=${identity.id}`, {
     ...page.handlers,
-    open: () => (reported = {}),
-    close: () => (showNotice("Not connected to streamer. Trying again."), page.handlers?.close?.()),
+    open: () => ((reported = {}), showDown(false)),
+    close: () => (showDown(true), page.handlers?.close?.()),
     keyboard: showKeyboard,
     gaze: showGaze,
-    perform: (request) => perform(request, view),
+    perform: (request) => perform(request, view, send),
     selected: showSelected,
   });
   return { send, keys: () => nodes };
@@ -58,7 +65,9 @@ function showKeyboard(message) {
   if (view.role !== "hidden") identity.watching = view.role === "watching";
   document.documentElement.dataset.theme = view.theme;
   document.body.classList.toggle("watching", identity.watching);
-  if ($("text").textContent !== view.text) $("text").textContent = view.text;
+  showText(view);
+  if (takesOver && view.role === "watching") send({ type: "press", key: "take_over" });
+  if (view.role !== "hidden") takesOver = false;
   $("mode").textContent = identity.watching ? "Watching" : page.mode ? page.mode : view.mode === "fused" && !view.with_eeg ? "Look" : MODES[view.mode];
   Object.assign($("whose"), { hidden: !view.profile, textContent: view.profile });
   document.body.classList.toggle("calling", view.calling);
@@ -69,30 +78,31 @@ function showKeyboard(message) {
   page.onView?.(view);
 }
 
+function showDown(down) {
+  document.body.classList.toggle("down", (isDown = down));
+  if (down) showNotices([DOWN]);
+}
+
 function press(key) {
+  if (isDown && key === "call") callForAttention();
   send({ type: "press", key });
   // Only a real click leaves full screen, since only a real click can return to it.
   if (key === "fullscreen" && document.fullscreenElement) document.exitFullscreen();
 }
 
-function showNotice(problem, hint = "") {
-  const text = `${hint} ${problem}`.trim();
-  if ($("notice").textContent !== text) Object.assign($("notice"), { textContent: text, className: problem ? "warn" : "" });
-}
-
 function problems() {
-  if (identity.watching) return "This window only watches. To type in it, choose Type here.";
+  if (identity.watching) return ["This window only watches. To type in it, choose Type here."];
   return [
     page.problem?.(),
     !page.mode && view.uses_tracker && !place.sure && "Gaze may miss the keys in this window. Press F11 for full screen.",
-    view.notice,
+    ...view.notices,
     isSilenced() && "Click the text once, or speech and the call stay silent.",
     screenMayBlank() && "The screen may blank: switch off its time-out.",
-  ].filter(Boolean).join(" ");
+  ].filter(Boolean);
 }
 
 function showGaze({ point, key, progress, must_move, taking_over, hint }) {
-  showNotice(problems(), hint ?? "");
+  showNotices(problems(), hint ?? "");
   if (taking_over) [key, progress, must_move] = ["take_over", taking_over, false];
   for (const [id, node] of nodes) {
     node.classList.toggle("gazed", id === key);
@@ -110,19 +120,22 @@ addEventListener("pointermove", ({ clientX, clientY }) => {
 });
 document.documentElement.addEventListener("pointerleave", () => (pointer = null));
 
+// On a button of the alarm or the warning, the space bar presses that button.
+const isForTheKeys = ({ target }) => !target.closest?.("#alarm, dialog");
 addEventListener("keydown", (event) => {
+  if (!isForTheKeys(event)) return;
   if (event.code === "Space") event.preventDefault();
   if (event.repeat || event.ctrlKey || event.metaKey) return;
   if (event.code === "Space") send({ type: "switch" });
   if (event.key.toLowerCase() === "m") send({ type: "attempt" });
 });
-addEventListener("keyup", (event) => event.code === "Space" && event.preventDefault());
+addEventListener("keyup", (event) => event.code === "Space" && isForTheKeys(event) && event.preventDefault());
 
 // A resting pointer fires no events, and neither does a window that is moved: so poll.
 function report() {
   place = geometry();
   const box = document.hidden ? null : place.box;
-  const message = { type: "window", box, watching: identity.watching, full_screen: place.fullScreen, screen_px: place.screenPx };
+  const message = { type: "window", box, watching: identity.watching, full_screen: place.fullScreen, focused: document.hasFocus(), screen_px: place.screenPx };
   const text = JSON.stringify(message);
   if (text !== reported.text || performance.now() - reported.at > REPEAT_MS) {
     reported = send(message) === false ? {} : { text, at: performance.now() };

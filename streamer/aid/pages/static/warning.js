@@ -15,6 +15,7 @@ export function flashWarning(accept, decline) {
   buttons.append(button("No flashes", () => (dialog.close(), decline())), button("I understand, go on", () => (dialog.close(), accept()), "primary"));
   dialog.id = "warning";
   dialog.append(element("h1", "", "Warning: flashing light"), ...TEXT.map((text) => element("p", "", text)), buttons);
-  dialog.oncancel = decline;
+  dialog.ariaLabel = "Warning: flashing light";
+  dialog.onkeydown = ({ key }) => key === "Escape" && (dialog.close(), decline());
   return dialog;
 }

@@ -3,13 +3,12 @@
 import numpy as np
 from scipy import linalg
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import TINY, Floats
 from streamer.core.cleaning.spatial.bands import (
     BETA,
     LOCALISED,
     RECENT_S,
     SLOW,
-    TINY,
     Bands,
     artefact_share,
     gate,

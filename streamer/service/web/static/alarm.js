@@ -19,16 +19,34 @@ function startSiren(audio) {
   return [tone, swing].map((oscillator) => (oscillator.start(), oscillator));
 }
 
+let send = () => false;
+let isUntold = false; // a call that streamer has not heard of, because it was down
+
 function show(calling, who) {
+  if (isUntold) isUntold = send({ type: "call" }) === false;
+  calling ||= isUntold;
   banner.hidden = !calling;
   banner.firstChild.textContent = who ? `${who} is calling` : "Calling for attention";
   if (calling) siren ??= startSiren(audioContext());
   else siren = siren?.forEach((oscillator) => oscillator.stop());
 }
 
+// This page sounds it at once, and alone if need be.
+export function callForAttention() {
+  isUntold = true;
+  show(true);
+}
+
+function answer() {
+  isUntold = false;
+  show(false);
+  send({ type: "control", name: "answer" });
+}
+
 // Returns a function of whether there is a call, and whose it is.
-export function alarm(answer) {
-  banner.append(element("b", ""), button("I am here", () => (show(false), answer())), muted);
+export function alarm(sendMessage) {
+  send = sendMessage;
+  banner.append(element("b", ""), button("I am here", answer), muted);
   document.body.append(banner);
-  return show;
+  return (calling, who) => show(calling || isUntold, who);
 }

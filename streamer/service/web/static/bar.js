@@ -15,6 +15,9 @@ const STATES = {
 
 const people = Object.assign(element("select", ""), { id: "person", ariaLabel: "Whose profile is in use", hidden: true });
 const state = Object.assign(element("span", ""), { id: "state", role: "status" });
+const notices = Object.assign(element("div", ""), { id: "notices", role: "alert" });
+const DOWN = "streamer is not running. Call sounds only on this page.";
+let currentId = "";
 
 function build() {
   const brand = element("span", "brand", "streamer");
@@ -23,7 +26,7 @@ function build() {
   for (const [href, title] of Object.entries(PAGES)) {
     links.append(Object.assign(element("a", "", title), { href, ariaCurrent: href === location.pathname ? "page" : null }));
   }
-  document.body.prepend(element("header", "bar"));
+  document.body.prepend(element("header", "bar"), notices);
   document.body.firstChild.append(brand, links, people, state);
 }
 
@@ -40,14 +43,19 @@ function showPeople({ profiles, current, picked, demo }) {
     ...(picked ? [] : [Object.assign(new Option("Pick a profile", ""), { disabled: true })]),
     ...profiles.map(({ name, id }) => new Option(name, id)),
   ]);
-  people.value = picked ? current : "";
+  people.value = currentId = picked ? current : "";
+}
+
+function showNotices(texts) {
+  draw(notices, texts, () => texts.map((text) => element("p", "", text)));
 }
 
 // As `connect`, but it also returns `ask`, which requests one of the set-up's actions.
 export function connectWithBar(page, handlers) {
   build();
   let who = null;
-  const showCall = alarm(() => send({ type: "control", name: "answer" }));
+  const showCall = alarm((message) => send(message));
+  let wayOut = null; // the aid's, once that has spoken
   const send = connect(page, {
     ...handlers,
     attention: ({ calling }) => showCall(calling, who),
@@ -59,9 +67,14 @@ export function connectWithBar(page, handlers) {
     setup(view) {
       who = view.profiles.find(({ id }) => id === view.current)?.name;
       showPeople(view);
+      if (page !== "dashboard") showNotices(view.notices);
+      import("./way_out.js").then((module) => (wayOut = module).showWayOut(view));
       handlers.setup?.(view);
     },
+    looking: (gaze) => wayOut?.followGaze(gaze),
+    confirm: ({ text, request }) => (confirm(text) ? send({ ...request, t: undefined, sure: true }) : (people.value = currentId)),
     close() {
+      if (page !== "dashboard") showNotices([DOWN]);
       showState({ state: "offline" });
       handlers.close?.();
     },

@@ -1,0 +1,37 @@
+// Call, and the way back to typing, on each of the carer's pages. A long look selects either.
+
+import { callForAttention } from "./alarm.js";
+import { button, element } from "./common.js";
+import { geometry } from "./geometry.js";
+import { longLook } from "./long_look.js";
+
+const call = button("Call", callForAttention);
+const back = button("Back to typing", () => location.assign("/type#take-over"));
+const corner = Object.assign(element("div", ""), { id: "way-out" });
+call.id = "call";
+back.id = "back-to-typing";
+corner.append(call, back);
+document.querySelector(".bar")?.append(corner);
+
+const look = longLook('#way-out button, [data-key="call"]');
+let followsPointer = false;
+document.addEventListener("click", ({ target }) => {
+  if (target instanceof Element && target.closest('[data-key="call"]')) callForAttention();
+});
+look.followPointer(() => followsPointer);
+
+/** @param {{ somebody_types: boolean, gaze_source: string }} view */
+export function showWayOut(view) {
+  corner.classList.toggle("large", view.somebody_types);
+  followsPointer = view.somebody_types && view.gaze_source !== "tracker";
+}
+
+/**
+ * @param {{ point: number[], elsewhere: boolean }} gaze in shares of the screen. While a keyboard
+ *   is shown elsewhere, the gaze is meant for that, unless this page lies in front.
+ */
+export function followGaze({ point: [x, y], elsewhere }) {
+  if (document.hidden || (elsewhere && !document.hasFocus())) return;
+  const [left, top, width, height] = geometry().box;
+  look.see(((x - left) / width) * innerWidth, ((y - top) / height) * innerHeight);
+}
