@@ -21,11 +21,9 @@ from streamer.aid.keyboard.events import Spelled
 from streamer.aid.measuring.phrases import read_phrases
 from streamer.aid.measuring.replay import Part, Replay, letters_of, play_round, speller_session
 from streamer.aid.measuring.speeds import language_to_measure
-from streamer.aid.measuring.spelling import evaluate
 from streamer.aid.speller.rounds import Flashing, Rounds
 from streamer.base.arrays import Floats
 from streamer.base.events import Flash
-from streamer.base.progress import no_progress
 from streamer.base.settings.config import Config
 from streamer.base.settings.pipeline import Settings
 from streamer.edges.recordings.recording import Recording
@@ -79,26 +77,21 @@ def unseen_scores(training: Recording, test: Recording | None) -> tuple[Flashes,
 
 
 def figures(data: Path, with_test: bool) -> Iterator[Figure]:
-    phrase_file = data / "text/phrases.txt"
-    phrases = read_phrases(phrase_file, LANGUAGE.alphabet)[::10]
+    phrases = read_phrases(data / "text/phrases.txt", LANGUAGE.alphabet)[::10]
     for path in sorted((data / "p300").glob("s*.mat")):
         runs, person = io.loadmat(path, simplify_cells=True)[path.stem], path.stem
         training, test = (
             speller_run(runs["train"]),
             speller_run(runs["test"]) if with_test else None,
         )
-        both = [training, *filter(None, [test])]
-        (section,) = evaluate(both, SPEC, Config(), (), None, no_progress, phrase_file)
-        for mode, cpm, wrong in section.rows:
-            yield "Cross-validated", person, str(mode), float(cpm or 0)
-            yield "Cross-validated", person, f"{mode} wrong", float(wrong or 0)
-
         flashes, scores, separation = unseen_scores(training, test)
         part = Part(letters_of(flashes, scores, np.ones(len(scores), bool)), separation)
         for groups in ("apart", "rows"):
-            flashing = Flashing(flashes.interval_s, groups)
-            for name, value in Replay([part], phrases, flashing, 0.8).speller(LANGUAGE).items():
-                yield "The speller on an unseen word", person, f"{groups} {name}", value
+            replay = Replay([part], phrases, Flashing(1 / Config().flash_rate_hz, groups), 0.8)
+            for name, value in replay.speller(LANGUAGE).items():
+                yield "An unseen word, at the default rate", person, f"{groups} {name}", value
+        for name, value in replay.best_fixed(LANGUAGE).items():
+            yield "An unseen word, at the default rate", person, f"best fixed {name}", value
 
         board = find_board([training], flashes, None)
         for title, block in {"Whole letters": None, f"Blocks of {BLOCK}": BLOCK}.items():

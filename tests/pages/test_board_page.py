@@ -2,13 +2,14 @@
 
 import pytest
 
+from tests.edges.boards.conftest import cyton  # noqa: F401
 from tests.pages.expecting import expect
 from tests.rig import page_url
 from tests.support import until
 
 
 @pytest.mark.slow
-def test_a_board_is_chosen_kept_through_a_restart_and_given_up(page, start, name, cyton):
+def test_a_board_is_chosen_kept_through_a_restart_and_given_up(page, start, name, cyton):  # noqa: F811
     def run():
         ports = f"import streamer.edges.boards.ports as p; p.PATTERNS[:] = [{str(cyton.port)!r}]"
         daemon = start("run", "--name", name, "--mqtt", "off", "--web", 0, prelude=ports)

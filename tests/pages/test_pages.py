@@ -105,7 +105,7 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
     assert page.evaluate("navigator.clipboard.readText()") == "The "
 
     daemon.stop()
-    expect(page.locator("#notice")).to_contain_text("Not connected")
+    expect(page.locator("#notice")).to_contain_text("not running")
     page_url(start(*flags))
     page.reload()
     expect(page.locator("#text")).to_have_text("The ")

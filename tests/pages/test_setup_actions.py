@@ -323,7 +323,8 @@ async def test_profiles_travel_over_http_and_only_for_our_own_pages(lab, tmp_pat
         assert await status("POST", "/profiles", data=b"no zip", headers=ZIP) == 400
         assert await status("POST", "/profiles", data=exported, headers=ZIP) == 200
     assert [profile.name for profile in lab.store.all()] == ["Bed 4", "Bed 4 (2)"]
-    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["profile.json"] * 2
+    left = sorted(path.name for path in tmp_path.rglob("*") if path.is_file())
+    assert left == ["profile.json"] * 2 + ["profile.json.good"] * 2
 
 
 @pytest.mark.parametrize("action", ["pick", "rename", "delete"])

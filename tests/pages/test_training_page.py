@@ -82,7 +82,7 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
             pupil.live(2)
     expect(page.locator("#headline")).to_contain_text("speeds typing up", timeout=TRAINING_MS)
     expect(page.locator("#speed")).to_have_text(re.compile(r"^\d\d$"))
-    expect(page.locator("#meaning")).to_contain_text("fused mode")
+    expect(page.locator("#meaning")).to_contain_text("Type by Look and attempt")
     (model,) = (tmp_path / rig.name).glob("profiles/bed-4-*/click.model")
     assert Model.load(model).report["movements"] == 20
 
@@ -105,12 +105,10 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     typed = page.locator("#text").text_content()
     until(lambda: f'"text":"{typed}"' in model.with_name("keyboard.json").read_text())
     pupil.daemon.popen.kill()
-    expect(page.locator("#notice")).to_contain_text("Not connected")
+    expect(page.locator("#notice")).to_contain_text("not running")
     rig.mqtt.state("offline")
     pupil.run()
-    until(
-        lambda: pupil.feed(0.125) or "Not connected" not in page.locator("#notice").text_content()
-    )
+    until(lambda: pupil.feed(0.125) or "not running" not in page.locator("#notice").text_content())
     until(lambda: pupil.feed(0.125) or page.locator("#mode").text_content() == "Look and attempt")
     assert [page.locator(i).text_content() for i in ("#whose", "#text")] == ["Bed 4", typed]
     type_by_gaze("char: ", f"{typed} ")

@@ -50,6 +50,7 @@ def test_recalibrating_and_a_carers_pause_select_nothing(rig, page, tmp_path, cl
     page.wait_for_timeout(5000)
     assert text(page) == f"{SENTENCE}the "
 
+    look_away(page)
     key(page, "resume").hover()
     key(page, "undo").hover()
     expect(page.locator("#text")).to_have_text(SENTENCE)

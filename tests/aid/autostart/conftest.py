@@ -74,13 +74,14 @@ def computer(home, name, monkeypatch):
 
 
 @pytest.fixture
-def kiosk(computer, desktop, request):
+def kiosk(computer, desktop):
     """Logs in, with a window manager, and gives the page of the browser that streamer opens."""
-    request.addfinalizer(Process([needs("openbox")], computer.home, desktop).stop)
     api, port = needs_module("playwright.sync_api"), free_port()
     browser = computer.home / "chromium"
     browser.write_text(f'#!/bin/sh\nexec {needs("chromium")} --remote-debugging-port={port} "$@"\n')
     browser.chmod(0o700)
+
+    window_manager = Process([needs("openbox")], computer.home, desktop)
 
     @contextmanager
     def log_in(*flags):
@@ -104,4 +105,5 @@ def kiosk(computer, desktop, request):
             until(lambda: evaluate("document.querySelectorAll('.key').length"), "the keys")
             yield evaluate
 
-    return log_in
+    yield log_in
+    window_manager.stop()

@@ -17,22 +17,22 @@ from streamer.aid.keyboard.store import KeyboardStore
 from tests.pages.keyboard import VOICES
 from tests.support import Process, until
 
+NEW_LINE, CSS_NEW_LINE = "\\n", "\\a "
 JITTER, THE_TEXT = 0.008, (0.3, 0.07)  # about a third of a degree
 OTHER_PROGRAM = """
 from Xlib import X, display
 screen = display.Display()
-window = screen.screen().root.create_window(0, 0, 400, 300, 0, 0, event_mask=X.KeyPressMask | X.FocusChangeMask)
+window = screen.screen().root.create_window(0, 0, 400, 300, 0, 0, event_mask=X.KeyPressMask)
 window.map()
 while event := screen.next_event():
-    if event.type == X.FocusIn:
-        print("|", end="", flush=True)
     if event.type == X.KeyPress:
         symbol = screen.keycode_to_keysym(event.detail, event.state & X.ShiftMask)
         print(chr(symbol) * (symbol < 127), end="", flush=True)
 """
 PLACE = """(() => {{
   const box = document.querySelector({selector})?.getBoundingClientRect();
-  return box?.width && [(box.x + box.width / 2) / innerWidth, (box.y + box.height / 2) / innerHeight];
+  if (!box?.width) return null;
+  return [(box.x + box.width / 2) / innerWidth, (box.y + box.height / 2) / innerHeight];
 }})()"""
 COUNT_SELECTIONS = """
 window.selected = [];
@@ -51,7 +51,7 @@ class Eyes:
     def select(self, *key_ids):
         for key_id in key_ids:
             count = self._evaluate("selected.length")
-            self.look_at(f"[data-key={json.dumps(key_id)} i]")
+            self.look_at(f"[data-key={json.dumps(key_id).replace(NEW_LINE, CSS_NEW_LINE)} i]")
             until(lambda count=count: self._evaluate("selected.length") > count, key_id)
             self._point[:] = THE_TEXT
             time.sleep(0.25)
@@ -111,7 +111,7 @@ def test_writing_mending_sending_and_calling(computer, kiosk, desktop, name, req
         (computer.folder.computer / "may-send-keys").touch()
         eyes.select("send:word")
         until(lambda: "a.b@x.org" in other.output, lambda: f"the address, in {other.output!r}")
-        assert other.output.replace("|", "") == "a.b@x.org"
+        assert other.output.splitlines()[-1] == "a.b@x.org"
         point[:] = THE_TEXT
 
         evaluate("location.assign('/')")  # as a carer would leave it

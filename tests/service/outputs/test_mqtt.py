@@ -206,3 +206,14 @@ def test_the_embedded_broker_hangs_up_on_a_subscriber_that_stops_reading(start, 
         daemon.says("does not keep up")
         until(lambda: len(healthy.raw("eeg")) == 120)
         stuck.client.socket().close()
+
+
+def test_the_embedded_broker_gives_a_client_only_its_own_topics(start, name):
+    daemon = start("run", "--name", name, "--stream", name, "--web", "off")
+    port = int(re.search(r"mqtt://127.0.0.1:(\d+)", daemon.says("Publishing to"))[1])
+    with Subscriber(port, name) as first:
+        first.state("waiting")
+        with Subscriber(port, "another") as other, Subscriber(port, name) as second:
+            second.state("waiting")
+            assert second.raw("status")[0].retain
+            assert other.messages == []

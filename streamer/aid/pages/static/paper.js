@@ -34,4 +34,4 @@ function fit() {
   while (size > LEAST_READING_PX && (reading.scrollHeight > reading.clientHeight || reading.scrollWidth > reading.clientWidth));
 }
 
-addEventListener("resize", fit);
+new ResizeObserver(fit).observe($("paper"));
