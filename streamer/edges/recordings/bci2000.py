@@ -88,7 +88,7 @@ def read(path: Path, config: Config) -> Contents:
     with np.errstate(invalid="ignore", over="ignore"):
         samples = np.column_stack([(dat.counts - offsets) * gains, *dat.states.values()])
     return Contents(
-        Description(path.name, tuple(channels), sfreq),
+        Description(path.name, tuple(channels), sfreq, is_file_name=True),
         samples,
         indexed_markers=_markers(dat.states, speller=bool(matrix)),
         extras={"matrix": matrix} if matrix else {},

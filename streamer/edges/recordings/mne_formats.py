@@ -51,7 +51,8 @@ def open_raw(path: Path, opened: Path) -> Any:
 
 def contents_of(path: Path, raw: Any, units: Sequence[float]) -> Contents:
     """MNE's values are divided by `units`."""
-    description = Description(path.name, mne_info.channels_in(raw.info), raw.info["sfreq"])
+    channels = mne_info.channels_in(raw.info)
+    description = Description(path.name, channels, raw.info["sfreq"], is_file_name=True)
     length, width = int(raw.n_times), len(raw.ch_names)
     # MNE resamples a GDF's slower channels by the read, so that is read whole.
     size = length if path.suffix.lower() == ".gdf" else math.ceil(4 * BLOCK_VALUES / width)

@@ -93,9 +93,13 @@ def with_note(path: Path, contents: Contents) -> Contents:
     except ValidationError:
         log.warning("Cannot read streamer's note on %s, so its labels decide the kinds.", path)
         return contents
+    # A header alone may make one of these look like a sensor, as when it has no position.
+    cleaned = {
+        label: Noted(kind="eeg", unit="uV") for run in note.history for label in run.channels
+    }
+    noted = cleaned | note.channels
     channels = tuple(
-        _as_noted(c, note.channels.get(c.label), metadata.is_fif)
-        for c in contents.description.channels
+        _as_noted(c, noted.get(c.label), metadata.is_fif) for c in contents.description.channels
     )
     return replace(
         contents,

@@ -84,7 +84,7 @@ def read(path: Path, config: Config) -> Contents:
     channels = tuple(
         replace(layout.heads[i], is_kind_known=bool(layout.name)) for i in roles.samples
     )
-    description = Description(path.name, channels, sfreq)
+    description = Description(path.name, channels, sfreq, is_file_name=True)
     contents = _contents(grid, description, roles, surveys)
     if roles.time is None or contents.stamps is None:
         return contents

@@ -13,22 +13,26 @@ from streamer.edges.sources.units import is_other_quantity, signal_size
 BAND_POWER = re.compile(r"(?<![a-z])(low|high)?(delta|theta|alpha|beta|gamma)|^pow\b", re.I)
 ELECTRODES = ("eeg", "eog", "ecg", "emg")  # the kinds that are voltages
 _END = r"(?![a-z])"
+_SIDE = r"(left.?|right.?|[lr].?)?"
 _BOOKKEEPING = (
     rf"acc|gyr|mag{_END}|magnet|batt|valid|interpolate|time|[xyz]$|(sample|packet|package)"
     rf"|.*(counter|index){_END}|epoch$|id$|.*timestamp"
 )
 _KINDS_BY_LABEL = {
     "stim": rf"(device|hardware|event)?.?(trg|trig|trigger|markers?|events?){_END}"
-    rf"|sti(m|mulus|mulations?)?{_END}|status$",
-    "eog": EOG_LABEL,
-    "ecg": r"(.*[^a-z])?e[ck]g",
-    "emg": rf"(.*[^a-z])?[slr]?emg|chin|(sub)?ment|masset|(left |right |[lr].?)?(leg|tib){_END}"
-    rf"|tibial|[lr]at{_END}",
+    rf"|sti(m|mulus|mulations?)?{_END}|status$|ttl{_END}|mkr{_END}",
+    "eog": rf"{EOG_LABEL}|{_SIDE}eye.?[lr]?$|(e[12]|[lr]oc)[ma][12]$",
+    "ecg": r"(.*[^a-z])?e[ck]g|cardiac",
+    "emg": rf"(.*[^a-z])?[slr]?emg|[lrc]?chin|(sub)?ment|masset|jaw|(ant.? ?)?tibial|[lr]at{_END}"
+    rf"|{_SIDE}(leg|arm|plm|(ant.? ?)?tib)[lr]?{_END}",
     "misc": rf"{_BOOKKEEPING}|gaze|not used|other|impedance|unnamed|class$|label$|target$"
-    rf"|cq{_END}|hsi{_END}|headband|eq{_END}|.*(quality|imped)|ppg|gsr|eda{_END}|resp|temp"
+    rf"|cq{_END}|hsi{_END}|headband|eq{_END}|.*(quality|imped)|ppg|gsr|eda{_END}|resp|temp(?!oral)"
     rf"|s[ap][o0]2|osat|pulse|plet|heart|hr{_END}|(et|tc)?p?co2|.*flow|nasal|cannula|therm|c?pap"
     rf"|press|thor|chest|abd|effort|snor|sound|mic(ro(phone)?)?{_END}|light|photic|body"
-    rf"|pos(ition)?{_END}|dc ?\d|erg\d|mcg|\$",
+    rf"|pos(ition)?{_END}|dc ?\d|erg\d|mcg|\$|(new )?air|oro.?nasal|ptaf|rib.?cage"
+    rf"|(rip|x)?sum{_END}|rip{_END}|belt|breath|leak|tidal|mask|[ie]pap|capno|o2.?sat|oxy|oxim|ox "
+    rf"|blood|(ni|a)?bp{_END}|bvp|ptt|hrv|skin|audio|photo|activity|actig|force|button|pupil"
+    rf"|hypno|stage|misc",
 }
 _SPARE_SOCKET = re.compile(r"aux|exg?\d|analog|digital|bip\d|pol x\d", re.I)
 _KINDS_BY_TYPE = {

@@ -88,6 +88,7 @@ class Description:
     source_id: str = ""
     host: str = ""
     latency_s: float = 0.0  # by how much the source says that its stamps are late
+    is_file_name: bool = False  # so `name` is anybody's choice, and says nothing of the amplifier
 
     @property
     def is_markers(self) -> bool:

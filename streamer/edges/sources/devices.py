@@ -24,7 +24,7 @@ class Device:
 
     def publishes(self, stream: Description) -> bool:
         return bool(
-            re.search(self.stream_name, stream.name)
+            re.search(self.stream_name, "" if stream.is_file_name else stream.name)
             and re.search(self.stream_type, stream.type)
             and re.search(self.source_id, stream.source_id)
             and (not self.n_channels or len(stream.channels) in self.n_channels)

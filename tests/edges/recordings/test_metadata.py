@@ -260,3 +260,34 @@ def test_edf_keeps_the_other_channels_of_a_thinned_recording_whole(tmp_path):
     found, _ = foreign.read(tmp_path / "out.edf")
     assert (found["Cz"].sfreq, found["EMG"].sfreq) == (2500, 5000)
     np.testing.assert_array_equal(found["EMG"].values, muscle.values)
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".fif", ".csv"])
+def test_a_files_name_says_nothing_of_its_amplifier(tmp_path, suffix):
+    signals = [Signal(label, "uV", 200, noise(400)) for label in ("Cz", "ECG")]
+    foreign.write(source := tmp_path / f"Museum{suffix}", signals)
+    assert read_recording(source).signal_format.eeg_labels == ("Cz",)
+
+
+def test_a_sleep_studys_sensors_are_known_by_how_they_differ_from_its_eeg(tmp_path):
+    edfio = needs_module("edfio")
+    like_eeg = dict.fromkeys(("C3", "M1", "FCCz", "Left mastoid", "AMYG3", "E1", "Atmung"), ())
+    others = {"Q1": ("mV",), "Q2": ("uV", 400), "Q3": ("uV", 200, "Piezo sensor")}
+
+    def signal(label, unit="uV", sfreq=200, transducer=""):
+        about = {"label": label, "physical_dimension": unit, "transducer_type": transducer}
+        return edfio.EdfSignal(noise(2 * sfreq), sfreq, **about)
+
+    signals = [signal(label, *about) for label, about in (like_eeg | others).items()]
+    edfio.Edf(signals).write(source := tmp_path / "in.edf")
+    found = read_recording(source).signal_format
+    assert (found.eeg_labels, found.eog_labels) == (tuple(like_eeg)[:5], ("E1",))
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".vhdr"])
+def test_what_was_cleaned_is_read_back_as_eeg(tmp_path, suffix):
+    raw = save_fif(tmp_path / "all.fif").rename_channels({"Cz": "Motor strip"})
+    raw.info["chs"][2]["loc"][:] = np.nan
+    raw.save(tmp_path / "in.fif", verbose="error")
+    succeeds("clean", tmp_path / "in.fif", output := tmp_path / f"out{suffix}", *QUICK)
+    assert read_recording(output).signal_format.eeg_labels == ("Fp1", "C3", "Motor strip", "T8")

@@ -65,7 +65,7 @@ class Header:
             raise ValueError("it has no EDF or BDF header")
         columns = [_texts(file, width, int(count)) for width in _SIGNAL_FIELDS]
         signals = tuple(
-            Signal(label, transducer, unit, _scaling(*ranges), filters, int(length))
+            Signal(label, transducer, _unit(unit), _scaling(*ranges), filters, int(length))
             for label, transducer, unit, *ranges, filters, length, _ in zip(*columns, strict=True)
         )
         if min(signal.length for signal in signals) < 1:
@@ -95,6 +95,11 @@ def _texts(file: BinaryIO, width: int, count: int) -> list[str]:
     if len(text := file.read(width * count).decode("latin-1")) < width * count:
         raise ValueError("it ends inside its header")
     return [text[at : at + width].split("\0")[0].strip(" ") for at in range(0, len(text), width)]
+
+
+def _unit(text: str) -> str:
+    """The standard allows only ASCII, but a µ comes in UTF-8 and Shift JIS too."""
+    return re.sub("\xc2\xb5|\xce\xbc|\x83\xca", "µ", text).replace("\xc2\xb0", "°")
 
 
 def _scaling(*texts: str) -> Scaling:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,13 +14,13 @@ from streamer.base import limits
 from streamer.base.arrays import Floats
 from streamer.base.errors import StreamerError
 from streamer.base.events import Marker
-from streamer.base.labels import is_site
 from streamer.base.rows import LazyRows, Rows, counted, mapped
 from streamer.base.settings.config import Config
 from streamer.edges.recordings.bids.tables import with_channel_table
 from streamer.edges.recordings.edf import annotations
 from streamer.edges.recordings.edf.header import Header, Signal, equipment_and_rest, subject_in
 from streamer.edges.recordings.edf.records import Records
+from streamer.edges.recordings.edf.signal_types import apparent_types
 from streamer.edges.recordings.metadata import Metadata
 from streamer.edges.recordings.note import with_note
 from streamer.edges.recordings.recording import Contents, check_values
@@ -29,12 +28,10 @@ from streamer.edges.recordings.resampling import held, interpolated, ratio_of
 from streamer.edges.sources.channels import ELECTRODES
 from streamer.edges.sources.description import Channel, Description
 from streamer.edges.sources.signal_format import anticipate
-from streamer.edges.sources.units import microvolts_in
 
 log = logging.getLogger(__name__)
 
 STATUS_BITS = 17  # BioSemi's codes and its flag of a new epoch; MNE leaves out the rest too
-_SAYS_KIND = re.compile(r"\b(eog|ecg|ekg|emg)\b", re.IGNORECASE)
 
 
 def read(path: Path, config: Config) -> Contents:
@@ -53,7 +50,8 @@ def read(path: Path, config: Config) -> Contents:
         edf_fields=(header.patient, header.recording),
     )
     channels = _channels(signals, header.record_s)
-    draft = Contents(Description(path.name, channels, 0), np.empty(0), metadata=metadata)
+    description = Description(path.name, channels, 0, is_file_name=True)
+    draft = Contents(description, np.empty(0), metadata=metadata)
     kinds = _kinds(with_channel_table(path, with_note(path, draft)).description, config)
     sfreq = _eeg_rate(channels, kinds)
     length = round(sfreq * header.record_s)
@@ -62,7 +60,7 @@ def read(path: Path, config: Config) -> Contents:
     channels = tuple(replace(c, sfreq=c.sfreq * (c.sfreq != sfreq)) for c in channels)
     contents = replace(
         draft,
-        description=Description(path.name, channels, sfreq),
+        description=replace(description, channels=channels, sfreq=sfreq),
         samples=samples,
         own_samples=own_samples,
     )
@@ -121,14 +119,14 @@ def _annotations(
 def _channels(signals: Sequence[Signal], record_s: float) -> tuple[Channel, ...]:
     """Namesakes are numbered as MNE does it, since models know them by those names."""
     counts, seen, channels = Counter(s.label for s in signals), Counter[str](), []
-    for signal in signals:
+    for signal, kind in zip(signals, apparent_types(signals, record_s), strict=True):
         suffix = f"-{seen[signal.label]}" * (counts[signal.label] > 1 and bool(signal.label))
         seen[signal.label] += 1
         channels.append(
             Channel(
                 signal.label + suffix,
-                _unit(signal.unit),
-                _declared_type(signal, signals, record_s),
+                signal.unit,
+                kind,
                 sfreq=round(signal.length / record_s, 9),
                 transducer=signal.transducer,
                 filters=signal.filters,
@@ -136,23 +134,6 @@ def _channels(signals: Sequence[Signal], record_s: float) -> tuple[Channel, ...]
             )
         )
     return tuple(channels)
-
-
-def _unit(text: str) -> str:
-    """The standard allows only ASCII, but a µ comes in UTF-8 and Shift JIS too."""
-    return re.sub("\xc2\xb5|\xce\xbc|\x83\xca", "µ", text)
-
-
-def _declared_type(signal: Signal, signals: Sequence[Signal], record_s: float) -> str:
-    """EDF has no such field. But EEG is neither slow, nor without a unit where others have one."""
-    if is_site(signal.label) or signal.label.upper().startswith("EEG"):
-        return ""
-    if (said := _SAYS_KIND.search(signal.transducer)) and "eeg" not in signal.transducer.lower():
-        return said[1]
-    fastest = max(other.length for other in signals)
-    is_slow = signal.length < limits.MIN_SFREQ * record_s <= fastest
-    others_have_volts = any(microvolts_in(_unit(other.unit)) for other in signals)
-    return "misc" * (is_slow or (others_have_volts and not microvolts_in(_unit(signal.unit))))
 
 
 def _kinds(description: Description, config: Config) -> list[str]:
