@@ -124,6 +124,8 @@ def _roles(layout: Layout, surveys: Sequence[ColumnSurvey], has_rate: bool) -> _
             roles.annotations.append(i)
         elif is_time and not (survey.is_text and has_rate):
             roles.time = i
+        elif survey.has_word and declared_kind(head) == "stim":  # perhaps among many codes
+            roles.texts.append(i)
         elif not survey.is_text:
             roles.samples += [i] if head.kind != "stim" or survey.n_filled else []
         elif label.startswith("time"):
@@ -151,7 +153,8 @@ def _contents(
         samples.append(np.column_stack(values[: len(roles.samples)]))
         if time is not None:
             stamps.append(clock_times(path, lines, columns[time]) if has_clock else values[-1])
-        found += [marker for i in roles.texts for marker in text_markers(columns[i], above[i])]
+        for i in roles.texts:
+            found += text_markers(columns[i], above[i], idles_at_zero=not surveys[i].is_text)
         found += [marker for i in roles.annotations for marker in annotations(columns[i], labels)]
         indexed += [replace(marker, t=marker.t + n_rows) for marker in found]
         timed += listed_events(path, lines, [columns[i] for i in roles.events])

@@ -13,6 +13,7 @@ from streamer.base.errors import StreamerError
 from streamer.edges.recordings.text_table import MISSING, is_numeric
 
 JUDGED_CELLS = 200
+_NO_NUMBER = re.compile(r"[^-+\d.,eE]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 
 
@@ -21,6 +22,7 @@ class ColumnSurvey:
     n_cells: int = 0
     n_filled: int = 0
     has_point: bool = False
+    has_word: bool = False
     first_comma: tuple[int, str] | None = None  # its line and its cell
     commas_could_group: bool = True
     _numeric: list[bool] = field(default_factory=list)
@@ -33,6 +35,8 @@ class ColumnSurvey:
                 self._numeric.append(is_numeric(cell))
         text = "".join(cells)
         self.has_point |= "." in text
+        if not self.has_word and _NO_NUMBER.search(text):
+            self.has_word = any(not is_numeric(c) and c.lower() not in MISSING for c in set(cells))
         if "," in text and self.commas_could_group:
             commas = [pair for pair in zip(lines, cells, strict=True) if "," in pair[1]]
             self.first_comma = self.first_comma or commas[0]

@@ -23,12 +23,13 @@ def without_event_rows(rows: Sequence[Row]) -> tuple[list[Row], list[Marker]]:
     return kept, markers
 
 
-def text_markers(cells: Sequence[str], above: str) -> list[Marker]:
+def text_markers(cells: Sequence[str], above: str, idles_at_zero: bool) -> list[Marker]:
     """A label that is repeated down the rows marks only where it starts."""
+    idle = MISSING | {"0", "0.0"} if idles_at_zero else MISSING
     return [
         Marker(row, cell)
         for row, (before, cell) in enumerate(zip((above, *cells), cells, strict=False))
-        if cell != before and cell.lower() not in MISSING
+        if cell != before and cell.lower() not in idle
     ]
 
 

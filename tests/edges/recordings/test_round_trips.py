@@ -62,7 +62,8 @@ def test_all_but_the_eeg_is_unchanged(tmp_path, source, output):
         said = succeeds("clean", *paths, "--method", "none", "--overlap", 0).err
         found, found_events = foreign.read(paths[1])
 
-        assert list(found) == [signal.label for signal in signals]
+        is_line = source == ".csv" and all(event.text.isdigit() for event in events)
+        assert list(found) == [signal.label for signal in signals] + ["Event"] * is_line
         for signal in signals:
             if signal.kind == "eeg":
                 assert (

@@ -167,3 +167,11 @@ def test_what_is_ambiguous_or_wrong_is_named(tmp_path, text, message):
 def test_a_last_line_that_was_cut_short_is_left_out_with_a_warning(tmp_path, caplog):
     assert len(read(tmp_path, joined(rows())[:-14]).samples) == 59
     assert "line 61" in caplog.text
+
+
+@pytest.mark.parametrize("idle", ["0", ""])
+def test_a_marker_column_may_mix_codes_and_words(tmp_path, idle):
+    cells = {20: "7", 30: "8", 250: "go, now"}
+    body = [[str(i / 250), str(i % 9), f'"{cells.get(i, idle)}"'] for i in range(300)]
+    recording = read(tmp_path, joined([["time", "Cz", "Marker"], *body]))
+    assert {round(250 * marker.t): marker.text for marker in recording.markers} == cells
