@@ -18,7 +18,7 @@ _ROUNDING = 1e-14  # left by a change of unit
 class Extent(NamedTuple):
     low: float
     high: float
-    step: float  # of the converter, if the values show it; otherwise 0
+    step: float  # of the converter, if the file or the values show it; otherwise the finest
     is_whole: bool
     has_missing: bool
 
@@ -37,7 +37,7 @@ class Extent(NamedTuple):
         """Whether values that are off by this much are still the source's."""
         if self.is_whole:
             return error <= WHOLE_ERROR
-        return error <= max(self.step, FINEST_SHARE * (self.high - self.low))
+        return error <= self.step
 
     def times(self, factor: float) -> "Extent":
         low, high, step = (factor * value for value in self[:3])
@@ -60,6 +60,7 @@ def extents(rows: Rows, channels: Sequence[Channel]) -> list[Extent]:
     for i, channel in enumerate(channels):
         ends = (float(low[i]), float(high[i])) if low[i] <= high[i] else (0.0, 0.0)
         step, is_whole = (grids[i].step, grids[i].is_whole) if i in grids else (0.0, False)
+        step = max(step, FINEST_SHARE * (ends[1] - ends[0]))
         step = abs(channel.scaling.gain) if channel.scaling else step
         found.append(Extent(*ends, step, is_whole, bool(has_missing[i])))
     return found

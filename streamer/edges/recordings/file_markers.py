@@ -38,7 +38,7 @@ def read_markers(
 
 
 def _triggers(contents: Contents, signal_format: SignalFormat) -> list[Marker]:
-    sfreq, markers = signal_format.source_sfreq, []
+    sfreq, markers = signal_format.source_sfreq, list[Marker]()
     triggers = {i: c for i, c in enumerate(signal_format.channels) if c.kind == "stim"}
     lines = {i: TriggerLine(c.label, sfreq) for i, c in triggers.items() if not c.sfreq}
     for block in blocks(contents.samples) if lines else ():
@@ -50,7 +50,7 @@ def _triggers(contents: Contents, signal_format: SignalFormat) -> list[Marker]:
             for block in blocks(contents.own_samples[i]):
                 lines[i].add(block[:, 0])
         ratio = sfreq / (channel.sfreq or sfreq)
-        markers += [replace(marker, t=marker.t * ratio) for marker in lines[i].markers()]
+        markers = _joined(markers, [replace(m, t=m.t * ratio) for m in lines[i].markers()])
     return markers
 
 

@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 from streamer.base.events import GAP_MARKER
 from streamer.base.labels import some
-from streamer.base.rows import spans
 from streamer.edges.recordings.metadata import FileMarker
 from streamer.edges.recordings.recording import OpenRecording
+from streamer.edges.recordings.trigger_codes import has_flags
 from streamer.edges.sources.channels import declared_kind
 from streamer.edges.sources.description import Channel
 
@@ -47,7 +47,7 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
     """A phrase for each, which is empty if the recording has none."""
     channels, metadata = recording.signal_format.channels, recording.metadata
     info, is_edf = metadata.mne_info, metadata.edf_fields is not None
-    status = [channels[i].label for i in recording.own_samples if _is_masked(recording, i)]
+    status = [channels[i].label for i in recording.own_samples if has_flags(recording, i)]
 
     def listed(what: str, items: Iterable[str]) -> str:
         return f"{what} {text}" if (text := some(list(items))) else ""
@@ -87,11 +87,3 @@ def _has_holes(recording: OpenRecording) -> bool:
     times, longest = recording.times, 2 / recording.signal_format.sfreq
     after = (round(recording.position(m.t)) for m in recording.markers if m.text == GAP_MARKER)
     return any(i and times[i] - times[i - 1] > longest for i in after)
-
-
-def _is_masked(recording: OpenRecording, column: int) -> bool:
-    own = recording.own_samples[column]
-    return not recording.signal_format.channels[column].sfreq and any(
-        (own[span][:, 0] != recording.samples[span][:, column]).any()
-        for span in spans(recording.samples)
-    )

@@ -31,6 +31,7 @@ from streamer.edges.recordings.recording import (
 )
 from streamer.edges.recordings.sidecars import read_gaze
 from streamer.edges.recordings.stamps import timing, without_repeats
+from streamer.edges.recordings.trigger_codes import with_codes
 from streamer.edges.sources.decimation import PASS_SHARE
 from streamer.edges.sources.description import Description
 from streamer.edges.sources.signal_format import SignalFormat
@@ -46,6 +47,7 @@ def open_recording(path: Path, config: Config, trained: Sequence[str] = ()) -> O
     """The samples stay on disk, where the format's library allows. `trained` are EEG."""
     contents = _contents(path := formats.head_of(path), config)
     signal_format = file_format(contents, config, trained)
+    contents = with_codes(contents, signal_format.channels)
     samples = mapped(contents.samples, lambda block: scaled(block, signal_format.scale))
     times, origin, wrong_rate = timing(contents, signal_format, config)
     markers = read_markers(path, contents, signal_format, times, origin)

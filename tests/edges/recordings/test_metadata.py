@@ -291,3 +291,47 @@ def test_what_was_cleaned_is_read_back_as_eeg(tmp_path, suffix):
     raw.save(tmp_path / "in.fif", verbose="error")
     succeeds("clean", tmp_path / "in.fif", output := tmp_path / f"out{suffix}", *QUICK)
     assert read_recording(output).signal_format.eeg_labels == ("Fp1", "C3", "Motor strip", "T8")
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".bdf", ".vhdr"])
+def test_a_trigger_line_that_its_writer_scaled_gives_its_codes(tmp_path, suffix):
+    codes = np.repeat([0, 5, 0, 200, 0], [300, 10, 290, 10, 190])
+    if suffix == ".vhdr":  # as MNE exports it
+        signals = [Signal("Cz", "µV", 200, noise(800)), Signal("Trigger", "µV", 200, 1e6 * codes)]
+    else:  # over the whole range of the converter
+        signals = [Signal("Cz", "uV", 200, noise(800)), Signal("Trigger", "", 200, codes)]
+    stored = foreign.write(source := tmp_path / f"in{suffix}", signals)[1]
+    after, said = cleaned(source, tmp_path / "out.fif")
+    np.testing.assert_array_equal(after.get_data()[1], codes)
+    assert (list(after.annotations.description), "upper bits" in said) == (["5", "200"], False)
+    if suffix != ".vhdr":
+        succeeds("clean", source, output := tmp_path / f"out{suffix}", *QUICK)
+        np.testing.assert_array_equal(foreign.read(output)[0]["Trigger"].values, stored.values)
+
+
+def test_a_status_line_under_the_eegs_scaling_gives_its_counts_and_a_sensor_its_values(tmp_path):
+    edfio, codes = needs_module("edfio"), np.repeat([0, 3, 0], [300, 10, 490]).astype("i4")
+    about = {"physical_dimension": "uV", "physical_range": (-262144, 262143)}
+    signals = [edfio.BdfSignal(noise(800), 200, label=name, **about) for name in ("Cz", "Trigger")]
+    status = edfio.BdfSignal.from_digital(codes, 200, label="Status", **about)
+    edfio.Bdf([*signals, status]).write(source := tmp_path / "in.bdf")
+    samples = read_recording(source).samples
+    np.testing.assert_allclose(samples[:, 1:], np.column_stack([signals[1].data, codes]), atol=1e-6)
+
+
+@pytest.mark.parametrize("sfreq", [2000 / 7, 600.614990234375])
+def test_edf_states_a_rate_that_is_not_whole(tmp_path, sfreq):
+    foreign.write(tmp_path / "in.fif", [Signal("Cz", "uV", sfreq, noise(2000))])
+    after, _ = cleaned(tmp_path / "in.fif", tmp_path / "out.edf")
+    assert after.info["sfreq"] == pytest.approx(sfreq, rel=2e-7)
+
+
+def test_a_step_finer_than_32_bits_is_kept_in_fif_and_named_for_brainvision(tmp_path):
+    signals = [
+        Signal("Cz", "uV", 200, noise(400)),
+        Signal("Pulse", "bpm", 200, 70 + noise(400) / 2),
+    ]
+    _, pulse = foreign.write(source := tmp_path / "in.bdf", signals)
+    after, _ = cleaned(source, tmp_path / "out.fif")
+    assert np.abs(after.get_data()[1] - pulse.values).max() <= pulse.step
+    assert "round Pulse by" in cleaned(source, tmp_path / "out.vhdr")[1]

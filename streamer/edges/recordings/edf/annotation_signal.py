@@ -21,7 +21,7 @@ class AnnotationSignal:
         labels, fields = [s.label for s in header.signals], (header.patient, header.recording)
         for marker in recording.markers:
             position = recording.position(marker.t)
-            onset = self._origin + position / recording.signal_format.sfreq
+            onset = self._origin + position * header.record_s / length
             self._notes[int(position // length)] += annotations.annotation(marker, onset, labels)
         is_plus = for_edf_plus(*fields, header.start) == fields
         self.are_needed = bool(self._notes or self._origin or is_plus)

@@ -31,8 +31,6 @@ from streamer.edges.sources.signal_format import anticipate
 
 log = logging.getLogger(__name__)
 
-STATUS_BITS = 17  # BioSemi's codes and its flag of a new epoch; MNE leaves out the rest too
-
 
 def read(path: Path, config: Config) -> Contents:
     header, n_records = _header(path)
@@ -164,9 +162,6 @@ def _samples(
             is_smooth = kind == "eeg" or (kind in ELECTRODES and signal.length > length)
             resample = interpolated if is_smooth else held
             apart[i] = resample(own[i], ratio_of(length, signal.length), len(together))
-        elif header.width == 3 and signal.label.lower() in ("status", "trigger"):
-            own[i] = records.values([picks[i]])
-            apart[i] = mapped(records.counts([picks[i]]), lambda counts: counts % 2**STATUS_BITS)
 
     def read(start: int, stop: int) -> Floats:
         block = np.empty((stop - start, len(picks)))

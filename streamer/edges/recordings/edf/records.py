@@ -26,10 +26,10 @@ class Records:
         """Of signals that share a rate, in their own units."""
         scalings = [self._header.signals[i].scaling for i in signals]
         gains, offsets = np.array([(scaling.gain, scaling.offset) for scaling in scalings]).T
-        counts = self.counts(signals)
+        counts = self._counts(signals)
         return LazyRows(counts.shape, lambda start, stop: counts[start:stop] * gains + offsets)
 
-    def counts(self, signals: Sequence[int]) -> LazyRows:
+    def _counts(self, signals: Sequence[int]) -> LazyRows:
         length = self._header.signals[signals[0]].length
 
         def read(start: int, stop: int) -> Floats:

@@ -38,6 +38,7 @@ from streamer.edges.sources.description import Channel
 log = logging.getLogger(__name__)
 
 LONGEST_RECORD_S = 10  # unless a slow channel needs more
+RATE_ERROR = 1e-7  # which a rate has from being stored in 32 bits, as in FIF
 
 
 class _Column(NamedTuple):
@@ -56,7 +57,7 @@ def write_edf(recording: OpenRecording, path: Path) -> None:
         log.warning("EDF holds whole records, so the last sample is repeated %d times.", padding)
     n_records, columns = (n_samples + padding) // length, _columns(recording, ratios, length, width)
     signals = _signals(channels, columns)
-    header = _header(recording.metadata, width, n_records, length / sfreq, signals)
+    header = _header(recording.metadata, width, n_records, _stated_s(length, sfreq), signals)
     notes = AnnotationSignal(recording, header, length)
     if notes.are_needed:
         header = notes.added_to(header)
@@ -77,12 +78,18 @@ def _record_length(n_samples: int, sfreq: float, multiple: int) -> int:
     lengths = [
         n
         for n in range(multiple, max(round(LONGEST_RECORD_S * sfreq), 10 * multiple + 1), multiple)
-        if len(repr(n / sfreq).removesuffix(".0")) <= FIELD_CHARS and n / (n / sfreq) == sfreq
+        if math.isclose(_stated_s(n, sfreq), n / sfreq, rel_tol=RATE_ERROR)
     ]
+    lengths = [n for n in lengths if n / _stated_s(n, sfreq) == sfreq] or lengths
     if not lengths:
         raise StreamerError(f"EDF cannot state a rate of {sfreq:g} Hz. Write .fif or .vhdr.")
     usual = [n for n in lengths if sfreq / 2 <= n <= 2 * sfreq]  # which other readers expect
     return min(usual or lengths, key=lambda n: (-n_samples % n, abs(n - sfreq)))
+
+
+def _stated_s(length: int, sfreq: float) -> float:
+    """A record's duration, to as many places as its field holds."""
+    return round(length / sfreq, FIELD_CHARS - 1 - len(str(int(length / sfreq))))
 
 
 def _columns(
