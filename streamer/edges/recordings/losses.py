@@ -1,7 +1,8 @@
 """What a recording holds that an output's format has no place for."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from enum import Enum, auto
+from typing import Any
 
 from streamer.base.events import GAP_MARKER
 from streamer.base.labels import some
@@ -22,6 +23,7 @@ class Detail(Enum):
     FILTERS = auto()
     STATUS_BITS = auto()
     GAPS = auto()
+    SEGMENT_TIMES = auto()
     START = auto()
     FIRST_SAMPLE = auto()
     SUBJECT = auto()
@@ -30,6 +32,7 @@ class Detail(Enum):
     EDF_COMMENT = auto()
     PROJECTORS = auto()
     MARKER_DETAILS = auto()
+    MNE_FIELDS = auto()
 
 
 NOTED = (Detail.KINDS, Detail.UNITS, Detail.BAD_MARKS, Detail.START)  # our note has these
@@ -58,7 +61,7 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
     voltages = [(c, declared_kind(Channel(c.label))) for c in channels if c.microvolts]
     retyped = (c for c, apparent in voltages if (c.kind == "eeg") != (apparent == "eeg"))
     measured = (c for c in channels if c.known_unit not in ("", "uV"))
-    has_details = any(isinstance(m, FileMarker) and m.details for m in recording.markers)
+    markers = [marker for marker in recording.markers if isinstance(marker, FileMarker)]
     return {
         Detail.KINDS: listed("the kinds of", (f"{c.label} ({c.kind})" for c in retyped)),
         Detail.UNITS: listed("the units of", (f"{c.label} ({c.known_unit})" for c in measured)),
@@ -69,14 +72,23 @@ def _details(recording: OpenRecording) -> dict[Detail, str]:
         Detail.FILTERS: if_any("the source's filters", _was_filtered),
         Detail.STATUS_BITS: listed("the amplifier's flags in the upper bits of", status),
         Detail.GAPS: "the lengths of the gaps" * _has_holes(recording),
+        Detail.SEGMENT_TIMES: "the segments' times" * any(m.resumed_at for m in markers),
         Detail.START: "the date and time" * bool(metadata.start),
         Detail.FIRST_SAMPLE: "the number of the first sample" * bool(metadata.first_s),
         Detail.SUBJECT: "the subject's details" * any(metadata.subject),
         Detail.EQUIPMENT: "the equipment" * bool(metadata.equipment),
         Detail.EDF_COMMENT if is_edf else Detail.COMMENT: "the comment" * bool(metadata.comment),
         Detail.PROJECTORS: "the projectors" * bool(info and info["projs"]),
-        Detail.MARKER_DETAILS: "the markers' extra fields" * has_details,
+        Detail.MARKER_DETAILS: "the markers' extra fields" * any(m.details for m in markers),
+        Detail.MNE_FIELDS: listed("MNE's", _mne_fields(info) if info else ()),
     }
+
+
+def _mne_fields(info: Mapping[str, Any]) -> list[str]:
+    """Those that only FIF has a place for."""
+    fields = {**info, **(info["subject_info"] or {})}
+    names = ("experimenter", "proj_name", "line_freq", "hand", "weight", "height")
+    return [name for name in names if fields.get(name)]
 
 
 def _was_filtered(channel: Channel) -> bool:

@@ -22,6 +22,8 @@ class FileMarker(Marker):
     channels: tuple[int, ...] = ()  # the columns that it concerns, if not all
     details: Mapping[str, Any] = field(default_factory=dict, hash=False)
     is_typed: bool = False  # its text is BrainVision's TYPE/DESCRIPTION
+    is_comment: bool = False  # in BrainVision, though its text starts as a bad span's does
+    resumed_at: str = ""  # the date and time on a BrainVision segment after the first
     named_by: NamedBy | None = None  # for an event that a BIDS table and its file name differently
 
 

@@ -23,7 +23,7 @@ _UNITS = {
     "T/m": FIFF.FIFF_UNIT_T_M, "V/m²": FIFF.FIFF_UNIT_V_M2,
 }  # fmt: skip
 _NAMES = {int(code): name for name, code in _UNITS.items()}
-_CELSIUS = re.compile(r"(°|deg(rees?)?)? ?c(elsius)?", re.IGNORECASE)
+_CELSIUS = re.compile(r"(°|o|deg(rees?)?)? ?c(elsius)?", re.IGNORECASE)
 _SEXES = ("", "M", "F")
 _BRAIN = ("eeg", "ecog", "seeg", "dbs")
 

@@ -96,10 +96,12 @@ def _write_fif(recording: OpenRecording, path: Path) -> None:
     write_fif(recording, path)
 
 
-_IN_FIF = set(Detail) - {Detail.REFERENCES, Detail.TRANSDUCERS, Detail.STATUS_BITS, Detail.GAPS}
+_IN_FIF = set(Detail) - {
+    Detail.REFERENCES, Detail.TRANSDUCERS, Detail.STATUS_BITS, Detail.GAPS, Detail.SEGMENT_TIMES,
+}  # fmt: skip
 _IN_BRAINVISION = {
     Detail.UNITS, Detail.POSITIONS, Detail.REFERENCES, Detail.FILTERS, Detail.START,
-    Detail.COMMENT, Detail.EDF_COMMENT,
+    Detail.COMMENT, Detail.EDF_COMMENT, Detail.SEGMENT_TIMES,
 }  # fmt: skip
 _IN_EDF = {
     Detail.UNITS, Detail.TRANSDUCERS, Detail.FILTERS, Detail.STATUS_BITS, Detail.START,

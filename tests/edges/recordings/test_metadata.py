@@ -32,6 +32,7 @@ def save_fif(path, sfreq=250):
         mne.channels.make_dig_montage(dict(zip(LABELS, places, strict=False)), coord_frame="head")
     )
     info["bads"], info["description"] = ["T8"], "Second visit"
+    info["line_freq"] = 50
     info["subject_info"] = {"his_id": "P7", "sex": 2, "birthday": date(1980, 1, 2)}
     raw = mne.io.RawArray(1e-6 * noise(5, 4 * sfreq), info, 49 * sfreq, verbose="error")
     notes = mne.Annotations(
@@ -90,6 +91,7 @@ def test_every_format_keeps_it_for_us_and_names_what_others_will_miss(tmp_path, 
         "subject": (".vhdr", ".csv"),
         "first sample": (".edf", ".bdf", ".vhdr", ".csv"),
         "as bad on T8": (".edf", ".bdf", ".vhdr", ".csv"),
+        "line_freq": (".edf", ".bdf", ".vhdr", ".csv"),
         "extra fields": (".edf", ".bdf", ".vhdr", ".csv"),
     }
     assert {what for what in missed if what in said} == {
@@ -335,3 +337,15 @@ def test_a_step_finer_than_32_bits_is_kept_in_fif_and_named_for_brainvision(tmp_
     after, _ = cleaned(source, tmp_path / "out.fif")
     assert np.abs(after.get_data()[1] - pulse.values).max() <= pulse.step
     assert "round Pulse by" in cleaned(source, tmp_path / "out.vhdr")[1]
+
+
+def test_brainvision_keeps_a_segments_time_and_a_comment_that_starts_with_bad(tmp_path):
+    foreign.write(source := tmp_path / "in.vhdr", [Signal("Cz", "µV", 200, noise(800))])
+    lines = ["New Segment,,1,1,0,20210304050607000000", "Comment,bad luck,200,1,0"]
+    lines += ["New Segment,,400,1,0,20210304053000000000"]
+    marks = "".join(f"Mk{i}={line}\n" for i, line in enumerate(lines, 1))
+    with source.with_suffix(".vmrk").open("a") as markers:
+        markers.write(marks)
+    assert "without" not in cleaned(source, tmp_path / "out.vhdr")[1]
+    assert (tmp_path / "out.vmrk").read_text("utf-8").endswith(marks)
+    assert "the segments' times" in cleaned(source, tmp_path / "out.fif")[1]

@@ -64,19 +64,23 @@ def _described(channel: Channel, line: str, filters: str) -> Channel:
 
 def _markers(annotations: list[Marker], marker_file: Path, n_channels: int) -> list[Marker]:
     """A marker that is repeated for several channels becomes one."""
-    numbers = defaultdict(list)
+    numbers, dates = defaultdict(list), {}
     lines = re.findall(r"(?m)^Mk\d+=(.*)", _text(marker_file)) if marker_file.is_file() else []
-    for kind, description, position, _, number, *_ in (f"{line},,,,".split(",") for line in lines):
+    for line in lines:
+        kind, description, position, _, number, date, *_ = f"{line},,,,,".split(",")
+        text = f"{kind}/{description}".replace(r"\1", ",")
+        if date.strip().isdigit() and int(date):
+            dates[int(position) - 1, text] = date.strip()
         if number.strip().isdigit() and 0 < int(number) <= n_channels:
-            text = f"{kind}/{description}".replace(r"\1", ",")
             numbers[int(position) - 1, text].append(int(number) - 1)
     markers, seen = [], set()
     for annotation in annotations:
-        if columns := numbers.get((round(annotation.t), annotation.text)):
+        if columns := numbers.get(key := (round(annotation.t), annotation.text)):
             if annotation in seen:
                 continue
             seen.add(annotation)
-        markers.append(with_more(marker_of(annotation), channels=tuple(columns or ())))
+        more = {"channels": tuple(columns or ()), "resumed_at": dates.get(key, "")}
+        markers.append(with_more(marker_of(annotation), **more))
     return markers
 
 

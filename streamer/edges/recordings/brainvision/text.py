@@ -23,7 +23,10 @@ def type_and_description(marker: Marker) -> tuple[str, str]:
     if _TYPED.match(marker.text) or (isinstance(marker, FileMarker) and marker.is_typed):
         kind, _, description = marker.text.partition("/")
         return kind, description
-    return (marker.text, "") if _is_bad(marker.text) else ("Comment", marker.text)
+    is_comment = isinstance(marker, FileMarker) and marker.is_comment
+    return (
+        (marker.text, "") if _is_bad(marker.text) and not is_comment else ("Comment", marker.text)
+    )
 
 
 def marker_of(annotation: Marker) -> Marker:
@@ -32,7 +35,8 @@ def marker_of(annotation: Marker) -> Marker:
     is_bare = _is_bad(kind) and not description and kind != "Bad Interval"
     text = description if kind == "Comment" else kind if is_bare else annotation.text
     is_typed = text == annotation.text and not _TYPED.match(text)
-    return with_more(Marker(annotation.t, unescape(text), annotation.duration), is_typed=is_typed)
+    marker = Marker(annotation.t, unescape(text), annotation.duration)
+    return with_more(marker, is_typed=is_typed, is_comment=kind == "Comment" and _is_bad(text))
 
 
 def _is_bad(text: str) -> bool:

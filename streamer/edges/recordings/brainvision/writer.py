@@ -16,7 +16,7 @@ from streamer.base.rows import blocks
 from streamer.edges.recordings.brainvision.header import common_infos, header_text, our_comment
 from streamer.edges.recordings.brainvision.text import escape, type_and_description
 from streamer.edges.recordings.extent import extents
-from streamer.edges.recordings.metadata import Metadata, channels_of
+from streamer.edges.recordings.metadata import FileMarker, Metadata, channels_of
 from streamer.edges.recordings.recording import OpenRecording
 from streamer.edges.sources.description import Channel
 from streamer.edges.sources.signal_format import SignalFormat
@@ -71,10 +71,12 @@ class BrainVisionWriter:
         """`position` counts samples from 0."""
         size = max(1, round(marker.duration * self._sfreq))
         kind, description = map(escape, type_and_description(marker))
+        date = marker.resumed_at if isinstance(marker, FileMarker) else ""
         for number in [column + 1 for column in channels_of(marker)] or [0]:
             self._n_markers += 1
             self._write_line(
                 f"Mk{self._n_markers}={kind},{description},{round(position) + 1},{size},{number}"
+                + f",{date}" * bool(date)
             )
 
     def comment(self, channels: Sequence[Channel], metadata: Metadata) -> None:
