@@ -177,3 +177,16 @@ def test_a_table_that_is_not_one_is_refused_by_name(tmp_path, table):
     assert "channels.tsv needs" in refused(
         "clean", tmp_path / f"{FIRST}_eeg.edf", tmp_path / "o.fif"
     )
+
+
+def test_a_table_is_read_as_people_and_programs_save_it(tmp_path):
+    write(tmp_path, "01", "BrainVision", 250)
+    (tmp_path / f"{FIRST}_channels.tsv").write_text("Name\tType\tStatus\nCz\tEEG\tBad\n")
+    texts = ['"', '"', '"loud" tone', '"a\tb"', '"two\nlines"']
+    rows = "".join(f"0.{i}\tNaN\t{text}\n" for i, text in enumerate(texts))
+    (events := tmp_path / f"{FIRST}_events.tsv").write_text(f"Onset\tDuration\tTrial Type\n{rows}")
+    recording = read_recording(source := tmp_path / f"{FIRST}_eeg.vhdr")
+    assert "Cz" not in recording.signal_format.good_eeg_labels
+    assert [marker.text for marker in recording.markers[:5]] == [*texts[:3], "a\tb", "two lines"]
+    events.write_text("onset\tduration\n1,5\t0\n")
+    assert "the onset '1,5'" in refused("clean", source, tmp_path / "out.fif")

@@ -1,8 +1,8 @@
 """BIDS's tables and JSON files, as text."""
 
-import csv
 import json
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,18 +12,18 @@ from streamer.base.system.files import check_readable, write_text
 from streamer.base.system.text import read_text
 
 MISSING = "n/a"
+# A quoted cell may hold tabs or line breaks. With both, it is a stray quote that has run on.
+_CELL = re.compile(r'(?: *"((?:[^"\t]|"")*|(?:[^"\n]|"")*)" *|([^\t\n]*))(\t|\n|\Z)')
 
 Row: TypeAlias = dict[str, str]
 
 
-def read_table(path: Path, *needed: str) -> list[Row]:
-    """A missing value is an empty cell."""
+def read_table(path: Path, *needed: str, optional: Sequence[str] = ()) -> list[Row]:
+    """A missing value is an empty cell. The columns that are named here may have any case."""
     check_readable(path, MAX_EVENTS_BYTES)
-    lines = (line for line in read_text(path).split("\n") if line.strip())
-    try:
-        names, *rows = ([cell.strip() for cell in row] for row in csv.reader(lines, delimiter="\t"))
-    except (csv.Error, ValueError):
-        names, rows = [], []
+    names, *rows = [row for row in _split(read_text(path)) if any(row)] or [[]]
+    absent = {*needed, *optional} - {*names}
+    names = [plain if (plain := n.lower().replace(" ", "_")) in absent else n for n in names]
     if not set(needed) <= set(names) or any(any(row[len(names) :]) for row in rows):
         raise StreamerError(
             f"{path} needs the columns {' and '.join(needed)}, parted by tabs, and no more cells "
@@ -31,6 +31,15 @@ def read_table(path: Path, *needed: str) -> list[Row]:
         )
     cells = ([cell * (cell != MISSING) for cell in row] + [""] * len(names) for row in rows)
     return [{name: cell for name, cell in zip(names, row, strict=False) if name} for row in cells]
+
+
+def _split(text: str) -> Iterator[list[str]]:
+    row = []
+    for quoted, plain, end in _CELL.findall(text):
+        row.append((quoted.replace('""', '"').replace("\n", " ") or plain).strip())
+        if end != "\t":
+            yield row
+            row = []
 
 
 def write_table(path: Path, rows: Sequence[Row]) -> None:

@@ -12,12 +12,11 @@ from streamer.edges.recordings.bids.files import (
     MISSING,
     Row,
     read_json,
-    read_table,
     write_json,
     write_table,
 )
 from streamer.edges.recordings.bids.names import datatype_of, inherited, root_of, sibling
-from streamer.edges.recordings.bids.tables import INTRACRANIAL, channel_rows
+from streamer.edges.recordings.bids.tables import INTRACRANIAL, channel_rows, event_rows
 from streamer.edges.recordings.losses import Detail
 from streamer.edges.recordings.recording import OpenRecording
 from streamer.edges.recordings.writing import Sidecars
@@ -150,7 +149,7 @@ def _description(
 def _event_rows(source: OpenRecording, cleaned: OpenRecording) -> list[Row]:
     """The source's own, with every column. Only the samples' numbers follow a change of rate."""
     tables = inherited(source.path, "events.tsv")
-    rows = read_table(tables[-1], "onset") if tables else []
+    rows = event_rows(tables[-1]) if tables else []
     if source.signal_format.stride > 1:
         for row in (row for row in rows if row.get("sample") and row["onset"]):
             row["sample"] = str(round(float(row["onset"]) * _fastest(cleaned)))

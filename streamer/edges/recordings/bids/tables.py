@@ -4,6 +4,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,8 +36,10 @@ _RIGHT_FIRST = ("CapTrak", "ElektaNeuromag", "NeuromagElektaMEGIN", "ChietiItab"
 
 
 def channel_rows(recording: Path) -> dict[str, Row]:
-    tables = inherited(recording, "channels.tsv")
-    return {row["name"]: row for row in read_table(tables[-1], "name", "type")} if tables else {}
+    if not (tables := inherited(recording, "channels.tsv")):
+        return {}
+    rows = read_table(tables[-1], "name", "type", optional=("units", "status"))
+    return {row["name"]: row for row in rows}
 
 
 def with_channel_table(path: Path, contents: Contents, warns: bool = False) -> Contents:
@@ -142,23 +145,30 @@ def _is_twin(own: Marker, event: Marker, sfreq: float) -> bool:
 def _events(recording: Path, sfreq: float) -> list[Marker]:
     if not (tables := inherited(recording, "events.tsv")):
         return []
-    rows = read_table(path := tables[-1], "onset")
-    try:
-        markers = [_marker(row, sfreq) for row in rows if row["onset"]]
-    except ValueError:
-        raise StreamerError(
-            f"{path} needs the columns onset and duration, in seconds and parted by tabs. Repair "
-            "it, or move it away."
-        ) from None
+    rows = event_rows(path := tables[-1])
+    markers = [_marker(path, row, sfreq) for row in rows if row["onset"]]
     log.info("Taking %d markers from %s.", len(markers), path.name)
     if len(markers) < len(rows):
         log.warning("Leaving out %d events of %s with no onset.", len(rows) - len(markers), path)
     return markers
 
 
-def _marker(row: Row, sfreq: float) -> Marker:
-    position, duration = float(row["onset"]) * sfreq, float(row.get("duration") or 0)
-    if not (math.isfinite(position + duration) and duration >= 0):
-        raise ValueError(row)
-    name = next(filter(None, map(row.get, _NAMING_COLUMNS)), "event")
-    return Marker(position, name, duration)
+def event_rows(table: Path) -> list[Row]:
+    """MATLAB and pandas write a missing time as NaN."""
+    return [
+        row | {name: "" for name in ("onset", "duration") if row.get(name, "").lower() == "nan"}
+        for row in read_table(table, "onset", optional=("duration", "trial_type"))
+    ]
+
+
+def _marker(path: Path, row: Row, sfreq: float) -> Marker:
+    times = row["onset"], row.get("duration") or "0"
+    with suppress(ValueError):
+        position, duration = float(times[0]) * sfreq, float(times[1])
+        if math.isfinite(position + duration) and duration >= 0:
+            name = next(filter(None, map(row.get, _NAMING_COLUMNS)), "event")
+            return Marker(position, name, duration)
+    raise StreamerError(
+        f"{path} has an event with the onset {times[0][:40]!r} and the duration {times[1][:40]!r}. "
+        "Give both in seconds, with a decimal point, or as n/a. A duration cannot be negative."
+    )
