@@ -190,3 +190,14 @@ def test_a_table_is_read_as_people_and_programs_save_it(tmp_path):
     assert [marker.text for marker in recording.markers[:5]] == [*texts[:3], "a\tb", "two lines"]
     events.write_text("onset\tduration\n1,5\t0\n")
     assert "the onset '1,5'" in refused("clean", source, tmp_path / "out.fif")
+
+
+def test_a_derivative_holds_each_recording_in_one_format(tmp_path):
+    write(source := tmp_path / "study", "01", "BrainVision", 250)
+    succeeds("clean", source, output := tmp_path / "out", *QUICK)
+    assert "another format" in succeeds("clean", source, output, *QUICK, "--format", "edf").err
+    assert not list(output.rglob("*.edf"))
+    succeeds("clean", source, output, *QUICK, "--format", "edf", "--overwrite")
+    assert {path.suffix for path in output.rglob("*_eeg.*")} == {".edf", ".json"}
+    path = bids_path(output, "01", description="clean")
+    assert needs_module("mne_bids").read_raw_bids(path, verbose="error").info["meas_date"] == DATE

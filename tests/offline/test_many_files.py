@@ -1,12 +1,15 @@
 import csv
 import shutil
 
+import mne
+import numpy as np
 import pytest
 
 from simulators.amplifier import Amplifier
 from streamer.demo.recordings import simulate_recording
 from streamer.edges.recordings.reading import read_recording
 from streamer.edges.recordings.writing import write_recording
+from streamer.offline.batch.plan import plan_jobs
 from tests.support import cli, needs_module, refused, succeeds
 
 QUICK = ("--method", "none")
@@ -91,3 +94,15 @@ def test_jobs_and_a_cluster_give_what_one_job_does(study, tmp_path, cluster):
         succeeds("clean", study, tmp_path / name, *QUICK, *flags)
     assert summary(tmp_path / "one") == summary(tmp_path / "two") == summary(tmp_path / "cluster")
     assert len({(tmp_path / name / "a.edf").read_bytes() for name in ways}) == 1
+
+
+def test_a_folder_of_mnes_files_gives_each_recording_once(tmp_path):
+    info = mne.create_info(8, 250, "eeg")
+    raw = mne.io.RawArray(np.zeros((8, 30_000)), info, verbose="error")
+    parts = raw.save(tmp_path / "long_raw.fif", split_size="1.4MB", verbose="error")
+    for name in ("day.fif", "day-1.fif", "small_raw.fif.gz"):
+        raw.save(tmp_path / name, tmax=1, verbose="error")
+    mne.write_events(tmp_path / "day-eve.fif", np.array([[1, 0, 1]]))
+    (tmp_path / "sub-1_task-go_beh.tsv").write_text("trial\n1\n")
+    outputs = {job.output.name for job in plan_jobs([tmp_path], tmp_path / "out", None)}
+    assert (len(parts), outputs) == (3, {"long_raw.fif", "day.fif", "day-1.fif", "small_raw.fif"})

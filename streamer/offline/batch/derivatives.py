@@ -26,10 +26,10 @@ def check_derivatives(jobs: Sequence[Job]) -> None:
 
 def finish_derivatives(planned: Sequence[Job], done: Sequence[Job], config: Config) -> None:
     """Write what describes each dataset as a whole."""
-    if former := len({job.former for job in planned} & {job.output for job in done}):
+    if former := len({job.output for job in done} - {job.output for job in planned}):
         log.warning(
-            "%d outputs are of an earlier release, and no BIDS derivative. --overwrite replaces "
-            "them with one.", former,
+            "%d outputs are there in another format, or from an earlier release that wrote no BIDS "
+            "derivative. --overwrite replaces them.", former,
         )  # fmt: skip
     datasets = defaultdict[tuple[Path, Path], dict[Path, Path]](dict)
     for job in done:

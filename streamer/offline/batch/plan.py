@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +14,13 @@ from streamer.edges.recordings.bids import names
 from streamer.edges.recordings.sidecars import is_sidecar
 from streamer.offline.batch.summary import SUMMARY
 
-FIF_SPLIT_BYTES = 1.9e9
+FIF_TAIL_BYTES = 1024  # where a part of a split FIF file names the next
 KEPT_SUFFIXES = (".fif", ".edf", ".vhdr", ".csv")  # not BDF, whose outputs scripts know as FIF
 BIDS_SUFFIXES = (".edf", ".bdf", ".vhdr")
-_NOTES = re.compile(
-    r"(readme|licen[cs]e|changes|.*_(events|channels|electrodes|scans|sessions))\.", re.I
+_NO_RECORDING = re.compile(
+    r"(readme|licen[cs]e|changes|.*_(events|channels|electrodes|scans|sessions))\."
+    r"|sub-.*_(beh|motion)\.tsv|.*[-_](eve|annot|ica|proj|cov|trans|src|bem|sol|fwd|inv)\.fif",
+    re.IGNORECASE,
 )
 
 
@@ -25,7 +28,8 @@ class Job(NamedTuple):
     source: Path
     output: Path
     dataset: Path | None = None  # the root of the BIDS derivative that the output belongs to
-    former: Path | None = None  # its name in a release that wrote no derivatives
+    # What it replaces there: itself in another format, or from a release with no derivatives.
+    formers: tuple[Path, ...] = ()
 
 
 def plan_jobs(sources: Sequence[Path], folder: Path, suffix: str | None) -> list[Job]:
@@ -49,7 +53,8 @@ def plan_jobs(sources: Sequence[Path], folder: Path, suffix: str | None) -> list
     originals = {source.resolve() for source in places}
     if clash := next((job for job in jobs if job.output.resolve() in originals), None):
         raise StreamerError(f"{clash.output} would replace a recording. Choose another folder.")
-    return jobs
+    taken = {job.output for job in jobs} | originals
+    return [job._replace(formers=tuple(p for p in job.formers if p not in taken)) for job in jobs]
 
 
 def _job(source: Path, folder: Path, place: Path, suffix: str | None) -> Job:
@@ -61,13 +66,15 @@ def _job(source: Path, folder: Path, place: Path, suffix: str | None) -> Job:
         return Job(source, output)
     ending = output.suffix if output.suffix in BIDS_SUFFIXES else ".vhdr"
     derived = output.with_name(names.derived_stem(source) + ending)
-    return Job(source, derived, output.parents[len(within)], output)
+    formers = (*map(derived.with_suffix, BIDS_SUFFIXES), output)
+    return Job(source, derived, output.parents[len(within)], formers)
 
 
 def _told_apart(places: dict[Path, Path], suffix: str | None) -> dict[Path, Path]:
     """Namesakes get their old ending in their name, and if need be their folders."""
     outputs = {
-        source: place.with_suffix(suffix or _suffix(place)) for source, place in places.items()
+        source: _unzipped(place).with_suffix(suffix or _suffix(place))
+        for source, place in places.items()
     }
     for source in _clashing(outputs):
         outputs[source] = outputs[source].with_stem(f"{source.stem}_{source.suffix[1:]}")
@@ -111,16 +118,26 @@ def _recordings(folder: Path, outputs: Path, in_bids: bool = False) -> Iterator[
 
 
 def _is_recording(path: Path, in_bids: bool) -> bool:
-    suffix = path.suffix.lower()
-    if suffix not in formats.SUFFIXES or _NOTES.match(path.name) or path.name == SUMMARY:
+    suffix = _unzipped(path).suffix.lower()
+    if suffix not in formats.SUFFIXES or _NO_RECORDING.match(path.name) or path.name == SUMMARY:
         return False
-    whole = re.sub(r"-\d+(?=\.fif$)", "", path.name)  # MNE continues a long FIF file in these
-    is_part = whole != path.name and _size(path.with_name(whole)) > FIF_SPLIT_BYTES
-    is_part = is_part or formats.head_of(path) != path
+    is_part = _continues_a_fif(path) or formats.head_of(path) != path
     # Many programs write .eeg files, and only Nihon Kohden's come with a .21e or .pnt.
     is_part = is_part or (suffix == ".eeg" and not formats.beside(path, ".21e", ".pnt"))
     return not (is_part or is_sidecar(path)) and (names.is_recording(path) or not in_bids)
 
 
-def _size(path: Path) -> int:
-    return path.stat().st_size if path.exists() else 0
+def _unzipped(path: Path) -> Path:
+    return path.with_suffix("") if path.name.lower().endswith(".fif.gz") else path
+
+
+def _continues_a_fif(path: Path) -> bool:
+    """MNE splits a long file, and reads NAME-1.fif and the rest along with NAME.fif."""
+    if not (match := re.fullmatch(r"(.*)-(\d+)\.fif", path.name)):
+        return False
+    number = int(match[2]) - 1
+    before = path.with_name(f"{match[1]}-{number}.fif" if number else f"{match[1]}.fif")
+    with suppress(OSError), before.open("rb") as file:
+        file.seek(max(before.stat().st_size - FIF_TAIL_BYTES, 0))
+        return os.fsencode(path.name) in file.read()
+    return False

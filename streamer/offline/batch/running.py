@@ -46,8 +46,9 @@ def clean_files(
     rows: dict[Job, Row] = {}
     waiting = []
     for job in jobs:
-        if job.former and job.former.exists() and not (overwrite or job.output.exists()):
-            job = Job(job.source, job.former)
+        former = next(filter(Path.exists, job.formers), None)
+        if former and not (overwrite or job.output.exists()):
+            job = Job(job.source, former, job.dataset if former.stem == job.output.stem else None)
         name = summary.name_of(job.output)
         row = {"output": name, "source": str(job.source), "made_from": _digest(job, config)}
         if overwrite or not job.output.exists():
@@ -70,8 +71,8 @@ def clean_files(
             rows[job] |= outcome
             if outcome["status"] == CLEANED or not job.output.exists():
                 summary.put(rows[job])
-            if outcome["status"] == CLEANED and job.former:
-                summary.remove_output(job.former)
+            for former in job.formers if outcome["status"] == CLEANED else ():
+                summary.remove_output(former)
             progress(done / len(waiting))
     finish_derivatives(jobs, [job for job, row in rows.items() if row["status"] != FAILED], config)
     return list(rows.values())
