@@ -14,6 +14,8 @@ import pytest
 
 from streamer.base.system.version import version
 from streamer.edges.recordings.reading import read_recording
+from tests.edges.recordings import foreign
+from tests.edges.recordings.foreign import Signal
 from tests.support import needs_module, refused, succeeds
 
 QUICK = "--method", "none", "--overlap", 0, "--notch", 50
@@ -201,3 +203,16 @@ def test_a_derivative_holds_each_recording_in_one_format(tmp_path):
     assert {path.suffix for path in output.rglob("*_eeg.*")} == {".edf", ".json"}
     path = bids_path(output, "01", description="clean")
     assert needs_module("mne_bids").read_raw_bids(path, verbose="error").info["meas_date"] == DATE
+
+
+def test_events_follow_a_faster_channels_rate_and_come_once(tmp_path):
+    (folder := tmp_path / "study" / "sub-1" / "eeg").mkdir(parents=True)
+    (tmp_path / "study" / "dataset_description.json").write_text("{}")
+    values = np.random.default_rng(0).normal(0, 15, 800)
+    signals = [Signal("Cz", "uV", 200, values[:400]), Signal("Chin", "uV", 400, values)]
+    foreign.write(folder / "sub-1_task-go_eeg.bdf", signals)
+    table = "onset\tduration\tsample\tvalue\n-0.5\t1\t{}\twait\n1.5\t0\t{}\tgo\n"
+    (folder / "sub-1_task-go_events.tsv").write_text(table.format(-100, 300))
+    succeeds("clean", tmp_path / "study", output := tmp_path / "out", *QUICK)
+    assert next(output.rglob("*_events.tsv")).read_text() == table.format(-200, 600)
+    assert [m.text for m in read_recording(next(output.rglob("*.vhdr"))).markers] == ["wait", "go"]

@@ -130,6 +130,8 @@ def _roles(layout: Layout, surveys: Sequence[ColumnSurvey], has_rate: bool) -> _
             roles.samples += [i] if head.kind != "stim" or survey.n_filled else []
         elif label.startswith("time"):
             continue
+        elif is_other_quantity(head.unit):
+            roles.samples.append(i)  # a measurement, whose first bad cell is then named
         elif declared_kind(head) != "eeg" or 2 * survey.n_filled < survey.n_cells:
             roles.texts.append(i)
         else:
@@ -186,7 +188,8 @@ def _heads(grid: Grid, openbci: bool) -> list[Channel]:
 
 def _holds_units(cells: list[str]) -> bool:
     units = [cell.strip("()[]") for cell in cells]
-    return any(map(microvolts_in, units)) or set(units) <= {"", "-", *SECONDS_IN}
+    are_others = (unit in ("", "-", *SECONDS_IN) or is_other_quantity(unit) for unit in units)
+    return any(map(microvolts_in, units)) or all(are_others)
 
 
 def _old_openbci_heads(width: int) -> list[Channel]:

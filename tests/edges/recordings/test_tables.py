@@ -87,7 +87,7 @@ def test_a_table_without_times_needs_the_rate(tmp_path):
     assert recording.times[-1] == 59 / 128
 
 
-@pytest.mark.parametrize("header", ["# {}", "{}\n-,-,-,-,-", "{}\ns,uV,uV,uV,"])
+@pytest.mark.parametrize("header", ["# {}", "{}\n-,-,-,-,-", "{}\ns,uV,uV,uV,", "{}\n-,-,-,-,%"])
 def test_a_commented_header_or_a_row_of_units(tmp_path, header):
     recording = read(tmp_path, joined([[header.format(",".join(rows()[0]))], *rows()[1:]]))
     assert (recording.signal_format.eeg_labels, len(recording.times)) == (("C3", "Cz", "C4"), 60)
@@ -156,8 +156,9 @@ def changed(line, column, cell):
         (joined([rows()[0], *rows()[:0:-1]]), "oldest first"),
         ("time,Cz\n" + "".join(f"{i},{i % 7}.5\n" for i in range(50)), "rises by exactly 1"),
         ("just some words\n", "no rows of numbers"),
+        ("time,C3,Cz,SaO2 (%)\n" + "".join(f"0.0{i},1,2,96 %\n" for i in range(9)), "'96 %'"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_what_is_ambiguous_or_wrong_is_named(tmp_path, text, message):
     with pytest.raises(StreamerError, match=message):

@@ -150,7 +150,7 @@ def _event_rows(source: OpenRecording, cleaned: OpenRecording) -> list[Row]:
     """The source's own, with every column. Only the samples' numbers follow a change of rate."""
     tables = inherited(source.path, "events.tsv")
     rows = event_rows(tables[-1]) if tables else []
-    if source.signal_format.stride > 1:
+    if _fastest(cleaned) != source.signal_format.source_sfreq:
         for row in (row for row in rows if row.get("sample") and row["onset"]):
             row["sample"] = str(round(float(row["onset"]) * _fastest(cleaned)))
     return rows

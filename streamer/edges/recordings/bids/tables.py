@@ -117,7 +117,8 @@ def with_events(recording: Path, own: Sequence[Marker], sfreq: float) -> list[Ma
     for i, marker in enumerate(own):
         for step in (-1, 0, 1):
             near[round(marker.t) + step].append(i)
-    same = [[i for i in near[round(e.t)] if own[i].text == e.text] for e in listed]
+    # A file cannot say that a span began before its first sample.
+    same = [[i for i in near[max(round(e.t), 0)] if own[i].text == e.text] for e in listed]
     taken, markers = {i for found in same for i in found}, list(own)
     for event, namesakes in zip(listed, same, strict=True):
         twins = [
