@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from streamer.base.events import Marker
 from streamer.base.limits import MAX_STREAMED_VALUES
 from streamer.base.rows import BLOCK_VALUES, LazyRows, cached
 from streamer.base.settings.config import Config
-from streamer.edges.recordings import mne_info, vendors
+from streamer.edges.recordings import eeglab, mne_info, vendors
 from streamer.edges.recordings.metadata import with_more
 from streamer.edges.recordings.recording import Contents, check_values
 from streamer.edges.sources.description import Description
@@ -30,9 +31,13 @@ _TRUNCATED = "does not match the file size"
 
 def read(path: Path, config: Config) -> Contents:
     raw = open_raw(path, path)
-    is_scaled = path.suffix.lower() == ".set"  # where MNE takes even a trigger for microvolts
-    units = [1e-6 if is_scaled and kind == "stim" else 1.0 for kind in raw.get_channel_types()]
-    return contents_of(path, raw, units)
+    if path.suffix.lower() != ".set":
+        return contents_of(path, raw, [1.0] * len(raw.ch_names))
+    # MNE takes even EEGLAB's triggers for microvolts.
+    units = [1e-6 if kind == "stim" else 1.0 for kind in raw.get_channel_types()]
+    contents = contents_of(path, raw, units)
+    with _explained(path), warnings.catch_warnings(action="ignore"):
+        return replace(contents, metadata=eeglab.with_own_fields(path, contents.metadata))
 
 
 def open_raw(path: Path, opened: Path) -> Any:

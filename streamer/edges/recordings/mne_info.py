@@ -93,6 +93,7 @@ def info_for(signal_format: SignalFormat, metadata: Metadata) -> Any:
         names = dict(zip(info["ch_names"], signal_format.labels, strict=True))
         mne.rename_channels(info, names, verbose="error")
     if not metadata.is_fif:
+        info["subject_info"] = info["subject_info"] or _subject_info(metadata.subject)
         _describe_channels(info, channels)
     for entry, channel in zip(info["chs"], channels, strict=True):
         if channel.kind == "eeg":  # also one that only --channels made so
@@ -112,15 +113,17 @@ def info_for(signal_format: SignalFormat, metadata: Metadata) -> Any:
 def _new_info(signal_format: SignalFormat, metadata: Metadata) -> Any:
     info = mne.create_info(list(signal_format.labels), signal_format.sfreq, "eeg", verbose="error")
     info.set_meas_date(metadata.start)
-    code, sex, birthday, name = metadata.subject
-    first, _, last = name.rpartition(" ")
-    person = {
-        "his_id": code, "sex": _SEXES.index(sex), "birthday": birthday,
-        "first_name": first, "last_name": last,
-    }  # fmt: skip
-    info["subject_info"] = {key: value for key, value in person.items() if value} or None
     info["device_info"] = {"type": metadata.equipment} if metadata.equipment else None
     return info
+
+
+def _subject_info(subject: Subject) -> dict[str, Any] | None:
+    first, _, last = subject.name.rpartition(" ")
+    person = {
+        "his_id": subject.code, "sex": _SEXES.index(subject.sex), "birthday": subject.birthday,
+        "first_name": first, "last_name": last,
+    }  # fmt: skip
+    return {key: value for key, value in person.items() if value} or None
 
 
 def _describe_channels(info: Any, channels: Sequence[Channel]) -> None:

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import mne
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from streamer.base.settings.config import Config
 from streamer.base.system.version import version
@@ -349,3 +350,17 @@ def test_brainvision_keeps_a_segments_time_and_a_comment_that_starts_with_bad(tm
     assert "without" not in cleaned(source, tmp_path / "out.vhdr")[1]
     assert (tmp_path / "out.vmrk").read_text("utf-8").endswith(marks)
     assert "the segments' times" in cleaned(source, tmp_path / "out.fif")[1]
+
+
+@pytest.mark.parametrize("is_flat", [False, True])
+def test_eeglabs_subject_and_comments_are_kept_and_its_events_fields_named(tmp_path, is_flat):
+    events = np.array([("go", 101.0, 0.43)] * 2, [("type", "O"), ("latency", "O"), ("rt", "O")])
+    dataset = {
+        "nbchan": 2.0, "trials": 1.0, "pnts": 400.0, "srate": 200.0, "xmin": 0.0, "chanlocs": [],
+        "data": noise(2, 400), "subject": "S7", "comments": ["Second", "visit"], "event": events,
+    }  # fmt: skip
+    savemat(source := tmp_path / "in.set", dataset if is_flat else {"EEG": dataset})
+    after, said = cleaned(source, tmp_path / "out.fif")
+    assert after.info["subject_info"]["his_id"] == "S7"
+    assert after.info["description"].startswith("Second\nvisit\n")
+    assert "without the events' fields rt." in said
