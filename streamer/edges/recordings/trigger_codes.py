@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from streamer.base.arrays import Floats
-from streamer.base.rows import Rows, blocks, columns, mapped, spans
+from streamer.base.rows import Rows, Spool, blocks, columns, mapped, spans
 from streamer.edges.recordings.recording import Contents, OpenRecording
 from streamer.edges.sources.description import Channel, Scaling
 from streamer.edges.sources.units import MICROVOLTS_IN, microvolts_in
@@ -22,8 +22,11 @@ def with_codes(contents: Contents, channels: Sequence[Channel]) -> Contents:
     """A line of an EDF or BDF file is also kept as it is stored, for an output of that kind."""
     own, decoders = dict(contents.own_samples), {}
     for i, channel in enumerate(channels):
+        if channel.kind != "stim":
+            continue
         stored = own.get(i, columns(contents.samples, [i]))
-        if channel.kind == "stim" and (decode := _decoder(channel, stored)):
+        stored = _spooled(stored) if channel.scaling else stored
+        if decode := _decoder(channel, stored):
             decoders[i] = decode
             if channel.scaling:
                 own[i] = mapped(stored, decode) if i in own else stored
@@ -51,6 +54,14 @@ def has_flags(recording: OpenRecording, column: int) -> bool:
             return False
         found |= bool((counts != codes).any())
     return found
+
+
+def _spooled(column: Rows) -> Rows:
+    """It is read several times, and each would decode all the other channels too."""
+    spool = Spool()
+    for block in blocks(column):
+        spool.append(block)
+    return spool.rows()
 
 
 def _decoder(channel: Channel, stored: Rows) -> Decoder | None:

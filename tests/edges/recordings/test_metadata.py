@@ -364,3 +364,11 @@ def test_eeglabs_subject_and_comments_are_kept_and_its_events_fields_named(tmp_p
     assert after.info["subject_info"]["his_id"] == "S7"
     assert after.info["description"].startswith("Second\nvisit\n")
     assert "without the events' fields rt." in said
+
+
+def test_a_subject_that_edf_cannot_spell_is_named(tmp_path):
+    raw = save_fif(tmp_path / "plain.fif")
+    raw.info["subject_info"]["his_id"] = "Ü7"
+    raw.save(tmp_path / "in.fif", verbose="error")
+    after, said = cleaned(tmp_path / "in.fif", tmp_path / "out.edf")
+    assert (after.info["subject_info"]["his_id"], "respelled" in said) == ("U7", True)

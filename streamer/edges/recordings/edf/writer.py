@@ -147,9 +147,12 @@ def _header(
         log.warning("EDF cannot state the year %d, so the date is left out.", start.year)
         start = None
     patient, recording = metadata.edf_fields or (
-        in_ascii(patient_field(metadata.subject)),
-        in_ascii(recording_field(start, metadata.equipment)),
+        patient_field(metadata.subject),
+        recording_field(start, metadata.equipment),
     )
+    if not (metadata.edf_fields or (patient + recording).isascii()):
+        log.warning("EDF's header is in ASCII, so the subject or the equipment is respelled.")
+        patient, recording = in_ascii(patient), in_ascii(recording)
     variant = "24BIT" * (width == 3)
     return Header(width, patient, recording, start, variant, n_records, record_s, signals)
 
