@@ -84,7 +84,7 @@ def read(path: Path, config: Config) -> Contents:
     channels = tuple(
         replace(layout.heads[i], is_kind_known=bool(layout.name)) for i in roles.samples
     )
-    description = Description(path.name, channels, sfreq)
+    description = Description(path.name, channels, sfreq, is_file_name=True)
     contents = _contents(grid, description, roles, surveys)
     if roles.time is None or contents.stamps is None:
         return contents
@@ -124,10 +124,14 @@ def _roles(layout: Layout, surveys: Sequence[ColumnSurvey], has_rate: bool) -> _
             roles.annotations.append(i)
         elif is_time and not (survey.is_text and has_rate):
             roles.time = i
+        elif survey.has_word and declared_kind(head) == "stim":  # perhaps among many codes
+            roles.texts.append(i)
         elif not survey.is_text:
             roles.samples += [i] if head.kind != "stim" or survey.n_filled else []
         elif label.startswith("time"):
             continue
+        elif is_other_quantity(head.unit):
+            roles.samples.append(i)  # a measurement, whose first bad cell is then named
         elif declared_kind(head) != "eeg" or 2 * survey.n_filled < survey.n_cells:
             roles.texts.append(i)
         else:
@@ -151,7 +155,8 @@ def _contents(
         samples.append(np.column_stack(values[: len(roles.samples)]))
         if time is not None:
             stamps.append(clock_times(path, lines, columns[time]) if has_clock else values[-1])
-        found += [marker for i in roles.texts for marker in text_markers(columns[i], above[i])]
+        for i in roles.texts:
+            found += text_markers(columns[i], above[i], idles_at_zero=not surveys[i].is_text)
         found += [marker for i in roles.annotations for marker in annotations(columns[i], labels)]
         indexed += [replace(marker, t=marker.t + n_rows) for marker in found]
         timed += listed_events(path, lines, [columns[i] for i in roles.events])
@@ -183,7 +188,8 @@ def _heads(grid: Grid, openbci: bool) -> list[Channel]:
 
 def _holds_units(cells: list[str]) -> bool:
     units = [cell.strip("()[]") for cell in cells]
-    return any(map(microvolts_in, units)) or set(units) <= {"", "-", *SECONDS_IN}
+    are_others = (unit in ("", "-", *SECONDS_IN) or is_other_quantity(unit) for unit in units)
+    return any(map(microvolts_in, units)) or all(are_others)
 
 
 def _old_openbci_heads(width: int) -> list[Channel]:

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import mne
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from streamer.base.settings.config import Config
 from streamer.base.system.version import version
@@ -32,6 +33,7 @@ def save_fif(path, sfreq=250):
         mne.channels.make_dig_montage(dict(zip(LABELS, places, strict=False)), coord_frame="head")
     )
     info["bads"], info["description"] = ["T8"], "Second visit"
+    info["line_freq"] = 50
     info["subject_info"] = {"his_id": "P7", "sex": 2, "birthday": date(1980, 1, 2)}
     raw = mne.io.RawArray(1e-6 * noise(5, 4 * sfreq), info, 49 * sfreq, verbose="error")
     notes = mne.Annotations(
@@ -90,6 +92,7 @@ def test_every_format_keeps_it_for_us_and_names_what_others_will_miss(tmp_path, 
         "subject": (".vhdr", ".csv"),
         "first sample": (".edf", ".bdf", ".vhdr", ".csv"),
         "as bad on T8": (".edf", ".bdf", ".vhdr", ".csv"),
+        "line_freq": (".edf", ".bdf", ".vhdr", ".csv"),
         "extra fields": (".edf", ".bdf", ".vhdr", ".csv"),
     }
     assert {what for what in missed if what in said} == {
@@ -260,3 +263,112 @@ def test_edf_keeps_the_other_channels_of_a_thinned_recording_whole(tmp_path):
     found, _ = foreign.read(tmp_path / "out.edf")
     assert (found["Cz"].sfreq, found["EMG"].sfreq) == (2500, 5000)
     np.testing.assert_array_equal(found["EMG"].values, muscle.values)
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".fif", ".csv"])
+def test_a_files_name_says_nothing_of_its_amplifier(tmp_path, suffix):
+    signals = [Signal(label, "uV", 200, noise(400)) for label in ("Cz", "ECG")]
+    foreign.write(source := tmp_path / f"Museum{suffix}", signals)
+    assert read_recording(source).signal_format.eeg_labels == ("Cz",)
+
+
+def test_a_sleep_studys_sensors_are_known_by_how_they_differ_from_its_eeg(tmp_path):
+    edfio = needs_module("edfio")
+    like_eeg = dict.fromkeys(("C3", "M1", "FCCz", "Left mastoid", "AMYG3", "E1", "Atmung"), ())
+    others = {"Q1": ("mV",), "Q2": ("uV", 400), "Q3": ("uV", 200, "Piezo sensor")}
+
+    def signal(label, unit="uV", sfreq=200, transducer=""):
+        about = {"label": label, "physical_dimension": unit, "transducer_type": transducer}
+        return edfio.EdfSignal(noise(2 * sfreq), sfreq, **about)
+
+    signals = [signal(label, *about) for label, about in (like_eeg | others).items()]
+    edfio.Edf(signals).write(source := tmp_path / "in.edf")
+    found = read_recording(source).signal_format
+    assert (found.eeg_labels, found.eog_labels) == (tuple(like_eeg)[:5], ("E1",))
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".vhdr"])
+def test_what_was_cleaned_is_read_back_as_eeg(tmp_path, suffix):
+    raw = save_fif(tmp_path / "all.fif").rename_channels({"Cz": "Motor strip"})
+    raw.info["chs"][2]["loc"][:] = np.nan
+    raw.save(tmp_path / "in.fif", verbose="error")
+    succeeds("clean", tmp_path / "in.fif", output := tmp_path / f"out{suffix}", *QUICK)
+    assert read_recording(output).signal_format.eeg_labels == ("Fp1", "C3", "Motor strip", "T8")
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".bdf", ".vhdr"])
+def test_a_trigger_line_that_its_writer_scaled_gives_its_codes(tmp_path, suffix):
+    codes = np.repeat([0, 5, 0, 200, 0], [300, 10, 290, 10, 190])
+    if suffix == ".vhdr":  # as MNE exports it
+        signals = [Signal("Cz", "µV", 200, noise(800)), Signal("Trigger", "µV", 200, 1e6 * codes)]
+    else:  # over the whole range of the converter
+        signals = [Signal("Cz", "uV", 200, noise(800)), Signal("Trigger", "", 200, codes)]
+    stored = foreign.write(source := tmp_path / f"in{suffix}", signals)[1]
+    after, said = cleaned(source, tmp_path / "out.fif")
+    np.testing.assert_array_equal(after.get_data()[1], codes)
+    assert (list(after.annotations.description), "upper bits" in said) == (["5", "200"], False)
+    if suffix != ".vhdr":
+        succeeds("clean", source, output := tmp_path / f"out{suffix}", *QUICK)
+        np.testing.assert_array_equal(foreign.read(output)[0]["Trigger"].values, stored.values)
+
+
+def test_a_status_line_under_the_eegs_scaling_gives_its_counts_and_a_sensor_its_values(tmp_path):
+    edfio, codes = needs_module("edfio"), np.repeat([0, 3, 0], [300, 10, 490]).astype("i4")
+    about = {"physical_dimension": "uV", "physical_range": (-262144, 262143)}
+    signals = [edfio.BdfSignal(noise(800), 200, label=name, **about) for name in ("Cz", "Trigger")]
+    status = edfio.BdfSignal.from_digital(codes, 200, label="Status", **about)
+    edfio.Bdf([*signals, status]).write(source := tmp_path / "in.bdf")
+    samples = read_recording(source).samples
+    np.testing.assert_allclose(samples[:, 1:], np.column_stack([signals[1].data, codes]), atol=1e-6)
+
+
+@pytest.mark.parametrize("sfreq", [2000 / 7, 600.614990234375])
+def test_edf_states_a_rate_that_is_not_whole(tmp_path, sfreq):
+    foreign.write(tmp_path / "in.fif", [Signal("Cz", "uV", sfreq, noise(2000))])
+    after, _ = cleaned(tmp_path / "in.fif", tmp_path / "out.edf")
+    assert after.info["sfreq"] == pytest.approx(sfreq, rel=2e-7)
+
+
+def test_a_step_finer_than_32_bits_is_kept_in_fif_and_named_for_brainvision(tmp_path):
+    signals = [
+        Signal("Cz", "uV", 200, noise(400)),
+        Signal("Pulse", "bpm", 200, 70 + noise(400) / 2),
+    ]
+    _, pulse = foreign.write(source := tmp_path / "in.bdf", signals)
+    after, _ = cleaned(source, tmp_path / "out.fif")
+    assert np.abs(after.get_data()[1] - pulse.values).max() <= pulse.step
+    assert "round Pulse by" in cleaned(source, tmp_path / "out.vhdr")[1]
+
+
+def test_brainvision_keeps_a_segments_time_and_a_comment_that_starts_with_bad(tmp_path):
+    foreign.write(source := tmp_path / "in.vhdr", [Signal("Cz", "µV", 200, noise(800))])
+    lines = ["New Segment,,1,1,0,20210304050607000000", "Comment,bad luck,200,1,0"]
+    lines += ["New Segment,,400,1,0,20210304053000000000"]
+    marks = "".join(f"Mk{i}={line}\n" for i, line in enumerate(lines, 1))
+    with source.with_suffix(".vmrk").open("a") as markers:
+        markers.write(marks)
+    assert "without" not in cleaned(source, tmp_path / "out.vhdr")[1]
+    assert (tmp_path / "out.vmrk").read_text("utf-8").endswith(marks)
+    assert "the segments' times" in cleaned(source, tmp_path / "out.fif")[1]
+
+
+@pytest.mark.parametrize("is_flat", [False, True])
+def test_eeglabs_subject_and_comments_are_kept_and_its_events_fields_named(tmp_path, is_flat):
+    events = np.array([("go", 101.0, 0.43)] * 2, [("type", "O"), ("latency", "O"), ("rt", "O")])
+    dataset = {
+        "nbchan": 2.0, "trials": 1.0, "pnts": 400.0, "srate": 200.0, "xmin": 0.0, "chanlocs": [],
+        "data": noise(2, 400), "subject": "S7", "comments": ["Second", "visit"], "event": events,
+    }  # fmt: skip
+    savemat(source := tmp_path / "in.set", dataset if is_flat else {"EEG": dataset})
+    after, said = cleaned(source, tmp_path / "out.fif")
+    assert after.info["subject_info"]["his_id"] == "S7"
+    assert after.info["description"].startswith("Second\nvisit\n")
+    assert "without the events' fields rt." in said
+
+
+def test_a_subject_that_edf_cannot_spell_is_named(tmp_path):
+    raw = save_fif(tmp_path / "plain.fif")
+    raw.info["subject_info"]["his_id"] = "Ü7"
+    raw.save(tmp_path / "in.fif", verbose="error")
+    after, said = cleaned(tmp_path / "in.fif", tmp_path / "out.edf")
+    assert (after.info["subject_info"]["his_id"], "respelled" in said) == ("U7", True)
