@@ -15,7 +15,7 @@ from streamer.core.cleaning.window_cleaner import WindowCleaner
 from streamer.core.dsp.band_sizes import BandSizes
 from streamer.core.dsp.conditioner import Eog
 from streamer.core.dsp.swt import Swt
-from streamer.core.dsp.windows import SlidingWindow, samples_in
+from streamer.core.dsp.windows import SlidingWindow, window_length
 
 
 class CleaningStage:
@@ -25,7 +25,7 @@ class CleaningStage:
         self, settings: Settings, labels: Sequence[str], sfreq: float, n_eog: int = 0
     ) -> None:
         self._settings, self._labels, self._sfreq = settings, tuple(labels), sfreq
-        n_samples = samples_in(settings.window_s, sfreq)
+        n_samples = window_length(settings, sfreq)
         self.window = SlidingWindow(len(labels), n_samples)
         self.level = Level(sfreq)  # stays at zero, unless the high-pass is off
         self._eog = EogWindow(settings, n_eog, sfreq)

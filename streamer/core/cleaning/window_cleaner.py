@@ -12,7 +12,7 @@ from streamer.core.cleaning.filtered_baseline import FilteredBaseline
 from streamer.core.cleaning.method import Cleaner, Denoiser, Method, Window
 from streamer.core.cleaning.registry import method_named
 from streamer.core.dsp.swt import Swt
-from streamer.core.dsp.windows import samples_in
+from streamer.core.dsp.windows import window_length
 
 
 def denoiser(name: str, settings: Settings, sfreq: float) -> Denoiser | None:
@@ -23,7 +23,7 @@ def denoiser(name: str, settings: Settings, sfreq: float) -> Denoiser | None:
 
 def prepare_methods(settings: Settings, n_channels: int, sfreq: float) -> None:
     """Raise and compile now, rather than mid-stream once the baseline is learned."""
-    n_samples = samples_in(settings.window_s, sfreq)
+    n_samples = window_length(settings, sfreq)
     for name in settings.methods:
         if prepare := method_named(name).prepare:
             prepare(settings, n_channels * n_samples)
@@ -50,7 +50,7 @@ class WindowCleaner:
 
     def adopt(self, rest: FilteredBaseline) -> None:
         """Learn everything from a stored baseline."""
-        swt = Swt(samples_in(self._settings.window_s, rest.sfreq), rest.sfreq)
+        swt = Swt(window_length(self._settings, rest.sfreq), rest.sfreq)
         self.start_from(rest)
         self.use(rest, Detector(rest, swt, self._settings))
 

@@ -20,7 +20,7 @@ from streamer.core.dsp.quality import (
     is_flat,
     is_railed,
 )
-from streamer.core.dsp.windows import Seconds, SlidingWindow, samples_in
+from streamer.core.dsp.windows import Seconds, SlidingWindow, samples_in, window_length
 
 STUCK_S = 0.1  # no electrode holds one value for this long
 EOG_STUCK_S = 0.25
@@ -40,7 +40,7 @@ class Conditioner:
     def __init__(self, settings: Settings, n_channels: int, sfreq: float, n_eog: int = 0) -> None:
         self._n_rows = n_channels + n_eog
         self._settings, self._sfreq, self._n_channels = settings, sfreq, n_channels
-        self._window_length = samples_in(settings.window_s, sfreq)
+        self._window_length = window_length(settings, sfreq)
         self._gap_filler = GapFiller(self._n_rows)
         self._highpass = highpass_filter(settings.highpass, sfreq, self._n_rows)
         self.mains = Mains(settings.notch, sfreq)

@@ -5,11 +5,17 @@ import math
 import numpy as np
 
 from streamer.base.arrays import Floats
+from streamer.base.settings.pipeline import Settings
 
 
 def samples_in(seconds: float, sfreq: float) -> int:
     """Round half up, and alike however `seconds` was computed."""
     return math.floor(seconds * sfreq + 0.5 + 1e-6)
+
+
+def window_length(settings: Settings, sfreq: float) -> int:
+    """In samples. With no overlap, it must hold a hop that was rounded up."""
+    return max(samples_in(settings.window_s, sfreq), math.ceil(settings.hop_s * sfreq - 1e-6))
 
 
 class HopGrid:

@@ -47,6 +47,15 @@ def test_chunking_never_matters(method, highpass, cuts):
     assert by_time(parts[1]) == by_time(whole[1])
 
 
+@pytest.mark.parametrize("method", ["aswtd", "aswtd-spatial", "wavelet-shrinkage"])
+def test_windows_that_do_not_overlap_hold_every_sample_at_a_fractional_rate(method):
+    samples, options = eeg(9, 3, 4, 333), Settings(method=method, overlap=0, baseline_s=4)
+    clean, _ = in_chunks(
+        Pipeline(options, LABELS[:4], 1000 / 3), samples, np.arange(len(samples)) * 0.003, []
+    )
+    assert clean.shape == samples.shape
+
+
 @given(methods, st.integers(1, 55))
 @pytest.mark.slow
 def test_later_samples_never_change_an_output(method, n_hops):

@@ -18,7 +18,7 @@ from streamer.core.cleaning.spatial.memory import Memory
 from streamer.core.cleaning.spatial.muscle import BurstGauge
 from streamer.core.cleaning.spatial.quiet_eeg import QuietEeg
 from streamer.core.cleaning.spatial.stages import Stages, fit_stages
-from streamer.core.dsp.windows import samples_in
+from streamer.core.dsp.windows import window_length
 
 MAX_UV = 1e6  # keeps squared ratios within float32
 FIRST_FIT_S = 2.0
@@ -30,7 +30,7 @@ class SpatialAswtd:
     """Channels with no signal pass through, until they have been back for a while."""
 
     def __init__(self, settings: Settings, labels: Sequence[str], sfreq: float) -> None:
-        self._bands = Bands(samples_in(settings.window_s, sfreq), sfreq)
+        self._bands = Bands(window_length(settings, sfreq), sfreq)
         self._gauge = BurstGauge(self._bands, settings.hop_s)
         self._expected, self._highpass_hz = expected_patterns(labels), settings.highpass
         self._steps_a_hop = math.ceil(settings.hop_s / STEP_S - 1e-6)
