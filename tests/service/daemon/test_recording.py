@@ -59,7 +59,7 @@ async def test_gaze_and_selections_are_recorded_and_can_be_evaluated(rig, tmp_pa
     assert set(map(tuple, recording.gaze.samples.tolist())) == {(0.25, 0.1)}
     assert 0 <= recording.gaze.times[0] < recording.gaze.times[-1] <= recording.times[-1]
     assert [(s.key, s.characters) for s in read_selections(path)][-2:] == [
-        ("char:\n", 1),
+        ("char:\n", 0),  # it takes the place of the space
         ("delete", -1),
     ]
     flags = "--paradigm", "typing", "--json", "-o", tmp_path / "r.html"
