@@ -5,13 +5,22 @@ from collections import deque
 from itertools import takewhile
 from operator import itemgetter
 
-from streamer.aid.keyboard.composing import REACH, Automatic, Draft, with_character, with_word
+from streamer.aid.keyboard.composing import (
+    REACH,
+    Automatic,
+    Draft,
+    joined,
+    with_address_ended,
+    with_character,
+    with_word,
+)
 from streamer.aid.keyboard.saved import MAX_CHARS, Saved
 from streamer.aid.language.orthography import CLOSING, Orthography
 
 UNDO_STEPS = 1000
 REMOVED_PIECES = 200
 HISTORY_CHARS = 3 * MAX_CHARS
+_NEEDS_NO_SPACE = re.compile(rf'\s|[{CLOSING}"]+(?!\S*\w)')
 
 
 class Editor:
@@ -19,6 +28,9 @@ class Editor:
 
     Undo alone could not keep all: it forgets what it undoes. So each run of Delete, Undo or Clear
     also leaves a piece in `removed`. What outgrows the limits goes to `overflow`.
+
+    A space before another space or a sign is only owed: it is shown, and enters the text if the
+    person writes on there.
     """
 
     def __init__(self, saved: Saved, rules: Orthography) -> None:
@@ -28,13 +40,19 @@ class Editor:
         self.spoken = rules.sentence_start(self.text) if saved.spoken is None else saved.spoken
         self.overflow: list[str] = []
         self._automatic: Automatic = {}
-        self._earlier_automatic: deque[Automatic] = deque(maxlen=REACH)
+        self._owes_space = self._is_in_word = False
+        self._earlier: deque[tuple[Automatic, bool]] = deque(maxlen=REACH)  # for Undo
+        self._spoken_at_clear = 0
         self._removing = False
         self._restored = 0  # how many pieces in a row have been tried
 
     @property
     def head(self) -> str:
         return self.text[: len(self.text) - self.after_caret]
+
+    @property
+    def before_caret(self) -> str:
+        return self.head + " " * self._owes_space
 
     @property
     def tail(self) -> str:
@@ -50,11 +68,11 @@ class Editor:
         return self._piece(self._restored) if self.removed else ""
 
     def take_unspoken(self) -> str:
-        unspoken, self.spoken = (
-            self.text[self.spoken :].lstrip(f"{CLOSING} ").strip(),
-            len(self.text),
-        )
-        return unspoken
+        """From a word's start, and without the signs that close what was spoken."""
+        start, self.spoken = self.spoken, len(self.text)
+        if re.match(rf"[{CLOSING}]?\w", self.text[start : start + 2]):
+            start -= _length_of(r"\S*", self.text[:start][: -REACH - 1 : -1])
+        return re.sub(rf"\A[\s{CLOSING}]*(\s|\Z)", "", self.text[start:]).strip()
 
     def move(self, where: str) -> None:
         """By `letter-`, `letter+`, `word-` or `word+`, or to the `end`."""
@@ -71,19 +89,35 @@ class Editor:
         self._adopt(with_character(self._draft, character, swaps_case, self._rules))
 
     def complete(self, word: str, swaps_case: bool = False) -> None:
-        if self._draft.word:
-            self._place(self.after_caret - _length_of(r"[\w']*", self.tail))
+        """A word that the caret stood before is not part of the one that was begun there."""
+        begun, rest = self._draft.word, self._rest_of_word
+        if begun and (self._is_in_word or (begun + rest).lower() == word.lower()):
+            self._place(self.after_caret - len(rest))
         self._adopt(with_word(self._draft, word, swaps_case, self._rules))
 
+    def correct(self, word: str, swaps_case: bool = False) -> None:
+        """Replace the word that the caret touches, and nothing around it."""
+        self._place(self.after_caret - len(self._rest_of_word))
+        draft = with_word(self._draft, word, swaps_case, self._rules)
+        self._adopt(draft.less(1) if self.tail else draft)
+
+    def join(self) -> None:
+        self._adopt(joined(self._draft, self._rules))
+
+    def end_address(self) -> None:
+        self._adopt(with_address_ended(self._draft, self._rules))
+
     def delete(self) -> None:
-        self._remove(self.head[-1:])
+        self._remove(self.before_caret[-1:])
 
     def delete_word(self) -> None:
-        count = _length_of(r"\s*\S*", self.head[::-1])
-        self._remove(self.head[len(self.head) - count :])
+        before = self.before_caret
+        self._remove(before[len(before) - _length_of(r"\s*\S*", before[::-1]) :])
 
     def clear(self) -> None:
         self._place(0)
+        if self.text:
+            self._spoken_at_clear = self.spoken
         self._remove(self.text)
 
     def undo(self) -> None:
@@ -91,8 +125,11 @@ class Editor:
             return
         count, back, after_caret = self.history.pop()
         self._place(after_caret)
+        was_cleared = not self.text
         continues, undone = self._removing, self._replace_end(count, back)
-        self._automatic = self._earlier_automatic.pop() if self._earlier_automatic else {}
+        self._automatic, self._owes_space = self._earlier.pop() if self._earlier else ({}, False)
+        if was_cleared:
+            self.spoken = min(self._spoken_at_clear, len(self.text))
         shared = _shared_length(undone, back)
         self._keep(undone[shared:], continues)
         self._removing = self._removing and shared == len(back)
@@ -101,7 +138,8 @@ class Editor:
         """Add the piece that was removed last. Done again, swap it for the one before."""
         if self.removed:
             tried = self._restored
-            self._edit(len(self._piece(tried - 1)) if tried else 0, self._piece(tried), {})
+            added = " " * self._owes_space + self._piece(tried)
+            self._edit(len(self._piece(tried - 1)) if tried else 0, added, {})
             self._restored = tried + 1
 
     def set_aside(self, piece: str) -> None:
@@ -111,23 +149,30 @@ class Editor:
 
     @property
     def _draft(self) -> Draft:
-        return Draft(self.head, self._automatic)
+        return Draft(self.before_caret, self._automatic)
+
+    @property
+    def _rest_of_word(self) -> str:
+        return self.tail[: _length_of(r"[\w']*", self.tail)]
 
     def _adopt(self, draft: Draft) -> None:
-        follows_a_space = len(draft.text) - 1 in draft.automatic and draft.text.endswith(" ")
-        if follows_a_space and self.tail[:1] in (" ", *CLOSING):
-            draft = draft.less(1)
-        head, near = self.head, max(len(self.head) - 2 * REACH, 0)
-        shared = near + _shared_length(head[near:], draft.text[near:])
-        if draft.text == head:
+        if draft == self._draft:
+            return
+        owes_space = draft.text.endswith(" ") and bool(_NEEDS_NO_SPACE.match(self.tail))
+        head, text = self.head, draft.text[: len(draft.text) - owes_space]
+        near = max(min(len(head), len(text)) - 2 * REACH, 0)
+        shared = near + _shared_length(head[near:], text[near:])
+        if text == head:
             self._automatic = draft.automatic
         else:
-            self._edit(len(head) - shared, draft.text[shared:], draft.automatic)
+            self._edit(len(head) - shared, text[shared:], draft.automatic)
+        self._owes_space, self._is_in_word = owes_space, self._is_in_word and bool(draft.word)
 
     def _place(self, after_caret: int) -> None:
         if (after_caret := min(max(after_caret, 0), len(self.text))) != self.after_caret:
             self.after_caret, self._automatic = after_caret, {}
-            self._removing, self._restored = False, 0
+            self._removing, self._restored, self._owes_space = False, 0, False
+            self._is_in_word = bool(self._draft.word and self._rest_of_word)
 
     def _piece(self, age: int) -> str:
         return self.removed[-1 - age % len(self.removed)]
@@ -135,7 +180,7 @@ class Editor:
     def _remove(self, piece: str) -> None:
         if piece:
             continues = self._removing
-            self._edit(len(piece), "", self._draft.less(len(piece)).automatic)
+            self._adopt(self._draft.less(len(piece)))
             self._keep(piece, continues)
 
     def _keep(self, piece: str, continues: bool) -> None:
@@ -148,8 +193,8 @@ class Editor:
             self.overflow.append(self.removed.pop(0))
 
     def _edit(self, count: int, added: str, automatic: Automatic) -> None:
-        self._earlier_automatic.append(self._automatic)
-        self._automatic = automatic
+        self._earlier.append((self._automatic, self._owes_space))
+        self._automatic, self._owes_space = automatic, False
         self.history.append((len(added), self._replace_end(count, added), self.after_caret))
         del self.history[:-UNDO_STEPS]
         excess = count and sum(map(len, map(itemgetter(1), self.history))) - HISTORY_CHARS
@@ -171,7 +216,7 @@ class Editor:
         self.overflow.append(self.text[:count])
         self.text, self.spoken = self.text[count:], max(self.spoken - count, 0)
         self.after_caret, self._automatic = min(self.after_caret, len(self.text)), {}
-        self._earlier_automatic.clear()
+        self._earlier.clear()
 
 
 def _length_of(pattern: str, text: str) -> int:

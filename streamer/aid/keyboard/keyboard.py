@@ -20,7 +20,7 @@ from streamer.aid.language.own_words import OwnWords
 DWELL_STEP_S = 0.25
 MOST_SAID, SAID_CHARS = 200, 1000
 _CHOICES = {"mode": get_args(Mode), "layout": get_args(Layout), "theme": ("dark", "light")}
-_EDITS = ("char", "word", "delete", "delete_word", "undo", "restore")
+_EDITS = ("char", "word", "delete", "delete_word", "join", "undo", "restore")
 _LEVELS = ("text_size", "speech_rate", "volume")
 # The page that each action leads to. Any other leads to the main page, unless it stays.
 _PAGES = {
@@ -90,7 +90,7 @@ class Keyboard:
         return [*(key for key in keys if key.id != call.id), call]
 
     def chances(self, keys: list[Key], correction: float = CORRECTION) -> dict[str, float]:
-        forecast = self._language.forecast(self.editor.head, self._own)
+        forecast = self._language.forecast(self.editor.before_caret, self._own)
         return key_chances(keys, forecast, self.last.action if self.last else "", correction)
 
     def set(self, event: events.Event) -> None:
@@ -129,6 +129,8 @@ class Keyboard:
     def press(self, key: Key) -> None:
         """Keys whose effect lies elsewhere, such as Copy, only close their page."""
         action, _, argument = key.id.partition(":")
+        if action in ("speak", "menu"):  # the text may be about to leave the keyboard
+            self._edit("end_address", "")
         self.saying = self._to_say(action, argument)
         if action in ("call", "stop", "go_on"):  # the page stays, even if it is asleep
             self.asks_to_stop, self.calling = action == "call" and self.calling, action != "stop"
@@ -153,7 +155,7 @@ class Keyboard:
     def _page_keys(self, full_screen: bool) -> list[Key]:
         alphabet, editor, choices = self._language.alphabet, self.editor, self.choices
         if self.page == "main":
-            words = list(self._language.forecast(editor.head, self._own).words)
+            words = list(self._language.forecast(editor.before_caret, self._own).words)
             if self.is_speller:
                 return layouts.speller_page(alphabet, words)
             return layouts.main_page(choices.layout, alphabet, words)
@@ -167,7 +169,9 @@ class Keyboard:
             return menus.speller_menu_page(choices, editor.restorable)
         pages: dict[str, Callable[[], list[Key]]] = {
             "menu": lambda: menus.menu_page(choices, self.dwell_s, editor.restorable, full_screen),
-            "edit": lambda: layouts.edit_page(self._language.corrections(editor.head, editor.tail)),
+            "edit": lambda: layouts.edit_page(
+                self._language.corrections(editor.before_caret, editor.tail)
+            ),
             "settings": lambda: menus.settings_page(choices, alphabet.name),
             "languages": lambda: menus.languages_page(self._leaf),
             "said": lambda: menus.said_page(choices.said, self._leaf),
@@ -195,13 +199,14 @@ class Keyboard:
     def _edit(self, action: str, argument: str) -> None:
         before = self.editor.text
         if action in ("char", "word"):
-            (self.editor.type if action == "char" else self.editor.complete)(argument, self.shifted)
+            take_word = self.editor.correct if self.page == "edit" else self.editor.complete
+            (self.editor.type if action == "char" else take_word)(argument, self.shifted)
             self.shifted = False
         else:
             getattr(self.editor, action)()
         if action == "restore" or (action == "undo" and not before):
             self._own.settle()  # what comes back has been learned, or erased, already
-        elif self._language.learns:
+        elif self._language.learns and self.editor.text != before:
             self._own.edited(before, self.editor.text)
 
     def _arrange(self, action: str, argument: str) -> None:

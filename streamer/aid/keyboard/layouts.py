@@ -53,6 +53,7 @@ PHRASES, PAUSE = Key("phrases", "Phrases"), Key("pause", "Pause")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
 TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
 EDIT, DONE, DIGITS = Key("edit", "Edit"), Key("done", "Done"), _group("1234567890", "1 2 3")
+JOIN = Key("join", "Join", "this word to the one before")
 LEAVING = (SPACE.id, "caret:end")  # the keys that close a page which otherwise stays open
 
 
@@ -162,6 +163,6 @@ def edit_page(corrections: Sequence[str]) -> list[Key]:
         [BACK] * N_WORDS,
         [Key(f"caret:{where}", label) for where, label in moves.items()],
         [Key("delete_word", "Delete word"), DELETE, UNDO, SHIFT],
-        [Key("caret:end", "To the end", "and go on writing"), Key("back", "Write here")],
+        [Key("caret:end", "To the end", "and go on writing"), JOIN, Key("back", "Write here")],
     ]
     return _offering(corrections, [*arrange(rows), MENU])

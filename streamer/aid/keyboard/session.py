@@ -30,7 +30,7 @@ from streamer.core.gaze.targets import Box, Target
 REST_ASKED_S = 3.0  # how long the EEG may take to answer Recalibrate
 # What a key costs of the few selections that a still gaze gets. Any other uses them all up.
 COSTS = {
-    **dict.fromkeys(("char", "word", "delete", "delete_word", "undo", "restore"), 1.0),
+    **dict.fromkeys(("char", "word", "delete", "delete_word", "join", "undo", "restore"), 1.0),
     **dict.fromkeys(("dwell", "pace", "text_size", "speech_rate", "volume", "voice"), 1.0),
     **dict.fromkeys(("group", "shift", "back", "done", "menu", "phrases", "topic", "edit"), 0.5),
     **dict.fromkeys(("caret", "leaf"), 0.25),
@@ -146,7 +146,7 @@ class TypingSession:
         if keyboard.page == "resting" and block is not Block.PAUSED:
             banner = f"{MEANINGS[Block.CALIBRATING].reason}. Please rest."
         return View(
-            text=self.text,
+            text=keyboard.editor.before_caret + keyboard.editor.tail,
             after_caret=keyboard.editor.after_caret,
             panel=keyboard.panel,
             keys=self.keys,

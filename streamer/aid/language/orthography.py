@@ -7,8 +7,8 @@ from functools import cache, cached_property
 from importlib.resources import files
 
 OPENING, CLOSING = '¿¡(«"', ".,?!:;)»،؛؟\u06d4"
-_ADDRESS = re.compile(r"(?i)@|^www\.|^[a-z]+:/")
-_DOMAIN = re.compile(r"(?i)\w\.(com|org|net|edu|gov)$")
+NO_BREAK_SPACE = "\u00a0"
+_ADDRESS = r"(?:mailto:)?[\w.+'-]*@|\bwww\.|\b[a-z]+:/"
 LONGEST_SENTENCE = 2000
 
 
@@ -20,6 +20,7 @@ class Orthography:
     upper: dict[str, str] = field(default_factory=dict)
     titles: str = ""
     abbreviations: str = ""
+    domains: str = "com org net edu gov"
     ordinal_dot: bool = False
     capitals: str = ""
     capital_endings: str = ""
@@ -44,17 +45,25 @@ class Orthography:
             word = re.sub(pattern.replace("ß", "ss"), lambda m: m[0].replace("ss", "ß"), word)
         return word
 
-    def is_address(self, token: str, has_ended: bool = False) -> bool:
-        return bool(_ADDRESS.search(token) or (has_ended and _DOMAIN.search(token)))
+    def address_in(self, token: str, has_ended: bool = False) -> str:
+        """The email or web address that the token ends with, if any."""
+        domain = rf"\w[\w.-]*\.(?:{'|'.join(self.domains.split())})(?:/{'|$' * has_ended})"
+        # `www.` says where the address begins, even if a sentence comes before it.
+        found = re.search(_ADDRESS, token, re.I) or re.search(domain, token, re.I)
+        return token[found.start() :] if found else ""
 
-    def is_abbreviation(self, token: str) -> bool:
-        return token.lower().lstrip(OPENING) in self.abbreviations.split()
+    def abbreviation_in(self, token: str) -> str:
+        """As the table spells it, unless capitals were chosen for it."""
+        bare = token.lstrip(OPENING)
+        listed = self._abbreviations.get(bare.lower(), "")
+        return listed if bare.islower() or not listed else bare
 
     def wants_capital(self, before: str) -> bool:
-        bare = before[-60:].rstrip(f"{OPENING} ")
+        passed = f"{OPENING} {NO_BREAK_SPACE}"
+        bare = before[-60:].rstrip(passed)
         if not bare.strip() or bare.endswith("\n"):
             return True
-        return before[-1] in f"{OPENING} " and self._ends_sentence(bare.split()[-1])
+        return before[-1] in passed and self._ends_sentence(bare.split()[-1])
 
     def sentence_start(self, text: str) -> int:
         """Where the text's last sentence begins."""
@@ -71,7 +80,11 @@ class Orthography:
         token = token.rstrip(')»"')
         is_ordinal = self.ordinal_dot and re.fullmatch(r"\d{1,2}\.", token)
         is_end = token.endswith((*".?!", *self.ends))
-        return is_end and not (is_ordinal or self.is_abbreviation(token))
+        return is_end and not (is_ordinal or self.abbreviation_in(token))
+
+    @cached_property
+    def _abbreviations(self) -> dict[str, str]:
+        return {short.lower(): short for short in self.abbreviations.split()}
 
     @cached_property
     def _capitals(self) -> frozenset[str]:

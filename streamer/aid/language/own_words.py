@@ -30,9 +30,10 @@ class OwnWords:
         return bool(self._following)
 
     def edited(self, old: str, new: str) -> None:
-        """The person has changed the text's end."""
+        """The person has changed the text, in one place."""
         settled = len(old) - len(self.open)
-        text = new[settled:] if new.startswith(old[:settled]) else ""
+        is_at_the_end = new.startswith(old[:settled])
+        text = new[settled:] if is_at_the_end else self.open * new.endswith(self.open)
         *finished, _, _ = ["", "", *re.split(SENTENCE_END, text)]
         cut = max(len("".join(finished)), text.rfind(" ", 0, max(len(text) - OPEN_CHARS, 0)) + 1)
         if cut and cut > len("".join(finished)):  # someone who uses no full stops

@@ -45,6 +45,17 @@ def spoken(person):
         ("en", "see www.example.net/a_b?c=1", "See www.example.net/a_b?c=1"),
         ("en", "https://x.io/y", "https://x.io/y"),
         ("en", "try example.org please", "Try example.org please"),
+        ("en", "see bbc.co.uk or spiegel.de.now", "See bbc.co.uk or spiegel.de. Now"),
+        ("en", "see example.com/a.b", "See example.com/a.b"),
+        ("en", "hi.www.x.es (www.y.es)", "Hi. www.x.es (www.y.es) "),
+        ("en", "mail:a@b.org,or c@d.es?yes", "Mail: a@b.org, or c@d.es? Yes"),
+        ("en", "a@b.org .thanks", "a@b.org. Thanks"),
+        ("pt", "sim.com certeza", "Sim. Com certeza"),
+        ("nl", "ja.net als x.nl ", "Ja. Net als x.nl "),
+        ("en", "take .5 mg .then rest", "Take .5 mg. Then rest"),
+        ("en", "e.g.soup", "E.g. soup"),
+        ("en", 'a 5" nail and "x"', 'A 5" nail and "x" '),
+        ("fr", "«quoi?!»", "«\u00a0Quoi\u00a0?!\u00a0» "),
         ("en", "7.can", "7. Can"),
         ("en", "at 10:30,or 3.5 or 1,000", "At 10:30, or 3.5 or 1,000"),
         ("en", "yes i am", "Yes I am"),
@@ -56,7 +67,7 @@ def spoken(person):
         ("en", "one.\ntwo", "One.\nTwo"),
         ("tr", "iyiyim", "İyiyim"),
         ("es", "¿qué", "¿Qué"),
-        ("de", "am 7.mal z.b.so", "Am 7. mal z.b. so"),
+        ("de", "am 7.mal z.b.so", "Am 7. mal z.B. so"),
         ("de", "ich habe hunger.", "Ich habe Hunger. "),
         ("fr", "quoi?oui", "Quoi\u00a0? Oui"),
         ("el", "τι;ναι", "Τι; Ναι"),  # noqa: RUF001
@@ -71,6 +82,29 @@ def test_an_address_may_be_typed_with_suggestions():
     for key in ("anna", ".", "berg", "@", "example", ".", "org"):
         (editor.complete if len(key) > 1 else editor.type)(key)
     assert editor.text == "Ask anna.berg@example.org "
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [("example . org now", "example.org now "), ("well - known", "well-known ")],
+)
+def test_suggestions_make_no_gap_in_a_domain_or_at_a_hyphen(keys, text):
+    editor = Editor(Saved(text="A "), orthography_of("en"))
+    for key in keys.split():
+        (editor.complete if len(key) > 1 else editor.type)(key)
+    assert editor.text == f"A {text}"
+
+
+def test_a_domain_at_the_end_is_mended_before_it_is_spoken_or_sent():
+    for key_id in ("speak", "menu"):
+        person = Person(text="See ", layout="full")
+        assert person.press(*(f"char:{c}" for c in "x.org"), key_id) == "See x.org"
+
+
+def test_join_takes_back_a_space_and_a_capital_that_no_rule_could():
+    person = Person(text=typed("see web.uni.es "))
+    assert person.press("edit", "join", "join") == "See web.uni.es "
+    assert person.press("undo", "undo") == "See web. Uni. Es "
 
 
 def test_space_after_a_suggestion_gives_one_and_shift_serves_this_word():
@@ -113,12 +147,40 @@ def test_letters_go_in_at_the_caret_and_undo_finds_its_edit():
     assert (person.press("undo", "undo"), person.view.after_caret) == ("A bd e", 3)
 
 
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        (("delete_word", "back", "word:the", "word:to"), "Go the to it. Now"),
+        (("back", "char:,", "char:a", "char: "), "Go get, a it. Now"),
+        (("delete_word", "back"), "Go it. Now"),
+        (("delete_word", "menu", "restore", "back"), "Go get it. Now"),
+        (("caret:letter+", "back", "char:p", "word:please"), "Go get please it. Now"),
+    ],
+)
+def test_writing_in_the_middle_keeps_the_words_around_it_one_space_apart(keys, text):
+    person = Person(text="Go get it. Now", layout="full", after_caret=8)
+    assert person.press("edit", *keys, "edit", "caret:end") == text
+
+
+def test_a_suggestion_replaces_all_of_a_word_that_the_caret_was_put_in():
+    person = Person(text="Go plse")
+    person.press("edit", "caret:letter-", "caret:letter-", "back")
+    assert person.press("word:please") == "Go please "
+
+
+@pytest.mark.parametrize("after_caret", [11, 9, 7])
+def test_a_correction_replaces_the_word_wherever_the_caret_touches_it(after_caret):
+    person = writer(text="An opne-ended.", after_caret=after_caret)
+    assert person.press("edit", "word:open") == "An open-ended."
+
+
 EDITS = st.lists(
     st.sampled_from(
         [
             *(("move", where) for where in ("word-", "word+", "letter-", "letter+", "end")),
             *(("type", character) for character in "ai7 .@'\n"),
             *[("complete", "the"), ("delete",), ("delete_word",), ("restore",), ("restart",)],
+            *[("join",), ("end_address",)],
         ]
     ),
     max_size=30,
@@ -159,6 +221,13 @@ def test_speak_says_all_that_is_not_yet_spoken_and_it_can_be_said_again():
     person.press("menu", "said", "again:2")
     first = "Hi. Please call dr. Lee."
     assert spoken(person) == [first, "Now", "Now.", first]
+
+
+def test_speak_begins_at_a_word_and_remembers_its_place_through_a_clear():
+    person = Person(layout="full")
+    person.press(*(f"char:{c}" for c in "hi.wat"), "speak", "char:e", "char:r", "speak")
+    person.press("char: ", "char:a", "menu", "clear", "undo", "speak")
+    assert spoken(person) == ["Hi. Wat", "Water", "a"]
 
 
 def test_a_text_from_an_earlier_release_is_not_all_spoken_at_once():
