@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from streamer import Baseline, Model, Pipeline, StreamerError
 from streamer.aid.keyboard.store import KeyboardStore
 from streamer.base.settings.loading import load_settings
 from streamer.edges.recordings.reading import read_recording
+from streamer.service.daemon.standing import StandingFile
 from tests.aid.keyboard.person import Person
 from tests.support import succeeds
 
@@ -83,11 +85,31 @@ def test_a_version_2_keyboard_keeps_its_history():
     assert (saved.dwell_s, saved.pace, saved.phrases, saved.learned) == (0.75, 6, ("Ja",), ("Hi.",))
 
 
-def test_a_version_3_keyboard_keeps_the_habits():
+def test_a_version_3_keyboard_opens_whole():
     path = V1.parent / "v3" / "keyboard.json"
     saved = KeyboardStore(path.parent).load()
     assert saved.habits.selections > 100
     assert json.loads(saved.model_dump_json()).items() >= json.loads(path.read_text()).items()
+    person = keyboard_of("v3")
+    assert (person.view.banner, person.view.phrases["Pain"]) == ("Paused", ("My neck hurts",))
+    assert person.press("resume", "undo") == "Good morning. Thank you. Open the big door "
+
+
+def test_a_version_1_call_and_pause_open_whole_and_outlast_damage(tmp_path):
+    path = Path(shutil.copy(V1.parent / "v3" / "standing.json", tmp_path))
+    stored = StandingFile(path)
+    assert (json.loads(stored.now.model_dump_json()), stored.warnings) == (
+        json.loads(path.read_text()),
+        [],
+    )
+    assert (stored.now.call.profile, stored.now.paused) == ("Bed 4", True)
+    path.write_text("{")
+    damaged = StandingFile(path)
+    assert damaged.now == stored.now
+    assert "last good copy" in damaged.warnings[0]
+    damaged.change(call=None)
+    damaged.close()
+    assert not list(tmp_path.glob("standing*"))
 
 
 def rewritten(tmp_path, member, change):

@@ -27,9 +27,10 @@ class KeyboardStore:
         """None if nobody has typed here yet. After damage, `notice` says what was done."""
         try:
             saved = Saved.model_validate_json(content := self._path.read_bytes())
-        except (FileNotFoundError, NotADirectoryError):
-            return None
-        except OSError:
+        except OSError as error:
+            is_absent = isinstance(error, FileNotFoundError | NotADirectoryError)
+            if is_absent and not spare_of(self._path).is_file():
+                return None
             content = b""
         except ValidationError:
             pass

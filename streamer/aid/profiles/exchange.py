@@ -1,5 +1,6 @@
 """A profile as one ZIP file, to keep or to take to another computer."""
 
+import filecmp
 import logging
 import re
 import shutil
@@ -23,6 +24,7 @@ from streamer.base.system.files import (
     move,
     scratch_folder,
 )
+from streamer.base.system.spares import SPARE_ENDING, spare_of
 
 log = logging.getLogger(__name__)
 
@@ -40,9 +42,11 @@ def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> Non
         zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive,
     ):
         archive.writestr(CARD, card.model_dump_json())
-        links = [file for file in profile.files() if file.is_symlink() or not file.is_file()]
-        for file in profile.files():
-            if file != profile.path / CARD and file not in links:
+        files = profile.files()
+        links = [file for file in files if file.is_symlink() or not file.is_file()]
+        written = profile.path / CARD, spare_of(profile.path / CARD)
+        for file in files:
+            if file not in (*written, *links) and not _is_needless_spare(file):
                 archive.write(file, file.relative_to(profile.path).as_posix())
         if links:  # they may lead anywhere, so they are named and not followed
             lines = [f"Not followed: {file.relative_to(profile.path)}\n" for file in links]
@@ -87,6 +91,13 @@ def check_room(folder: Path, size: int) -> None:
         )
 
 
+def _is_needless_spare(file: Path) -> bool:
+    """One that differs from its file may be the only copy that is whole."""
+    original = file.with_suffix("")
+    is_spare = file.suffix == SPARE_ENDING and original.is_file()
+    return is_spare and filecmp.cmp(original, file, shallow=False)
+
+
 def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
     if len(members) > MAX_PROFILE_FILES:
         raise ValueError(f"it has over {MAX_PROFILE_FILES:,} files")
@@ -96,7 +107,7 @@ def _check_members(members: list[zipfile.ZipInfo], folder: Path) -> None:
         if any(part in ("", ".", "..") or _UNSAFE.search(part) for part in parts):
             raise ValueError(f"{name[:80]!r} is no part of a profile")
         if (
-            name in (CARD, "keyboard.json") or name.endswith(".vhdr")
+            name.removesuffix(SPARE_ENDING) in (CARD, "keyboard.json") or name.endswith(".vhdr")
         ) and member.file_size > 16 * MAX_SETTINGS_BYTES:
             raise ValueError(f"{name} is over the size limit")
     check_packing(members)

@@ -125,7 +125,7 @@ class LiveProfile:
     def announce(self) -> None:
         is_somebodys = self.seat.is_picked or not self.current.is_blank
         self.name = self._typing.caller = self.current.name if is_somebodys else None
-        self.card_problem = self.current.problem
+        self.card_problem = self.current.problem or self.store.problem
         self._control.publish(ProfileChanged())
 
     @property

@@ -15,7 +15,7 @@ from streamer.aid.language.alphabets import alphabet_of
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import AMPLIFIER, POINTER, Config
 from streamer.base.system.files import keep_unread, make_private_folder
-from streamer.base.system.spares import SPARE_ENDING, load_or_spare, write_with_spare
+from streamer.base.system.spares import SPARE_ENDING, load_or_spare, spare_of, write_with_spare
 from streamer.edges.boards.choice import check_fit_to_keep
 
 log = logging.getLogger(__name__)
@@ -83,7 +83,8 @@ class Profile:
     @property
     def is_blank(self) -> bool:
         return not self._card().name and all(
-            file.name == CARD or not self.is_own(file) for file in self.files()
+            file.name.removesuffix(SPARE_ENDING) == CARD or not self.is_own(file)
+            for file in self.files()
         )
 
     @property
@@ -104,7 +105,7 @@ class Profile:
         return self.path / f"{kind}.model"
 
     def files(self) -> list[Path]:
-        """All that its folder holds, links included, but for the spare copies."""
+        """All that its folder holds, links included."""
         inner = ("profiles", "computer") if self.id == FIRST else ()
         found = []
         for folder, folders, names in os.walk(self.path):
@@ -112,16 +113,12 @@ class Profile:
                 folders[:] = [name for name in folders if name not in inner]
             links = [name for name in folders if Path(folder, name).is_symlink()]
             found += [Path(folder, name) for name in (*names, *links)]
-        return sorted(file for file in found if not self._is_spare(file))
+        return sorted(found)
 
     def is_own(self, file: Path) -> bool:
         """The first profile's folder may hold anything, and the rest is not ours to delete."""
-        name = file.relative_to(self.path).as_posix()
+        name = file.relative_to(self.path).as_posix().removesuffix(SPARE_ENDING)
         return self.id != FIRST or bool(OWN_FILE.fullmatch(name))
-
-    def _is_spare(self, file: Path) -> bool:
-        name = file.relative_to(self.path).as_posix()
-        return name.endswith(SPARE_ENDING) and bool(OWN_FILE.fullmatch(name[: -len(SPARE_ENDING)]))
 
     def change(self, name: str | None = None, **settings: Any) -> None:
         """A setting of None goes back to its default."""
@@ -143,9 +140,9 @@ class Profile:
         return self._read()[0] or Card()
 
     def _read(self) -> tuple[Card | None, str]:
-        card, problem = (
-            load_or_spare(self.path / CARD, _card_in) if (self.path / CARD).exists() else (None, "")
-        )
+        path = self.path / CARD
+        is_stored = path.exists() or spare_of(path).exists()
+        card, problem = load_or_spare(path, _card_in) if is_stored else (None, "")
         if problem:
             _warn_once(problem)
         return card, problem

@@ -13,8 +13,8 @@ from streamer.aid.profiles.profile import FIRST, NAME_CHARS, Profile
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import Config
 from streamer.base.settings.data_folder import DataFolder
-from streamer.base.system.files import make_private_folder, write_text
-from streamer.base.system.spares import spare_of
+from streamer.base.system.files import make_private_folder
+from streamer.base.system.spares import load_or_spare, spare_of, write_with_spare
 
 log = logging.getLogger(__name__)
 
@@ -56,15 +56,30 @@ class ProfileStore:
 
     @property
     def picked(self) -> Profile | None:
-        with suppress(OSError, ValueError, StreamerError):
-            wanted = self._choice.read_text("utf-8").strip()
-            return self.first if wanted == FIRST else self.with_id(wanted)
-        return None
+        return self._read_choice()[0]
+
+    @property
+    def problem(self) -> str:
+        """Why the profile that was picked is not known any more."""
+        picked, problem = self._read_choice()
+        return "" if picked else problem
 
     def pick(self, profile: Profile) -> None:
-        if profile != self.picked:
+        if self._read_choice() != (profile, ""):
             make_private_folder(self.folder.computer)
-            write_text(self._choice, profile.id)
+            write_with_spare(self._choice, profile.id)
+
+    def _read_choice(self) -> tuple[Profile | None, str]:
+        return load_or_spare(self._choice, self._named_in) if self._choice.exists() else (None, "")
+
+    def _named_in(self, path: Path) -> Profile:
+        with suppress(OSError, ValueError, StreamerError):
+            wanted = path.read_text("utf-8").strip()
+            return self.first if wanted == FIRST else self.with_id(wanted)
+        raise StreamerError(
+            "The profile that was in use cannot be found, so its text and its eye tracker are not "
+            "used. Pick or make a profile on the set-up page."
+        )
 
     def resume(self, named: str | None = None) -> tuple[Profile, bool]:
         """The profile to start with, and whether it has been picked. Naming one picks it."""
@@ -109,10 +124,10 @@ class ProfileStore:
         try:
             if profile == self.picked:
                 self._choice.unlink()
+                spare_of(self._choice).unlink(missing_ok=True)
             if profile != self.first:
                 shutil.rmtree(profile.path)
             for file in filter(profile.is_own, profile.files()):
-                spare_of(file).unlink(missing_ok=True)
                 file.unlink()
         except OSError as error:
             raise StreamerError(

@@ -8,7 +8,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ValidationError
 
 from streamer.base.errors import StreamerError
-from streamer.base.system.files import make_private_folder, write_text
+from streamer.base.system.files import make_private_folder
+from streamer.base.system.spares import load_or_spare, spare_of, write_with_spare
 from streamer.service.outputs.payloads import Attention
 
 log = logging.getLogger(__name__)
@@ -28,11 +29,11 @@ class StandingFile:
     def __init__(self, path: Path | None) -> None:
         self._path, self._disk = path, ThreadPoolExecutor(1)
         self.now, self.warnings = Standing(), list[str]()
-        try:
-            if path and path.is_file():
-                self.now = Standing.model_validate_json(path.read_bytes())
-        except (OSError, ValidationError):
-            self._warn(f"Cannot read {path}. A call may have been left unanswered.")
+        if path and path.is_file():
+            stored, problem = load_or_spare(path, _standing_in)
+            self.now = stored or self.now
+            if problem:
+                self._warn(problem)
 
     def change(self, **values: Any) -> None:
         before, self.now = self.now, self.now.model_copy(update=values)
@@ -48,9 +49,10 @@ class StandingFile:
         try:
             if standing == Standing():
                 path.unlink(missing_ok=True)
+                spare_of(path).unlink(missing_ok=True)
             else:
                 make_private_folder(path.parent)
-                write_text(path, standing.model_dump_json())
+                write_with_spare(path, standing.model_dump_json())
             self.warnings = []
         except (OSError, StreamerError) as error:
             self._warn(f"A call or a pause would not outlast a crash. {error}")
@@ -58,3 +60,12 @@ class StandingFile:
     def _warn(self, text: str) -> None:
         log.warning("%s", text)
         self.warnings = [text]
+
+
+def _standing_in(path: Path) -> Standing:
+    try:
+        return Standing.model_validate_json(path.read_bytes())
+    except (OSError, ValidationError):
+        raise StreamerError(
+            f"Cannot read {path}. A call may have been left unanswered, so look in on the person."
+        ) from None

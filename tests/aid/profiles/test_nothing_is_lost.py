@@ -53,6 +53,35 @@ def test_an_emptied_card_and_a_damaged_model_fall_back_on_their_copies(store, cl
     assert state_of_model(profile.model("p300")) == "damaged"
 
 
+def test_a_file_that_is_missing_comes_back_from_its_copy_until_it_is_deleted(store):
+    """A crash may come between moving a damaged file away and writing the new one."""
+    store.first.change("Bed 4", gaze="eyes")
+    KeyboardStore(store.first.path).save(SAVED)
+    for name in ("keyboard.json", "profile.json"):
+        (store.first.path / name).unlink()
+    assert (keyboard := KeyboardStore(store.first.path)).load() == SAVED
+    assert store.first.settings == {"gaze": "eyes"}
+    assert all("last good copy" in text for text in (keyboard.notice, store.first.problem))
+    assert store.delete(store.first) == []
+    assert KeyboardStore(store.first.path).load() is None
+
+
+def test_the_picked_profile_outlasts_damage_and_its_loss_is_said(store):
+    store.pick(profile := store.create("Bed 4"))
+    (store.folder.computer / "profile.txt").write_text("")
+    assert (store.resume(), store.problem) == ((profile, True), "")
+    shutil.rmtree(profile.path)
+    assert store.resume() == (store.first, False)
+    assert "cannot be found" in store.problem
+
+
+def test_an_export_of_a_damaged_text_holds_its_good_copy(store, tmp_path):
+    KeyboardStore((profile := store.create("Bed 4")).path).save(SAVED)
+    (profile.path / "keyboard.json").write_text("")
+    export_profile(profile, tmp_path / "out.zip")
+    assert KeyboardStore(import_profile(store, tmp_path / "out.zip").path).load() == SAVED
+
+
 def test_an_export_holds_every_file(store, tmp_path):
     profile, names = store.create("Bed 4"), ["recordings/day 1.vhdr", "notes.txt", "a/b/ü.png"]
     for name in names:

@@ -44,7 +44,7 @@ def released(store):
 
 
 def contents(profile):
-    return {f.name: f.read_bytes() for f in profile.files() if f.name != "profile.json"}
+    return {f.name: f.read_bytes() for f in profile.files() if "profile.json" not in f.name}
 
 
 def zipped(folder, members, **options):
