@@ -90,6 +90,23 @@ def test_with_the_service_down_the_page_says_so_and_calls_alone(alone, page):
     expect(key(page, "call")).to_contain_text("Calling")
 
 
+def test_with_the_service_down_a_carers_page_is_not_left_for_an_error_page(alone, page):
+    page.goto(url := page_url(daemon := alone()))
+    expect(page.locator("#back-to-typing")).to_be_enabled()
+    daemon.stop()
+    expect(page.locator("#back-to-typing")).to_be_disabled()
+    alone(url.rpartition(":")[2])
+    expect(page.locator("#back-to-typing")).to_be_enabled()
+
+
+def test_a_window_that_only_watches_can_call(alone, page):
+    open_keyboard(page, daemon := alone())
+    watcher = open_keyboard(page.context.new_page(), daemon)
+    expect(watcher.locator("#mode")).to_have_text("Watching")
+    press(watcher, "call")
+    expect(page.locator("#alarm")).to_be_visible()
+
+
 def test_voices_are_matched_by_whole_subtags_and_their_lack_is_said(alone, page):
     page.add_init_script(VOICES)
     page.goto(f"{page_url(alone())}/setup")
@@ -111,5 +128,11 @@ def test_the_person_chooses_the_language_and_voice_and_runs_the_gaze_check(alone
     page.wait_for_timeout(1200)  # until the window has announced itself again
     press(page, "menu", "settings", "voice")
     assert until(lambda: page.evaluate("spoken")) == [["1, 2, 3", "B"]]
+    page.evaluate("voices.push({ name: 'C', lang: 'cs', localService: true })")
+    press(page, "languages", "language:cs")
+    expect(page.locator('[data-key^="group:áč"]')).to_be_visible()
+    page.wait_for_timeout(1200)
+    press(page, "speak")
+    until(lambda: page.evaluate("spoken")[-1] == ["Hi", "C"])
     press(page, "menu", "gaze")
     expect(page.locator("#target")).to_be_visible()

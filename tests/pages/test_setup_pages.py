@@ -16,7 +16,6 @@ def url(start, name):
 
 
 def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
-    page.on("dialog", lambda dialog: dialog.accept())
     page.goto(f"{url}/setup")
     expect(page.locator("#findings")).to_contain_text("Start the amplifier's LSL app")
     page.fill("#new-name", "<b>Bed 4")
@@ -27,8 +26,17 @@ def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
     expect(page.locator("#person option")).to_have_text(["<b>Bed 4", "<b>Bed 4 (2)"])
     page.select_option("#person", label="<b>Bed 4 (2)")
     expect(page.locator('#profiles [aria-pressed="true"]')).to_contain_text("(2)")
+    page.click("#profiles >> text=Delete >> nth=1")
+    page.click("#question >> text=Cancel")
     page.click("#profiles >> text=Delete >> nth=0")
+    page.click("#call")  # a question that is left open blocks no call
+    expect(page.locator("#alarm")).to_be_visible()
+    page.click("#question .primary")
     expect(page.locator("#person option")).to_have_text(["<b>Bed 4 (2)"])
+    page.click("#profiles >> text=Rename")
+    page.fill("#question input", "Bed 5")
+    page.keyboard.press("Enter")
+    expect(page.locator("#person option")).to_have_text(["Bed 5"])
 
 
 @pytest.mark.long

@@ -163,10 +163,7 @@ class LiveTyping:
         with self._control.subscribe(Called, Recalibrate, Speaks) as requests:
             async for request in requests:
                 if isinstance(request, Speaks):
-                    try:
-                        await self._control.change(language=request.language)
-                    except StreamerError as error:
-                        self.tell(str(error))
+                    await self._speak(request.language)
                 elif isinstance(request, Recalibrate):
                     with suppress(StreamerError):  # with no EEG, the keyboard says so already
                         await self._control.obey(Command(command="recalibrate"))
@@ -178,6 +175,14 @@ class LiveTyping:
     def close(self) -> None:
         if self._saver:
             self._saver.close()
+
+    async def _speak(self, language: str) -> None:
+        """The voice that was chosen for the former language would garble this one."""
+        try:
+            if language != self._control.config.language:
+                await self._control.change(language=language, voice=None)
+        except StreamerError as error:
+            self.tell(str(error))
 
     def _begin(self, saved: Saved) -> None:
         if saved.dwell_s is not None:

@@ -59,9 +59,11 @@ class Sender:
         if was_in_front := self._typing.view().focused_window is not None:
             await asyncio.to_thread(keys.switch_window)
             await self._until(lambda: self._typing.view().focused_window is None)
-        await asyncio.to_thread(keys.type, request.text, request.key)
-        if was_in_front:
-            await asyncio.to_thread(keys.switch_window)
+        try:
+            await asyncio.to_thread(keys.type, request.text, request.key)
+        finally:  # the person cannot bring their keyboard back to the front
+            if was_in_front:
+                await asyncio.to_thread(keys.switch_window)
 
     async def _until(self, has_left: Callable[[], bool]) -> None:
         for _ in range(round(LEAVE_S / SWITCH_S)):

@@ -2,6 +2,7 @@
 // The set-up page's list of profiles.
 
 import { $, button, draw, element, toast } from "./common.js";
+import { agrees, question } from "./question.js";
 
 const MODELS = { click: "brain click", p300: "speller" };
 
@@ -11,11 +12,11 @@ function row({ id, name, path, models }, isPicked, ask) {
   choice.append(element("b", "", name), element("span", states.includes("damaged") ? "bad" : "soft", states.replaceAll("damaged", "damaged: train it again") || "not trained yet"));
   Object.assign(choice, { ariaPressed: String(isPicked), title: path });
   if (isPicked) choice.firstChild.append(element("small", "dot good", "in use"));
-  const rename = () => {
-    const text = prompt("The profile's new name:", name);
+  const rename = async () => {
+    const text = await question("The profile's new name:", "Rename", name);
     if (text) ask("rename", { target: id, text });
   };
-  const erase = () => confirm(`Erase ${name} for good, with all text, models and recordings? Export it first to keep a copy.`) && ask("delete", { target: id });
+  const erase = async () => (await agrees(`Erase ${name} for good, with all text, models and recordings? Export it first to keep a copy.`, "Erase")) && ask("delete", { target: id });
   const item = element("li", "row");
   item.append(choice, button("Rename", rename), Object.assign(element("a", "button", "Export"), { href: `/profiles/${id}`, download: "" }), button("Delete", erase));
   return item;

@@ -22,7 +22,7 @@ const showCall = alarm((message) => send(message));
 const DOWN = "streamer is not running, so the keys do nothing. Call still sounds on this page.";
 let isDown = false;
 let takesOver = location.hash === "#take-over"; // the person has come here on purpose
-longLook('[data-key="call"]').followPointer(() => isDown);
+longLook('[data-key="call"]').followPointer(() => isDown || (identity.watching && !view?.uses_tracker));
 let view = null;
 let place = geometry();
 let pointer = null;
@@ -84,7 +84,7 @@ function showDown(down) {
 }
 
 function press(key) {
-  if (isDown && key === "call") callForAttention();
+  if (key === "call" && (isDown || identity.watching)) return callForAttention(); // the keys of neither select
   send({ type: "press", key });
   // Only a real click leaves full screen, since only a real click can return to it.
   if (key === "fullscreen" && document.fullscreenElement) document.exitFullscreen();

@@ -22,8 +22,14 @@ look.followPointer(() => followsPointer);
 
 /** @param {{ somebody_types: boolean, gaze_source: string }} view */
 export function showWayOut(view) {
+  back.disabled = false;
   corner.classList.toggle("large", view.somebody_types);
   followsPointer = view.somebody_types && view.gaze_source !== "tracker";
+}
+
+/** Leaving now would show the browser's error page, which has no Call. */
+export function showDown() {
+  back.disabled = true;
 }
 
 /**

@@ -3,6 +3,7 @@
 
 import { alarm } from "./alarm.js";
 import { connect, draw, element, toast } from "./common.js";
+import { agrees } from "./question.js";
 
 const PAGES = { "/": "Dashboard", "/setup": "Set-up", "/gaze": "Gaze check", "/train": "Training", "/keyboard": "Keyboard", "/speller": "Speller" };
 const STATES = {
@@ -72,10 +73,14 @@ export function connectWithBar(page, handlers) {
       handlers.setup?.(view);
     },
     looking: (gaze) => wayOut?.followGaze(gaze),
-    confirm: ({ text, request }) => (confirm(text) ? send({ ...request, t: undefined, sure: true }) : (people.value = currentId)),
+    async confirm({ text, request }) {
+      people.value = currentId;
+      if (await agrees(text, "Go on")) send({ ...request, t: undefined, sure: true });
+    },
     close() {
       if (page !== "dashboard") showNotices([DOWN]);
       showState({ state: "offline" });
+      wayOut?.showDown();
       handlers.close?.();
     },
   });
