@@ -6,6 +6,7 @@ import pytest
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Model
+from streamer.aid.lessons.course import earlier_recordings
 from tests.pages.expecting import expect
 from tests.pages.keyboard import key, look_away
 from tests.rig import Feeder, page_url
@@ -127,3 +128,16 @@ def test_a_switch_marks_self_paced_movements(pupil, page):
                 pupil.live(0.25) and page.locator("#move-count").text_content()[0] == str(n)
             )
         )
+
+
+@pytest.mark.slow
+def test_a_cued_lesson_that_the_person_leaves_stops_and_teaches_nothing(pupil, page, tmp_path):
+    pupil.put_on_the_headset()
+    pupil.start("cue")
+    page.click("#back-to-typing")
+    expect(key(page, "delete")).to_be_visible()
+    until(lambda: pupil.feed(0.125) or "nobody saw the cues" in pupil.daemon.output)
+    page.goto(f"{pupil.url}/train")
+    expect(page.locator("#problem")).to_contain_text("its page was closed")
+    (recording,) = tmp_path.rglob("*-raw.vhdr")
+    assert earlier_recordings(recording.parent) == []

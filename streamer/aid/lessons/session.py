@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from streamer.base.events import Marker
 from streamer.base.settings.pipeline import Settings
 from streamer.base.system.files import make_private_folder
 from streamer.core.decoding.model import Model
+from streamer.edges.timebase.clock import now
 from streamer.offline.click.tally import attempt_delay_s
 from streamer.service.control import Control
 from streamer.service.outputs.bus import PublishedHop
@@ -32,6 +34,8 @@ from streamer.service.outputs.bus import PublishedHop
 log = logging.getLogger(__name__)
 
 MIN_MOVEMENTS = 10
+RELOAD_S = 3.0
+UNSEEN = "The lesson was stopped, because its page was closed and nobody saw the cues. Start again."
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,12 @@ class GuidedTraining:
         self._practice = Practice()
         self._task: asyncio.Task[None] | None = None
         self._state: dict[str, Any] = {"step": "check"}
+        self._pages: set[str] = set()
+        self._unseen_since = math.inf
+
+    def note_page(self, page: str, is_open: bool) -> None:
+        (self._pages.add if is_open else self._pages.discard)(page)
+        self._unseen_since = math.inf if self._pages else now()
 
     def view(self) -> TrainingView:
         fields = dict(self._state)
@@ -211,6 +221,9 @@ class GuidedTraining:
             self.lesson = None
 
     def _follow(self, lesson: Lesson, hop: PublishedHop) -> None:
+        # Cues that nobody followed would spoil this model, and every later one that adds to it.
+        if lesson.style == "cue" and now() - self._unseen_since > RELOAD_S:
+            raise StreamerError(UNSEEN)
         t = float(hop.result.times[-1])
         if cue := lesson.advance(t):
             self._control.publish(cue)

@@ -19,7 +19,11 @@ class TrainingPart(Part):
         self._aid, self._training, self._id = aid, aid.training, uuid.uuid4().hex
 
     async def open(self) -> list[object]:
+        self._training.note_page(self._id, is_open=True)
         return [self._training.view()]
+
+    def close(self) -> None:
+        self._training.note_page(self._id, is_open=False)
 
     def render(self, message: object) -> Outgoing:
         if isinstance(message, TrainingView):
