@@ -170,7 +170,7 @@ class Keyboard:
         pages: dict[str, Callable[[], list[Key]]] = {
             "menu": lambda: menus.menu_page(choices, self.dwell_s, editor.restorable, full_screen),
             "edit": lambda: layouts.edit_page(
-                self._language.corrections(editor.before_caret, editor.tail)
+                alphabet, self._language.corrections(editor.before_caret, editor.tail)
             ),
             "settings": lambda: menus.settings_page(choices, alphabet.name),
             "languages": lambda: menus.languages_page(self._leaf),

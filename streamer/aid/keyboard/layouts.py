@@ -156,9 +156,10 @@ def group_page(characters: str) -> list[Key]:
     return [*arrange([keys[i : i + columns] for i in range(0, size, columns)]), MENU]
 
 
-def edit_page(corrections: Sequence[str]) -> list[Key]:
+def edit_page(alphabet: Alphabet, corrections: Sequence[str]) -> list[Key]:
     """It stays open. The words on offer replace the one at the caret."""
-    moves = {"word-": "← Word", "letter-": "← Letter", "letter+": "Letter →", "word+": "Word →"}
+    ways = ("word-", "letter-", "letter+", "word+")[:: -1 if alphabet.runs_leftwards else 1]
+    moves = dict(zip(ways, ("← Word", "← Letter", "Letter →", "Word →"), strict=True))
     rows = [
         [BACK] * N_WORDS,
         [Key(f"caret:{where}", label) for where, label in moves.items()],

@@ -1,6 +1,7 @@
 """Which letters a language needs."""
 
 import tomllib
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -16,6 +17,10 @@ class Alphabet:
     phrases: tuple[str, ...]
     letters: str = ascii_lowercase
     more: str = ""
+
+    @property
+    def runs_leftwards(self) -> bool:
+        return unicodedata.bidirectional(self.letters[0]) != "L"
 
 
 @cache

@@ -249,6 +249,15 @@ def test_every_language_has_its_signs_and_the_needs(language):
     assert min(len(phrases["Pain"]), len(phrases["Position"])) >= 2
 
 
+@pytest.mark.parametrize(
+    ("language", "back"), [("en", "← Word"), ("ar", "Word →"), ("he", "Word →")]
+)
+def test_the_arrows_point_the_way_that_the_caret_goes(language, back):
+    person = Person(language=Language(alphabet_of(language)))
+    person.press("edit")
+    assert person.key("caret:word-").label == back
+
+
 def test_the_digits_stay_open():
     keys = ["group:1234567890", *(f"char:{digit}" for digit in "079123456"), "char: ", "group:abcd"]
     assert Person().press(*keys) == "079123456 "
