@@ -1,11 +1,14 @@
 """The set-up and the gaze check, in real Chromium."""
 
+import re
+import shutil
+
 import pytest
 
 from tests.pages.expecting import expect
 from tests.pages.keyboard import key
 from tests.rig import page_url
-from tests.support import until
+from tests.support import succeeds, until
 
 MISS_PX = 80
 
@@ -37,6 +40,22 @@ def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
     page.fill("#question input", "Bed 5")
     page.keyboard.press("Enter")
     expect(page.locator("#person option")).to_have_text(["Bed 5"])
+
+
+def test_a_failed_export_and_a_refused_switch_are_said(page, start, name, tmp_path):
+    flags = "--name", name, "--data-dir", tmp_path
+    for person in ("Bed 4", "Bed 5"):
+        succeeds("profile", "add", person, *flags)
+    daemon = start("run", *flags, "--profile", "Bed 4", "--mqtt", "off", "--web", 0)
+    page.goto(f"{page_url(daemon)}/setup")
+    expect(page.locator("#person")).to_have_value(re.compile("bed-4"))
+    shutil.rmtree(computer := tmp_path / name / "computer")
+    computer.touch()  # nothing can be written there now
+    page.select_option("#person", label="Bed 5")
+    expect(page.locator("#toast")).to_contain_text("Cannot")
+    expect(page.locator("#person")).to_have_value(re.compile("bed-4"))
+    page.click("#profiles >> text=Export")
+    expect(page.locator("#toast")).to_contain_text("Nothing was exported")
 
 
 @pytest.mark.long

@@ -22,7 +22,10 @@ def add_pages(
     site: Site, aid: Aid, simulator: Simulator | None = None, stand_in: StandIn | None = None
 ) -> None:
     """The demo has a `stand_in`, and no `simulator`."""
-    actions, transfer = SetupActions(aid, simulator), Transfer(aid.person.store)
+    actions, transfer = (
+        SetupActions(aid, simulator),
+        Transfer(aid.person.store, aid.control.publish),
+    )
 
     def window_of(kind: Callable[..., KeyboardPart]) -> PartFor:
         return lambda request: kind(

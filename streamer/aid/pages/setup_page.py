@@ -7,18 +7,25 @@ from streamer.aid.keyboard.events import SetPace, SetPhrases
 from streamer.aid.pages.messages import Pace, Phrases, SetupRequest
 from streamer.aid.pages.setup_actions import SetupActions
 from streamer.aid.pages.setup_view import setup_view
+from streamer.aid.pages.transfer import ExportProblem
 from streamer.aid.plugin import Aid
 from streamer.service.web.messages import Request
-from streamer.service.web.page import Part
+from streamer.service.web.page import Outgoing, Part
 
 REFRESH_S = 1.0
 
 
 class SetupPart(Part):
+    kinds = (ExportProblem,)
+
     def __init__(self, aid: Aid, actions: SetupActions, local: bool) -> None:
         super().__init__(aid.control)
         self._aid, self._actions, self._local = aid, actions, local
         self._changed = asyncio.Event()
+
+    def render(self, message: object) -> Outgoing:
+        assert isinstance(message, ExportProblem)
+        return {"type": "error", "text": message.text}
 
     async def run(self) -> None:
         shown = None

@@ -1,8 +1,9 @@
 """A profile's export and import, over HTTP. The files pass through the data folder only."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
@@ -18,17 +19,32 @@ SILENCE_S = 30.0
 ZIP = "application/zip"
 
 
+@dataclass(frozen=True)
+class ExportProblem:
+    """For the carer's pages, since a browser does not say why a download failed."""
+
+    text: str
+
+
 class Transfer:
-    def __init__(self, store: ProfileStore) -> None:
-        self._store, self._is_busy = store, False
+    def __init__(self, store: ProfileStore, publish: Callable[[ExportProblem], None]) -> None:
+        self._store, self._publish, self._is_busy = store, publish, False
 
     async def download(self, request: web.Request) -> web.StreamResponse:
         # A link on another site sends no Origin, and could fill the Downloads folder.
         if request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin"):
             raise web.HTTPForbidden(text="Requests from other sites are refused.")
+        try:
+            return await self._export(request)
+        except web.HTTPError as error:
+            self._publish(ExportProblem(f"Nothing was exported. {error.text}"))
+            raise
+
+    async def _export(self, request: web.Request) -> web.StreamResponse:
         with self._scratch_file() as path:
             profile = await asyncio.to_thread(self._store.with_id, request.match_info["id"])
-            await asyncio.to_thread(export_profile, profile, path)
+            if left_out := await asyncio.to_thread(export_profile, profile, path):
+                self._publish(ExportProblem(left_out))
             name = quote(f"{profile.name}.streamer.zip", safe="")
             response = web.StreamResponse(
                 headers={"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}

@@ -35,8 +35,10 @@ _NAMED_FILE = re.compile(rb"(?i)(?:Data|Marker)File\s*[=:]([^\r\n]*)")
 _UNSAFE = re.compile(r"(?i)^(con|prn|aux|nul|(com|lpt)\d)(\.|$)|\\|^[a-z]:|\x00")
 
 
-def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> None:
+def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> str:
+    """Returns what to tell the user of anything that was left out."""
     card = Card(name=profile.name, settings=profile.settings)
+    notice = ""
     with (
         atomic_output(path, overwrite) as scratch,
         zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive,
@@ -51,7 +53,9 @@ def export_profile(profile: Profile, path: Path, overwrite: bool = False) -> Non
         if links:  # they may lead anywhere, so they are named and not followed
             lines = [f"Not followed: {file.relative_to(profile.path)}\n" for file in links]
             archive.writestr(f"links-{time.strftime('%Y%m%d-%H%M%S')}.txt", "".join(lines))
-            log.warning("%d links were not followed. The export lists them.", len(links))
+            notice = f"Links were not followed. The export lists all {len(links)} of them."
+            log.warning("%s", notice)
+    return notice
 
 
 def import_profile(store: ProfileStore, path: Path) -> Profile:

@@ -74,7 +74,6 @@ export function connectWithBar(page, handlers) {
     },
     looking: (gaze) => wayOut?.followGaze(gaze),
     async confirm({ text, request }) {
-      people.value = currentId;
       if (await agrees(text, "Go on")) send({ ...request, t: undefined, sure: true });
     },
     close() {
@@ -87,6 +86,9 @@ export function connectWithBar(page, handlers) {
   function ask(action, details = {}) {
     if (send({ type: "setup", action, ...details }) === false) toast("Not connected to streamer. Try again.");
   }
-  people.onchange = () => ask("pick", { target: people.value });
+  people.onchange = () => {
+    ask("pick", { target: people.value });
+    people.value = currentId; // the switch may be refused
+  };
   return { send, ask };
 }
