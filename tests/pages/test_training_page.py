@@ -14,7 +14,7 @@ from tests.support import free_port, until
 
 TRAINING_MS = 240_000  # one wait for a new process, the training and all its simulated typing
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
-  document.querySelector("section:not([hidden])").id"""
+  document.querySelector("section:not([hidden])")?.id"""
 
 
 class Pupil:
@@ -112,7 +112,8 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     until(lambda: pupil.feed(0.125) or "not running" not in page.locator("#notice").text_content())
     until(lambda: pupil.feed(0.125) or page.locator("#mode").text_content() == "Look and attempt")
     assert [page.locator(i).text_content() for i in ("#whose", "#text")] == ["Bed 4", typed]
-    type_by_gaze("char: ", f"{typed} ")
+    word = page.locator(".key.word span span").first.text_content()
+    type_by_gaze(f"word:{word}", f"{typed}{word} ")
     assert not neighbour.outlet.have_consumers()
 
 
