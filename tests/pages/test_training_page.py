@@ -6,6 +6,7 @@ import pytest
 
 from simulators.amplifier import Amplifier, Habits
 from streamer import Model
+from streamer.aid.lessons.course import earlier_recordings
 from tests.pages.expecting import expect
 from tests.pages.keyboard import key, look_away
 from tests.rig import Feeder, page_url
@@ -13,7 +14,7 @@ from tests.support import free_port, until
 
 TRAINING_MS = 240_000  # one wait for a new process, the training and all its simulated typing
 SHOWN = """() => document.querySelector("#moves:not([hidden]) .lit")?.className ??
-  document.querySelector("section:not([hidden])").id"""
+  document.querySelector("section:not([hidden])")?.id"""
 
 
 class Pupil:
@@ -111,7 +112,8 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     until(lambda: pupil.feed(0.125) or "not running" not in page.locator("#notice").text_content())
     until(lambda: pupil.feed(0.125) or page.locator("#mode").text_content() == "Look and attempt")
     assert [page.locator(i).text_content() for i in ("#whose", "#text")] == ["Bed 4", typed]
-    type_by_gaze("char: ", f"{typed} ")
+    word = page.locator(".key.word span span").first.text_content()
+    type_by_gaze(f"word:{word}", f"{typed}{word} ")
     assert not neighbour.outlet.have_consumers()
 
 
@@ -127,3 +129,16 @@ def test_a_switch_marks_self_paced_movements(pupil, page):
                 pupil.live(0.25) and page.locator("#move-count").text_content()[0] == str(n)
             )
         )
+
+
+@pytest.mark.slow
+def test_a_cued_lesson_that_the_person_leaves_stops_and_teaches_nothing(pupil, page, tmp_path):
+    pupil.put_on_the_headset()
+    pupil.start("cue")
+    page.click("#back-to-typing")
+    expect(key(page, "delete")).to_be_visible()
+    until(lambda: pupil.feed(0.125) or "nobody saw the cues" in pupil.daemon.output)
+    page.goto(f"{pupil.url}/train")
+    expect(page.locator("#problem")).to_contain_text("its page was closed")
+    (recording,) = tmp_path.rglob("*-raw.vhdr")
+    assert earlier_recordings(recording.parent) == []

@@ -53,6 +53,7 @@ PHRASES, PAUSE = Key("phrases", "Phrases"), Key("pause", "Pause")
 MENU = Key("menu", "Menu", box=Box(1 - MENU_WIDTH, 0, MENU_WIDTH, TEXT_HEIGHT))
 TAKE_OVER = Key("take_over", "Type here", "click, or look for 4 s", MENU.box)  # when watching
 EDIT, DONE, DIGITS = Key("edit", "Edit"), Key("done", "Done"), _group("1234567890", "1 2 3")
+JOIN = Key("join", "Join", "this word to the one before")
 LEAVING = (SPACE.id, "caret:end")  # the keys that close a page which otherwise stays open
 
 
@@ -155,13 +156,14 @@ def group_page(characters: str) -> list[Key]:
     return [*arrange([keys[i : i + columns] for i in range(0, size, columns)]), MENU]
 
 
-def edit_page(corrections: Sequence[str]) -> list[Key]:
+def edit_page(alphabet: Alphabet, corrections: Sequence[str]) -> list[Key]:
     """It stays open. The words on offer replace the one at the caret."""
-    moves = {"word-": "← Word", "letter-": "← Letter", "letter+": "Letter →", "word+": "Word →"}
+    ways = ("word-", "letter-", "letter+", "word+")[:: -1 if alphabet.runs_leftwards else 1]
+    moves = dict(zip(ways, ("← Word", "← Letter", "Letter →", "Word →"), strict=True))
     rows = [
         [BACK] * N_WORDS,
         [Key(f"caret:{where}", label) for where, label in moves.items()],
         [Key("delete_word", "Delete word"), DELETE, UNDO, SHIFT],
-        [Key("caret:end", "To the end", "and go on writing"), Key("back", "Write here")],
+        [Key("caret:end", "To the end", "and go on writing"), JOIN, Key("back", "Write here")],
     ]
     return _offering(corrections, [*arrange(rows), MENU])
