@@ -40,6 +40,10 @@ class Control(Protocol):
     @property
     def connected_uid(self) -> str | None: ...
     @property
+    def caller(self) -> str | None:
+        """Whose call waits for an answer. The profile may have changed since."""
+
+    @property
     def board(self) -> BoardKeeper | None: ...
     def streams(self) -> list[Found]: ...
 

@@ -64,6 +64,32 @@ def test_every_carers_page_can_call_and_answer(alone, page):
     expect(page.locator("#text")).to_have_text("Hi ")
 
 
+def test_a_page_that_is_left_open_returns_to_somebody_who_only_spells(start, name, tmp_path, page):
+    flags = saved_as(tmp_path, name, text="Hi ", spells=True, accepts_flashes=True)
+    page.clock.install()
+    page.goto(url := page_url(start("run", "--name", name, "--mqtt", "off", "--web", 0, *flags)))
+    expect(page.locator("#back-to-typing")).to_contain_text("by itself")
+    for _ in range(2):
+        page.clock.fast_forward("01:10")
+        page.keyboard.press("Shift")  # the carer is still there
+    assert page.url.rstrip("/") == url
+    page.clock.fast_forward("02:05")
+    page.wait_for_url("**/speller*")
+
+
+def test_the_alarm_names_who_called_after_a_change_of_profile(alone, page):
+    page.goto(f"{page_url(alone())}/setup")
+    for person in ("Bed 1", "Bed 2"):
+        page.get_by_placeholder("Name", exact=True).fill(person)
+        page.get_by_text("Make a profile").click()
+        expect(page.locator("#person option:checked")).to_have_text(person)
+        page.click("#call")
+        expect(page.locator("#alarm")).to_contain_text("Bed 1 is calling")
+    page.click("#back-to-typing")
+    expect(key(page, "call")).to_contain_text("Calling")
+    expect(page.locator("#alarm")).to_contain_text("Bed 1 is calling")
+
+
 def test_a_call_can_be_answered_by_the_space_bar_and_beside_the_warning(alone, page):
     open_keyboard(page, daemon := alone())
     press(page, "call")

@@ -130,5 +130,6 @@ class KeyboardPart(Part):
             "language": config.language,
             "voice": config.voice,
             "profile": self._aid.person.name,
+            "caller": self._control.caller,
             **{name: getattr(view, name) for name in SHOWN},
         }

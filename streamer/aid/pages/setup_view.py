@@ -80,10 +80,16 @@ def setup_view(aid: Aid) -> dict[str, Any]:
         "may_send": aid.sender.is_allowed,
         "notices": aid.warnings,
         "somebody_types": aid.is_needed,
+        "needs_speller": _needs_speller(aid),
         "gaze_source": aid.typing.source,
         "misses_movement": bool(control.info and misses_motor_cortex(control.info.cleaned)),
         "autostart": AtLogin(config).is_on,
     }
+
+
+def _needs_speller(aid: Aid) -> bool:
+    """Whether somebody who has no gaze to leave a page with is waiting for their own."""
+    return aid.typing.choices.spells and not (aid.typing.typing_window or aid.training.is_busy)
 
 
 def _boards(control: Control) -> dict[str, Any]:

@@ -74,6 +74,10 @@ class Controller:
         return self._engine.connected_uid
 
     @property
+    def caller(self) -> str | None:
+        return call.profile if (call := self._standing.now.call) else None
+
+    @property
     def board(self) -> BoardKeeper | None:
         return self._board.keeper
 

@@ -28,7 +28,7 @@ class StatusPart(Part):
                 extras = {"methods": METHODS, "places": places(message.cleaned)}
                 return {"type": "info", **message.model_dump(), **extras}
             case Attention():
-                return {"type": "attention", "calling": message.calling}
+                return {"type": "attention", "calling": message.calling, "caller": message.profile}
         assert isinstance(message, Status)
         config = self._control.config
         return {
@@ -36,6 +36,7 @@ class StatusPart(Part):
             **message.model_dump(),
             "name": config.name,
             "dwell": config.dwell,
+            "caller": self._control.caller,
         }
 
     async def handle(self, request: Request, t: float) -> None:

@@ -71,7 +71,7 @@ function showKeyboard(message) {
   $("mode").textContent = identity.watching ? "Watching" : page.mode ? page.mode : view.mode === "fused" && !view.with_eeg ? "Look" : MODES[view.mode];
   Object.assign($("whose"), { hidden: !view.profile, textContent: view.profile });
   document.body.classList.toggle("calling", view.calling);
-  showCall(view.calling, view.profile);
+  showCall(view.calling, view.caller);
   Object.assign($("paused"), { hidden: !view.banner, textContent: view.banner });
   $("keys").classList.toggle("shifted", view.shifted);
   nodes = showKeys(view.keys);

@@ -54,19 +54,17 @@ function showNotices(texts) {
 // As `connect`, but it also returns `ask`, which requests one of the set-up's actions.
 export function connectWithBar(page, handlers) {
   build();
-  let who = null;
   const showCall = alarm((message) => send(message));
   let wayOut = null; // the aid's, once that has spoken
   const send = connect(page, {
     ...handlers,
-    attention: ({ calling }) => showCall(calling, who),
+    attention: ({ calling, caller }) => showCall(calling, caller),
     status(status) {
       showState(status);
-      showCall(status.calling, who);
+      showCall(status.calling, status.caller);
       handlers.status?.(status);
     },
     setup(view) {
-      who = view.profiles.find(({ id }) => id === view.current)?.name;
       showPeople(view);
       if (page !== "dashboard") showNotices(view.notices);
       import("./way_out.js").then((module) => (wayOut = module).showWayOut(view));
