@@ -78,7 +78,7 @@ def hand_rows(data: Path, task: str) -> Iterator[list[object]]:
         hits, false, *best = np.mean(people, axis=0)
         yield [name, hits, false, idle_rate, *best]
     lowest, highest = np.min(plain, axis=0), np.max(plain, axis=0)
-    yield ["The worst people, no eyes", lowest[0], highest[1], "", *lowest[2:]]
+    yield ["Worst person, no eyes", lowest[0], highest[1], "", *lowest[2:]]
 
 
 def foot_row(data: Path) -> list[object]:
