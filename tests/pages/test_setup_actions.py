@@ -27,7 +27,7 @@ from streamer.base.settings.store import SettingsStore
 from streamer.demo.trial_signal import trial_signal
 from streamer.edges.lsl.discovery import StreamResolver
 from streamer.edges.recordings.reading import read_recording
-from streamer.service.outputs.payloads import Attention, KeySelected
+from streamer.service.outputs.payloads import Attention, Command, KeySelected
 from streamer.service.web.site import Site
 from tests.pages.window import Window
 from tests.support import PATIENCE_S, Listener
@@ -343,3 +343,32 @@ async def test_another_computer_cannot_stop_it_or_change_the_log_in(lab, action)
     actions = SetupActions(lab.aid, trial_signal)
     with pytest.raises(StreamerError, match="only on the computer"):
         await actions.do(SetupRequest(type="setup", action=action), local=False)
+
+
+async def test_an_mqtt_command_leaves_the_starts_value_for_the_next_person(lab, amplifier):
+    amplifier("amp", 2)
+    page = await lab.start(false_clicks_per_min=4)
+    await lab.daemon.control.obey(Command(command="sensitivity", value=7))
+    await page.next("info", lambda info: info["false_clicks_per_min"] == 7)
+    await lab.aid.person.create("Bed 5")
+    assert lab.daemon.control.config.false_clicks_per_min == 4
+
+
+async def test_a_change_that_is_under_way_stays_with_the_person_it_was_for(lab, monkeypatch):
+    first, second = lab.store.create("Bed 4"), lab.store.create("Bed 5")
+    await lab.start(profile="Bed 4")
+    control, person, engine = lab.daemon.control, lab.aid.person, lab.daemon.engine
+    retune, is_ready = engine.retune, asyncio.Event()
+
+    async def retune_slowly(**changes):  # as it does with many channels
+        await is_ready.wait()
+        await retune(**changes)
+
+    monkeypatch.setattr(engine, "retune", retune_slowly)
+    changing = asyncio.create_task(control.change(method="none"))
+    switching = asyncio.create_task(person.switch(second))
+    await asyncio.wait([switching], timeout=1)
+    is_ready.set()
+    await asyncio.gather(changing, switching)
+    assert (first.settings, second.settings) == ({"method": "none"}, {})
+    assert control.config.method == Config().method

@@ -49,7 +49,7 @@ class LiveProfile:
     def __init__(self, control: Control, typing: LiveTyping, seat: Seat) -> None:
         self._control, self._typing, self.seat = control, typing, seat
         self.store = ProfileStore(control.config)
-        self._changing = asyncio.Lock()
+        self._changing = control.settings.changing
         self.notices: list[str] = []
         self.announce()
 

@@ -1,5 +1,6 @@
 """The settings of a running program, in layers, each of which overrides those before it."""
 
+import asyncio
 import threading
 from collections.abc import Mapping
 from enum import Enum
@@ -26,6 +27,8 @@ class SettingsStore:
 
     def __init__(self, layers: Mapping[Origin, Mapping[str, Any]]) -> None:
         self._lock = threading.RLock()
+        # A change can take seconds to apply, and must not land in the next person's profile.
+        self.changing = asyncio.Lock()
         self._use({origin: dict(layers.get(origin, {})) for origin in Origin})
 
     @classmethod

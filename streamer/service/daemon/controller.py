@@ -9,7 +9,7 @@ from streamer.base.errors import StreamerError
 from streamer.base.news import CallState
 from streamer.base.settings.config import AMPLIFIER, Config
 from streamer.base.settings.pipeline import Settings
-from streamer.base.settings.store import SettingsStore
+from streamer.base.settings.store import Origin, SettingsStore
 from streamer.core.cleaning.baseline import Baseline
 from streamer.edges.boards.choice import wanted_stream
 from streamer.edges.boards.keeper import BoardKeeper
@@ -89,14 +89,17 @@ class Controller:
                 self._standing.change(paused=command.command == "pause")
             case "recalibrate":
                 await engine.jobs.call(engine.live.recalibrate)
-            case "sensitivity":
-                await self._change(false_clicks_per_min=command.value)
+            case "sensitivity":  # nothing keeps it, so the start's value must stay beneath it
+                async with self.settings.changing:
+                    await self._apply(false_clicks_per_min=command.value)
             case "answer":
                 self.answer()
 
     async def change(self, **settings: Any) -> None:
-        await self._change(**settings)
-        await self._engine.plugin.keep(settings)
+        async with self.settings.changing:
+            await self._apply(**settings)
+            self.settings.forget(*settings)
+            await self._engine.plugin.keep(settings)
 
     async def use(self, loadout: Loadout) -> None:
         async with self._changing:
@@ -142,12 +145,12 @@ class Controller:
         self._engine.plugin.take(CallState(t, calling))
         self.publish(news)
 
-    async def _change(self, **settings: Any) -> None:
+    async def _apply(self, **settings: Any) -> None:
         async with self._changing:
             self.config.updated(**settings)  # refuses a bad value before anything has changed
             if chain := {k: v for k, v in settings.items() if k in Settings.model_fields}:
                 await self._engine.retune(**chain)
-            self.settings.change(**settings)
+            self.settings.update(Origin.CHANGED, **settings)
             if settings.keys() & set(AMPLIFIER):
                 self.simulated = None
                 await self._run()
