@@ -1,10 +1,12 @@
 """Guided training in real Chromium. A lesson runs on the signal's clock, so a test can hurry it."""
 
-import re
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from simulators.amplifier import Amplifier, Habits
+from simulators.publisher import Publisher
 from streamer import Model
 from streamer.aid.lessons.course import earlier_recordings
 from tests.pages.expecting import expect
@@ -82,10 +84,11 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
         if shown in ("lit move", "lit wait"):
             pupil.live(2)
     expect(page.locator("#headline")).to_contain_text("speeds typing up", timeout=TRAINING_MS)
-    expect(page.locator("#speed")).to_have_text(re.compile(r"^\d\d$"))
     expect(page.locator("#meaning")).to_contain_text("Type by Look and attempt")
     (model,) = (tmp_path / rig.name).glob("profiles/bed-4-*/click.model")
     assert Model.load(model).report["movements"] == 20
+    speeds = Model.load(model).report["typing"]
+    assert 10 <= int(page.locator("#speed").text_content()) <= 0.8 * speeds["fused_no_eeg"]
 
     for _ in range(8):
         pupil.live(4)
@@ -115,6 +118,20 @@ def test_from_an_empty_folder_to_typing_on_after_a_crash(pupil, rig, page, tmp_p
     word = page.locator(".key.word span span").first.text_content()
     type_by_gaze(f"word:{word}", f"{typed}{word} ")
     assert not neighbour.outlet.have_consumers()
+
+
+def test_the_speeds_in_a_released_model_are_not_promised_again(page, start, name, tmp_path):
+    model = Model.load(Path(__file__).parents[1] / "fixtures/v2/default-2.model")
+    typing = {"layout": "two-step", "fused_no_eeg": 39.55, "fused": 64.5, "brain": 39.36}
+    (tmp_path / name).mkdir()
+    replace(model, report=model.report | {"typing": typing}).save(tmp_path / name / "click.model")
+    with Publisher(Amplifier(), name).running():
+        place = "--name", name, "--data-dir", tmp_path, "--stream", name
+        page.goto(page_url(start("run", *place, "--mqtt", "off", "--web", 0)) + "/train")
+        page.click("#reuse")
+        expect(page.locator("#headline")).to_have_text("The attempt shows")
+        expect(page.locator("#speed")).to_have_text("–")
+        expect(page.locator("#hits")).to_have_text("28%")
 
 
 @pytest.mark.slow

@@ -124,21 +124,23 @@ function showMoves({ style, count, wanted, spots, spot, prompt, enough, idle }) 
 }
 
 function showResult({ report, active, path }) {
-  const { layout, ...speeds } = report.typing ?? {};
-  const helps = active && !(speeds.fused < WORTH_IT * speeds.fused_no_eeg);
-  $("headline").textContent = !active ? "No better than chance" : helps ? "The attempt speeds typing up" : "The attempt shows, but hardly helps yet";
+  // An older model's speeds came from a keyboard that was tuned for the typist, and promise nothing.
+  const { layout, pace, promised, ...speeds } = "promised" in (report.typing ?? {}) ? report.typing : {};
+  const gain = speeds.fused / speeds.fused_no_eeg;
+  const helps = active && !(gain < WORTH_IT);
+  $("headline").textContent = !active ? "No better than chance" : !gain ? "The attempt shows" : helps ? "The attempt speeds typing up" : "The attempt shows, but hardly helps yet";
   // Attempts in real typing follow each other faster than a lesson's, so their gain is not promised.
-  $("speed").textContent = speeds.fused_no_eeg ? Math.floor(speeds.fused_no_eeg) : "–";
+  $("speed").textContent = promised ?? "–";
   $("hits").textContent = `${Math.round(100 * report.hit_rate)}%`;
   $("false-clicks").textContent = report.false_clicks_per_min.toFixed(1);
   $("meaning").textContent = [
     active ? "The model is switched on, and stays on after a restart." : "The movement could not be told from rest, so this model is not switched on. Check the electrodes on top of the head.",
     helps ? "Type by Look and attempt: look at a key and attempt the movement at once. If it is missed, just keep looking." : "Type by looking alone. Lessons add up, so another may help.",
-    helps && speeds.fused && `Attempts may raise the speed to ${Math.floor(speeds.fused)}.`,
-    speeds.brain && `By brain clicks alone it would be about ${Math.floor(speeds.brain)}.`,
+    helps && gain && `Attempts may raise the speed to ${Math.floor(gain * promised)}.`,
+    speeds.brain && `Brain click alone may reach ${Math.floor((promised * speeds.brain) / speeds.fused_no_eeg)}.`,
   ].filter(Boolean).join(" ");
   const lessons = report.lessons > 1 ? `${report.lessons} lessons` : "the lesson";
-  const speed = layout ? ` The speeds are those of our slowest simulated typist, who often stops to think, writing English at your pace in the ${layout} layout.` : "";
+  const speed = layout ? ` The speeds are a little under those of our slowest simulated typist, who often stops to think, writing English at pace ${pace} in the ${layout} layout.` : "";
   $("basis").textContent = `Measured on parts of ${lessons} that the model did not learn from.${speed}`;
   $("path").textContent = path;
 }
