@@ -39,16 +39,17 @@ LOOK_S = 1.5
     "web",
     "web_host",
     "data_dir",
+    "profile",
     "gaze",
     "press",
     "bci2000_session",
 )
 def command(settings: SettingsStore) -> None:
-    """Check what `streamer run` would meet with the same flags. Exits with 1 if a check fails."""
+    """Check what `streamer run` would meet with the same options. Exits with 1 if a check fails."""
     logging.getLogger("streamer").setLevel(logging.ERROR)  # the findings say it all
     check_flags(config := settings.config)
     console, failed = Console(soft_wrap=True), False
-    if config.web != "off":  # as `run` would, with the profile's amplifier and tracker
+    if config.web != "off" or config.profile:  # as `run` would, with the profile's equipment
         profiles = ProfileStore(config)
         profile = profiles.find(config.profile) if config.profile else profiles.picked
         settings.use_profile((profile or profiles.first).settings_under(config))

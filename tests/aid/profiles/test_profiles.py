@@ -17,7 +17,7 @@ from streamer.aid.profiles.store import ProfileStore
 from streamer.base.settings.config import Config
 from streamer.base.settings.store import Origin, SettingsStore
 from streamer.service.loadout import Loadout
-from tests.support import refused, succeeds
+from tests.support import cli, refused, succeeds
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 RELEASED = {
@@ -189,3 +189,9 @@ def test_the_commands(store, released, tmp_path):
     listed = succeeds("profile", "list", *folder).out.splitlines()
     assert [line.split("\t")[0] for line in listed] == ["* Bed 5", "  First profile"]
     assert "Choose from 'Bed 5'" in refused("run", "--profile", "Bed 6", *folder)
+
+
+def test_doctor_checks_the_named_profiles_equipment_even_with_no_pages(tmp_path, name):
+    ProfileStore(Config(name=name, data_dir=tmp_path)).create("Bed 4", stream="left")
+    place = "--name", name, "--data-dir", tmp_path, "--web", "off", "--mqtt", "off"
+    assert "stream is left, from the profile" in cli("doctor", *place, "--profile", "Bed 4").out
