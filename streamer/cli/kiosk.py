@@ -2,6 +2,9 @@
 
 import logging
 import threading
+from typing import Annotated
+
+import typer
 
 from streamer.aid.autostart.at_login import check_has_pages
 from streamer.aid.autostart.kiosk import Kiosk, rotate
@@ -15,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 @with_settings(*RUN)
-def command(config: Config) -> None:
+def command(config: Config, owner: Annotated[str | None, typer.Option(hidden=True)] = None) -> None:
     """Run streamer with the keyboard full screen, and start either again if it crashes."""
     check_has_pages(config)
     make_private_folder(folder := DataFolder(config).computer)
@@ -27,4 +30,4 @@ def command(config: Config) -> None:
     logging.raiseExceptions = False  # a log on a full disk must not end it
     stop = threading.Event()
     with on_signals(stop.set):
-        Kiosk(config, stop).run()
+        Kiosk(config, stop, owner).run()

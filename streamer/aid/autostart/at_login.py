@@ -21,7 +21,7 @@ import sys
 
 os.environ.update({variables!r})
 sys.path[:1] = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-sys.argv[1:] = ["kiosk", "--config", {settings!r}]
+sys.argv[1:] = ["kiosk", "--config", {settings!r}, "--owner", {owner!r}]
 
 from streamer.cli import main
 
@@ -61,11 +61,10 @@ class AtLogin:
         check_has_pages(self._config)
         check_flags(self._config)
         make_private_folder(self._script.parent)
-        self._profiles.resume(self._config.profile)
+        owner = self._profiles.resume(self._config.profile)[0]
         write_text(self._settings, lasting_settings(self._config))
-        write_text(
-            self._script, SCRIPT.format(variables=_variables(), settings=str(self._settings))
-        )
+        script = SCRIPT.format(variables=_variables(), settings=str(self._settings), owner=owner.id)
+        write_text(self._script, script)
         try:
             self.entry.install(self._command())
         except OSError as error:

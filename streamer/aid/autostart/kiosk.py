@@ -21,6 +21,7 @@ from filelock import FileLock, Timeout
 from streamer.aid.autostart.at_login import AtLogin, environment_without_settings, lasting_settings
 from streamer.aid.autostart.browser import browser_command, find_browser
 from streamer.aid.autostart.presence import Presence
+from streamer.aid.profiles.profile import PERSONAL
 from streamer.aid.profiles.store import ProfileStore
 from streamer.base.errors import StreamerError
 from streamer.base.settings.config import PREFIX, Config
@@ -40,7 +41,9 @@ LOG_BYTES = 5 * 2**20
 class Kiosk:
     """It ends when the daemon is stopped on purpose. A browser that is closed stays closed."""
 
-    def __init__(self, config: Config, stop: threading.Event) -> None:
+    def __init__(self, config: Config, stop: threading.Event, owner: str | None = None) -> None:
+        """`owner` is the id of the profile that `config` is for, if not the one in use."""
+        self._owner = owner
         self._config, self._stop, self._profiles = config, stop, ProfileStore(config)
         self._folder = self._profiles.folder.computer.absolute()
         self._presence, self._at_login = Presence(self._profiles.folder), AtLogin(config)
@@ -63,6 +66,7 @@ class Kiosk:
         with lock:
             # Somebody types here, so the daemon must use their models, and must not give up.
             profile = self._profiles.resume(self._config.profile)[0]
+            self._owner = self._owner or profile.id
             with suppress(StreamerError):  # the disk is full, which the pages will say
                 self._profiles.pick(profile)
             try:
@@ -102,7 +106,9 @@ class Kiosk:
 
     def _settings_as_variables(self) -> dict[str, str]:
         """They name a file of the settings, or hold them all if the disk is full."""
-        settings, path = lasting_settings(self._config), self._folder / "kiosk.toml"
+        is_owners = (self._profiles.picked or self._profiles.first).id == self._owner
+        config = self._config if is_owners else self._config.without(*PERSONAL)
+        settings, path = lasting_settings(config), self._folder / "kiosk.toml"
         with suppress(StreamerError):
             write_text(path, settings)
             return {f"{PREFIX}CONFIG": str(path)}

@@ -6,7 +6,7 @@ from typing import Any
 
 from streamer.aid.keyboard.live import LiveTyping
 from streamer.aid.profiles.learned import MODEL_KINDS, Learned
-from streamer.aid.profiles.profile import EQUIPMENT, Profile
+from streamer.aid.profiles.profile import EQUIPMENT, PERSONAL, Profile
 from streamer.aid.profiles.store import ProfileStore, told_of_leftovers
 from streamer.base.settings.store import SettingsStore
 from streamer.base.system.files import make_private_folder
@@ -18,7 +18,6 @@ DELETED = (
     "The profile in use was deleted. The amplifier and the eye tracker stay. Pick or make a "
     "profile on the set-up page."
 )
-PERSONAL_FLAGS = ("model", "baseline", "save_baseline", "dwell", "profile")
 
 
 @dataclass(frozen=True)
@@ -145,7 +144,7 @@ class LiveProfile:
         learned = await asyncio.to_thread(Learned, profile if is_picked else None)
         self.seat, self.notices = Seat(profile, is_picked, named, learned), []
         if is_another:
-            settings.forget(*PERSONAL_FLAGS)
+            settings.forget(*PERSONAL)
             settings.use_profile(await asyncio.to_thread(profile.settings_under, settings.at_start))
             await self._typing.serve(profile.path)
         await self._control.use(learned.loadout(named))

@@ -28,6 +28,8 @@ EQUIPMENT = (*AMPLIFIER, "gaze")
 FLASHING = ("flash_rate_hz", "flash_contrast", "flash_groups", "speller_confidence")
 # What a page may change. None of these names a host, or any file but a serial port.
 KEPT_SETTINGS = (*EQUIPMENT, "method", "false_clicks_per_min", "language", "voice", *FLASHING)
+# Given at the start, these are for one person, and do not apply to another profile.
+PERSONAL = ("model", "baseline", "save_baseline", "dwell", "profile")
 OWN_FILE = re.compile(
     rf"{RECORDINGS}/.*|profile\.json|keyboard\.json|earlier-text\.txt|\w[\w.-]{{0,120}}"
     r"(\.(model|baseline|vhdr|vmrk|eeg|unread)|-(gaze|selections)\.csv)"
@@ -51,7 +53,7 @@ class Card(BaseModel):
 def checked_settings(**settings: Any) -> dict[str, Any]:
     """As they are stored. Raises unless a profile may hold them."""
     if others := settings.keys() - set(KEPT_SETTINGS):
-        raise StreamerError(f"A profile cannot hold the setting {min(others)}. Give it as a flag.")
+        raise StreamerError(f"A profile cannot hold the setting {min(others)}. Use an option.")
     config = Config(**settings)
     alphabet_of(config.language)
     check_fit_to_keep(config)

@@ -46,6 +46,9 @@ class Computer:
 
     def log_in(self, browser, env=None, *flags):
         succeeds("autostart", "on", "--later", *self.flags, *flags, "--set", f"browser={browser}")
+        self.run_entry(env)
+
+    def run_entry(self, env=None):
         bare = dict.fromkeys(("LSLAPICFG", "STREAMER_DATA_DIR"), "") | (env or {})
         self.kiosk = Process(
             [sys.executable, self.folder.computer / "at-login.py"], self.home, bare

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from streamer.aid.profiles.store import ProfileStore
+from streamer.base.settings.config import Config
 from tests.pages.window import Window
 from tests.rig import page_url
 from tests.support import until
@@ -41,6 +43,30 @@ async def test_a_crashed_daemon_returns_until_it_is_stopped_on_purpose(computer,
         await page.ask("quit")
         assert computer.kiosk.wait() == 0
     assert (len(computer.pids), computer.presence.is_running) == (2, False)
+
+
+@pytest.mark.slow
+async def test_one_persons_settings_do_not_return_for_another(computer, name):
+    async def dwell():
+        async with Window.at(f"http://127.0.0.1:{computer.port}", "setup") as page:
+            return (await page.next("status"))["dwell"]
+
+    store = ProfileStore(Config(name=name, data_dir=computer.home))
+    first, second = store.create("Bed 4"), store.create("Bed 5")
+    computer.log_in(sys.executable, None, "--profile", "Bed 4", "--dwell", 0.1)
+    computer.serves(1)
+    assert await dwell() == 0.1
+    computer.kiosk.stop()
+
+    store.pick(second)
+    computer.run_entry()
+    computer.serves(2)
+    assert await dwell() == Config().dwell
+
+    store.pick(first)
+    computer.crash()
+    computer.serves(3)
+    assert await dwell() == 0.1
 
 
 @pytest.mark.slow
