@@ -26,7 +26,7 @@ COMMANDS = {
     "simulate": "Publish a simulated amplifier over LSL.",
     "streams": "List the LSL streams that can be seen.",
     "doctor": "Check the set-up, and say how to fix what is wrong.",
-    "bci2000": "Write BCI2000's parameter fragment for the running daemon.",
+    "bci2000": "Write BCI2000's parameter fragment for the running service.",
     "config": "Print a commented settings file.",
 }
 

@@ -22,7 +22,7 @@ def on(
     config: Config,
     now: Annotated[bool, typer.Option("--now/--later", help="Start it at once too.")] = True,
 ) -> None:
-    """Start at log-in and after a crash, with these flags of run and the keyboard full screen."""
+    """Start at log-in and after a crash, with these options of run and the keyboard full screen."""
     PipelineSpec.load(config)  # a mistake shows now, and not at log-in
     find_browser(config.browser)
     at_login = AtLogin(config)

@@ -27,7 +27,7 @@ def command(
     output: Annotated[Path, typer.Argument(metavar="[FILE]")] = Path("streamer.prm"),
     overwrite: Overwrite = False,
 ) -> None:
-    """Write BCI2000's parameter fragment, with the running daemon's channel names and hop."""
+    """Write BCI2000's parameter fragment, with the running service's channel names and hop."""
     check_writable(output, overwrite)
     resolver = start_resolver(config.network)
     clean, control = (_describe(resolver, f"{config.name}-{role}") for role in ("clean", "control"))
@@ -39,7 +39,7 @@ def command(
     print(f"Wrote {output}, for {len(labels)} channels in blocks of {block} samples.")
     if block / clean.sfreq >= config.bci2000_hold_s:
         log.warning(
-            "A block lasts %.2f s, so BCI2000 can miss a click. Run the daemon with "
+            "A block lasts %.2f s, so BCI2000 can miss a click. Run the service with "
             "bci2000_hold_s above that, or with more overlap.", block / clean.sfreq,
         )  # fmt: skip
 

@@ -18,7 +18,7 @@ from streamer.service.outputs.payloads import decision_line, event_line, to_json
 
 @with_settings("model", *CHAIN, *CLICKS, *SOURCE, "markers", "gaze", "dwell")
 def command(config: Config, file: Annotated[Path, typer.Argument(help="The recording.")]) -> None:
-    """Print what the daemon would publish, one JSON object a line. `t` counts from the start."""
+    """Print what the service would publish, one JSON object a line. `t` counts from the start."""
     spec = PipelineSpec.load(config)
     if not spec.model:
         raise StreamerError("decode needs --model. Make one with `streamer train`.")

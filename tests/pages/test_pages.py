@@ -84,7 +84,7 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
     daemon = start(*flags)
     page.goto(f"{page_url(daemon)}/keyboard")
     key(page, "group:efgh").hover()
-    expect(page.locator("#notice")).to_contain_text("There is no EEG")
+    expect(page.locator("#notice")).to_contain_text("no signal from a cap")
     expect(key(page, "char:h")).to_be_visible()
     key(page, "char:h").hover()
     expect(page.locator("#text")).to_contain_text("H")
@@ -114,7 +114,7 @@ def test_without_eeg_a_look_and_switch_type_and_the_text_survives(start, page, n
 
 def test_the_dashboard_shows_and_controls(rig, page, click_model):
     page.goto(page_url(rig.run("--model", click_model, web=0)))
-    expect(page.locator("#state")).to_have_text("Waiting for EEG")
+    expect(page.locator("#state")).to_have_text("Waiting for an amplifier")
     rig.simulate("flat")
     expect(page.locator("#quality")).to_contain_text("F1: flat")
     expect(page.locator("#decoder")).to_have_text("Blocked: bad channel")

@@ -20,7 +20,11 @@ def url(start, name):
 
 def test_a_profile_is_exported_imported_switched_and_deleted(page, url):
     page.goto(f"{url}/setup")
-    expect(page.locator("#findings")).to_contain_text("Start the amplifier's LSL app")
+    findings = page.locator("#findings")
+    expect(findings).to_contain_text("Typing by gaze works without one")
+    assert not re.search("LSL|EEG|--", findings.inner_text())
+    findings.get_by_text("Details").click()
+    assert "Start the amplifier's LSL app" in findings.inner_text()
     page.fill("#new-name", "<b>Bed 4")
     page.keyboard.press("Enter")
     with page.expect_download() as download:
@@ -68,10 +72,10 @@ def test_the_gaze_check_corrects_a_pointer_that_misses(page, url):
         return page.is_visible("#result")
 
     page.goto(f"{url}/gaze")
-    expect(page.locator("#state")).to_have_text("Waiting for EEG")
+    expect(page.locator("#state")).to_have_text("Waiting for an amplifier")
     page.click("#begin")
     until(follow_and_miss)
-    expect(page.locator("#miss")).to_contain_text("offset is now corrected")
+    expect(page.locator("#miss")).to_contain_text("aim is now corrected")
     page.click("#use-layout")
     expect(page.locator("#use-layout")).to_be_hidden()
     page.click("#result >> text=Type >> nth=-1")

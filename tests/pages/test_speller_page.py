@@ -65,7 +65,7 @@ def test_the_simulated_person_trains_on_the_page_and_then_spells(start, page, na
         until(lambda: "flash/0" in texts(markers), "flashes again")
 
     page.goto(f"{url}/type")
-    expect(page.locator("#mode")).to_have_text("P300 speller")
+    expect(page.locator("#mode")).to_have_text("Speller")
     press(page, "char:q", "menu", "keyboard")
     expect(page.locator("#mode")).to_have_text("Look")
     expect(page.locator("#text")).to_contain_text(re.compile("q", re.IGNORECASE))

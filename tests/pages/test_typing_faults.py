@@ -126,7 +126,7 @@ def test_reject_with_a_noisy_electrode_falls_back_and_says_why(rig, page, click_
     expect(page.locator("#mode")).to_have_text("Look and attempt")
     amplifier.before_chunk.append(lambda t: amplifier.amplifier.pop())
     look_away(page)
-    expect(page.locator("#notice")).to_contain_text("full of artefacts", timeout=30_000)
+    expect(page.locator("#notice")).to_contain_text("too noisy", timeout=30_000)
     key(page, "word:the").hover()
     expect(page.locator("#text")).to_contain_text("The ")
 

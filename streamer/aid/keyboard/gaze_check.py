@@ -42,7 +42,7 @@ def assess(
     if len(usable) < LEAST_TARGETS:
         raise StreamerError(
             f"The eyes were seen at only {len(usable)} of {len(looks)} targets. Check that the "
-            "tracker runs and faces the eyes, and that it is chosen on the set-up page."
+            "eye tracker runs and faces the eyes, and that it is chosen on the set-up page."
         )
     misses = np.array([np.median(error, axis=0) for error in usable])
     shifts = np.array([np.median(np.delete(misses, i, 0), axis=0) for i in range(len(misses))])

@@ -26,16 +26,16 @@ class Meaning(NamedTuple):
 
 MEANINGS = {
     Block.PAUSED: Meaning(Response.REST, "Brain clicks are paused"),
-    Block.CALIBRATING: Meaning(Response.REST, "The baseline is being learned"),
-    Block.NO_SIGNAL: Meaning(Response.FALL_BACK, "There is no EEG"),
+    Block.CALIBRATING: Meaning(Response.REST, "streamer is calibrating"),
+    Block.NO_SIGNAL: Meaning(Response.FALL_BACK, "There is no signal from a cap"),
     Block.NO_MODEL: Meaning(Response.FALL_BACK, "No brain click is trained yet"),
-    Block.STARTING: Meaning(Response.FALL_BACK, "The EEG is starting"),
-    Block.GAP: Meaning(Response.FALL_BACK, "The EEG keeps dropping out"),
+    Block.STARTING: Meaning(Response.FALL_BACK, "The cap's signal is starting"),
+    Block.GAP: Meaning(Response.FALL_BACK, "The cap's signal keeps dropping out"),
     Block.BAD_CHANNEL: Meaning(Response.FALL_BACK, "An electrode has no signal"),
-    Block.ARTEFACT: Meaning(Response.FALL_BACK, "The EEG is full of artefacts"),
-    Block.WRONG_RATE: Meaning(Response.FALL_BACK, "The EEG comes at the wrong rate"),
+    Block.ARTEFACT: Meaning(Response.FALL_BACK, "The cap's signal is too noisy"),
+    Block.WRONG_RATE: Meaning(Response.FALL_BACK, "The cap's signal comes at the wrong rate"),
     Block.OVERLOAD: Meaning(Response.FALL_BACK, "This computer cannot keep up"),
-    Block.STALE: Meaning(Response.FALL_BACK, "The EEG comes too late"),
+    Block.STALE: Meaning(Response.FALL_BACK, "The cap's signal comes too late"),
 }
 
 

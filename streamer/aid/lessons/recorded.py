@@ -27,7 +27,7 @@ async def recorded(
             task.cancel()
         await asyncio.wait(tasks)
     if not recording.paths:
-        raise StreamerError("No EEG came. Check the amplifier, and start again.")
+        raise StreamerError("No signal came. Check the amplifier, and start again.")
     return recording.paths[0]
 
 
@@ -40,6 +40,6 @@ async def _watch(subscribe: Subscribe, recording: LiveRecording) -> None:
                     await anext(hops)
             except TimeoutError:
                 raise StreamerError(
-                    "The EEG stopped. Check the amplifier, and start again."
+                    "The signal stopped. Check the amplifier, and start again."
                 ) from None
     raise StreamerError(recording.problem or "The amplifier changed. Start again.")

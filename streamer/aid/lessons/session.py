@@ -94,7 +94,7 @@ class GuidedTraining:
     async def start(self, style: str, count: int, afresh: bool, page: str) -> None:
         """Unless `afresh`, the lesson adds to the earlier ones. The speller's flashes on `page`."""
         if self._control.status.state == "stalled":
-            raise StreamerError("The EEG has stopped. Check the amplifier, and try again.")
+            raise StreamerError("The signal has stopped. Check the amplifier, and try again.")
         settings = await self._control.settings_to_train()
         if style == STYLE and not self._typing.view().accepts_flashes:
             raise StreamerError("Read the warning about flashing light first.")
@@ -150,12 +150,10 @@ class GuidedTraining:
             try:
                 await work
             except StreamerError as error:
-                log.warning("Guided training failed. %s", error)
+                log.warning("The lesson failed. %s", error)
                 self._show(step="failed", problem=str(error))
             except Exception as error:
-                self._show(
-                    step="failed", problem=self._control.report_bug("Guided training", error)
-                )
+                self._show(step="failed", problem=self._control.report_bug("The lesson", error))
 
         self._task = asyncio.create_task(run())
 

@@ -22,7 +22,7 @@ from streamer.service.outputs.payloads import Status
 
 NO_SCORE_S = 8.0  # of flashing
 NO_MODEL = "The speller is not trained yet. Choose it on the training page."
-NO_EEG = "There is no EEG, so the speller waits. A long look reaches Call and Menu."
+NO_EEG = "There is no signal from a cap, so the speller waits. A long look reaches Call and Menu."
 NO_SCORES = "The flashes get no scores. Check the electrodes, and close other programs."
 IN_A_LESSON = "A lesson is flashing on the training page."
 

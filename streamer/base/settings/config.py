@@ -129,7 +129,7 @@ class Config(Settings):
         description="The eye tracker's LSL stream, or pointer for the system's pointer.",
     )
     gaze_columns: Names = Field(
-        default=(), description="An unknown tracker's X,Y or X,Y,X,Y channels, by label or from 1."
+        default=(), description="An unknown eye tracker's X,Y or X,Y,X,Y, by label or from 1."
     )
     dwell: float = Field(
         default=0.5, ge=0, le=1, description="Seconds that gaze must rest before a click counts."

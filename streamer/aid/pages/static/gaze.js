@@ -75,14 +75,14 @@ function showResult({ offset, before_px: before, after_px: after, on_key: onKey,
   const percent = (name) => `${Math.round(100 * onKey[name])}%`;
   advised = layout ?? "two-step";
   [$("intro").hidden, $("result").hidden] = [true, false];
-  $("verdict").textContent = { full: "Accurate enough for the full keyboard", "two-step": "The two-step layout suits this gaze" }[layout] ?? "Too inaccurate to type well";
+  $("verdict").textContent = { full: "Accurate enough for the full layout", "two-step": "The two-step layout suits this gaze" }[layout] ?? "Too inaccurate to type well";
   $("miss").textContent = offset.some(Boolean)
-    ? `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels. A constant offset is now corrected, which leaves ${Math.round(after)}.`
-    : `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels, with no offset that could be corrected.`;
+    ? `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels. The aim is now corrected, which leaves ${Math.round(after)}.`
+    : `The gaze (rings) missed the targets (dots) by ${Math.round(before)} pixels, in a way that streamer cannot correct.`;
   $("advice").textContent =
     (eye === null ? "" : "One eye is tracked much better than the other, so only that one is used. ") +
     `It would stay on a key ${percent("full")} of the time in the full layout, and ${percent("two-step")} in the two-step one.` +
-    (layout ? "" : " Calibrate the tracker in its own program, check its distance and the light, and try again.");
+    (layout ? "" : " Calibrate the eye tracker in its own program, check its distance and the light, and try again.");
   $("marks").replaceChildren(...TARGETS.map((point) => put(element("i", "aim"), point)), ...seen.filter(Boolean).map((point) => put(element("i", "seen"), point)));
 }
 
@@ -101,7 +101,7 @@ setInterval(() => {
   $("ring").hidden = !isSeen || isChecking(); // the eyes would chase it
   $("seen").className = `dot ${isSeen ? "good" : "bad"}`;
   $("seen").textContent = choices.tracker
-    ? isSeen ? "The tracker sees the eyes." : "No gaze. Check that the tracker runs and faces the eyes."
-    : "Following the mouse pointer. A tracker's own stream is chosen in Set-up.";
+    ? isSeen ? "The eye tracker sees the eyes." : "No gaze. Check that the eye tracker runs and faces the eyes."
+    : "Following the mouse pointer. You can choose an eye tracker on Set-up.";
   if (!choices.tracker) $("seen").className = "dot soft";
 }, 1000 / 30);

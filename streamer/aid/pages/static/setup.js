@@ -1,7 +1,8 @@
 /* eslint-disable */ // @ts-nocheck
 import { connectWithBar } from "./bar.js";
 import { boardForm } from "./boards.js";
-import { $, draw, element } from "./common.js";
+import { $, draw } from "./common.js";
+import { findingRow } from "./findings.js";
 import { profileList } from "./profiles.js";
 import { agrees } from "./question.js";
 import { speak } from "./speech.js";
@@ -9,8 +10,7 @@ import { showStreams } from "./streams.js";
 import { typingForm } from "./typing_form.js";
 import { isInstalled, voiceProblem } from "./voices.js";
 
-const TONES = { ok: "good", warn: "warn", FAIL: "bad" };
-const TRACKER_DETAILS = "For a tracker whose own program moves the pointer, as most do on Windows";
+const TRACKER_DETAILS = "For an eye tracker whose own program moves the pointer, as most do on Windows";
 let view = null;
 let examinedWith = null;
 
@@ -25,7 +25,7 @@ function show(message) {
   showBoards(view.boards);
   showStreams($("amplifiers"), { ...view.amplifiers, otherwise: Boolean(view.boards.chosen) }, (target) => ask("amplifier", { target }), [
     "Automatic",
-    view.tied ? "Several streams could be the EEG: choose one below." : "The only EEG stream that is visible",
+    view.tied ? "There are several amplifiers: choose one below." : "The only amplifier that streamer finds",
   ]);
   showStreams($("trackers"), view.trackers, (target) => ask("tracker", { target }), ["The mouse pointer", TRACKER_DETAILS]);
   draw($("language"), [view.languages, view.language], () =>
@@ -56,9 +56,7 @@ function showComputer({ autostart, local, demo, may_send: maySend }) {
 
 function showFindings({ findings, examining, amplifiers, boards, trackers, current }) {
   Object.assign($("examine"), { textContent: examining ? "Checking…" : "Check again", disabled: examining });
-  draw($("findings"), findings, () =>
-    findings.flatMap(({ level, topic, text }) => [element("dt", `dot ${TONES[level]}`, topic), element("dd", level === "ok" ? "soft" : "", text)]),
-  );
+  draw($("findings"), findings, () => findings.flatMap(findingRow));
   const equipment = JSON.stringify([amplifiers, boards.chosen, trackers, current]);
   if (equipment !== examinedWith && !examining) {
     examinedWith = equipment;

@@ -13,7 +13,7 @@ const warning = flashWarning(
 );
 const { send, keys } = openTypingWindow({
   name: "speller",
-  mode: "P300 speller",
+  mode: "Speller",
   handlers: { plan: (plan) => flasher.take(plan), problem: ({ text }) => (problem = text), close: () => flasher.stop() },
   problem: () => problem,
   onView({ accepts_flashes: accepts, role }) {

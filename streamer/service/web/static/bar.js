@@ -9,7 +9,7 @@ const PAGES = { "/": "Dashboard", "/setup": "Set-up", "/gaze": "Gaze check", "/t
 const STATES = {
   running: ["good", "Running"],
   calibrating: ["warn", "Calibrating"],
-  waiting: ["warn", "Waiting for EEG"],
+  waiting: ["warn", "Waiting for an amplifier"],
   stalled: ["bad", "No signal"],
   offline: ["bad", "Not connected"],
 };
