@@ -24,6 +24,7 @@ from streamer.core.dsp.windows import Seconds, SlidingWindow, samples_in, window
 
 STUCK_S = 0.1  # no electrode holds one value for this long
 EOG_STUCK_S = 0.25
+DRIFT_HZ = 0.5  # a good electrode drifts too, so quality is judged above this
 
 
 class Eog(NamedTuple):
@@ -43,6 +44,7 @@ class Conditioner:
         self._window_length = window_length(settings, sfreq)
         self._gap_filler = GapFiller(self._n_rows)
         self._highpass = highpass_filter(settings.highpass, sfreq, self._n_rows)
+        self._undrift = highpass_filter(DRIFT_HZ, sfreq, n_channels)
         self.mains = Mains(settings.notch, sfreq)
         self._notches_hz = self.mains.notches_hz
         self._notch = notch_filter(self._notches_hz, sfreq, self._n_rows)
@@ -97,7 +99,9 @@ class Conditioner:
         self.wideband, self.held, filtered = wideband[eeg], held[eeg], filtered[eeg]
         if after_gap:
             self._last_gap = self._count
-        self._watch(np.any(missing[eeg], axis=1), filtered)
+        has_drift = self._settings.highpass < DRIFT_HZ
+        steady = self._undrift(self.wideband) if has_drift else filtered
+        self._watch(np.any(missing[eeg], axis=1), steady)
         return filtered if self._settings.highpass else filtered + offset[eeg]
 
     def _is_moving(self, eog: Floats) -> Flags:

@@ -40,6 +40,14 @@ def test_a_channel_that_was_never_good_needs_a_name():
     assert "E7 cannot be repaired" in unnamed.warnings["repair"]
 
 
+@pytest.mark.parametrize("highpass", [0, 0.05])
+def test_a_drifting_electrode_is_good_whatever_the_highpass(highpass):
+    samples, pipeline = eeg(12), pipeline_for(highpass=highpass)
+    samples[:, 7] += 1500 * np.sin(np.arange(len(samples)) / 250 / 4)
+    pipeline.process(samples)
+    assert (set(pipeline.quality.values()), pipeline.repaired) == ({"good"}, ())
+
+
 def test_a_repair_from_unrelated_channels_is_called_poor():
     samples, pipeline = np.random.default_rng(0).normal(0, 10, (3000, 3)), pipeline_for(UNNAMED[:3])
     samples[2500:, 1] = np.nan
