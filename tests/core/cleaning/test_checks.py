@@ -47,6 +47,11 @@ def test_blinks_that_drown_in_large_eeg_get_a_warning():
     assert "An electrode on the forehead" in warnings_after(worn)["blinks"]
 
 
+def test_blinks_that_wrong_labels_hide_from_the_cleaner_get_a_warning():
+    shuffled = [*LABELS[7:], *LABELS[:7]]
+    assert "correct them with --labels" in warnings_after(blinking(25), shuffled)["blinks"]
+
+
 def test_with_no_cleaner_nothing_was_promised():
     assert warnings_after(blinking(15) + pulses(15, RATE, 3000), method="none") == {}
 
@@ -61,6 +66,12 @@ def pulses(seconds, sfreq, size):
 def test_a_stimulators_pulses_get_a_warning(sfreq, size):
     samples = eeg(12, sfreq=sfreq) + pulses(12, sfreq, size)
     assert "largest on C3" in warnings_after(samples, sfreq=sfreq)["pulses"]
+
+
+def test_so_do_pulses_whose_polarity_alternates():
+    polarity = (-1) ** ((np.arange(10 * RATE) / RATE - 4) // 1.7)
+    samples = brain(10) + polarity[:, None] * pulses(10, RATE, 300)
+    assert "largest on C3" in warnings_after(samples)["pulses"]
 
 
 @pytest.mark.slow

@@ -21,9 +21,14 @@ TOO_MUCH, LITTLE = 0.35, 0.3  # the share of a blink that raises the warning, an
 CHANCE = 1.5  # standard errors
 MISSED_SIGMAS = 4.5  # blinks that stand out less are often missed, here as by the cleaner
 DROWNED_SIGMAS, LEAST_S = 3.0, 20  # for a typical blink, judged on at least this much signal
+PLAIN_VOTES = 2.0  # for each peak; those that large EEG makes by chance get about one
 FAINT = (
     "Blinks hardly stand out from the EEG on these electrodes, so some remain in the output, and "
     "some EEG may be removed with the others."
+)
+MISPLACED = (
+    "That is not where the channels' names put the eyes. Check that each name is its electrode's "
+    "place, and correct them with --labels."
 )
 DEFAULT_METHOD = Settings().method
 
@@ -65,14 +70,18 @@ class BlinkCheck:
         expected = completed(self._expected[picks])
         field = None if expected is None else expected[:, 0]
         eog *= np.median(filtered.std(axis=1)) / (eog.std(axis=1, keepdims=True) + 1e-30)
-        blinks = find_blinks(np.vstack([filtered, eog]), RATE_HZ, field, len(eog))
+        rows = np.vstack([filtered, eog])
+        blinks = find_blinks(rows, RATE_HZ, field, len(eog))
+        misplaced = None if blinks or field is None else _plain_blinks_anywhere(rows, len(eog))
+        blinks = blinks or misplaced
         if blinks and len(spans := _spans(blinks.peaks, clean.shape[1])) >= LEAST_BLINKS:
             fault = self._fault(blinks, filtered[:, spans], clean[:, spans], picks)
         elif not (self.finding or len(eog)) and _would_drown(blinks, filtered, field):
             fault = FAINT
         else:
             return
-        self.finding = fault and f"{fault} {self._remedy(field, bool(len(eog)))}"
+        remedy = MISPLACED if misplaced else self._remedy(field, bool(len(eog)))
+        self.finding = fault and f"{fault} {remedy}"
         self._judged_at = self._n_seconds
 
     def _fault(self, blinks: Blinks, before: Floats, after: Floats, picks: Ints) -> str | None:
@@ -98,6 +107,13 @@ class BlinkCheck:
         if field is None:
             return "Give the channels their 10-10 names with --labels, or add an EOG channel."
         return "An electrode on the forehead, or an EOG channel, would show them better."
+
+
+def _plain_blinks_anywhere(rows: Floats, n_eog: int) -> Blinks | None:
+    """Wrong labels hide blinks from the cleaner, so they must not hide them from its check."""
+    blinks = find_blinks(rows, RATE_HZ, None, n_eog)
+    is_plain = blinks and blinks.is_large and blinks.votes > PLAIN_VOTES * len(blinks.peaks)
+    return blinks if is_plain else None
 
 
 def _spans(peaks: Ints, n_samples: int) -> Ints:

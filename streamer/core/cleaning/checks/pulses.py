@@ -94,7 +94,7 @@ class PulseCheck:
         self._pulses.append(pulse := _Pulse(self._t, step))
         recent = np.array([old.step for old in self._pulses if pulse.t - old.t < REMEMBERED_S])
         lengths, length = np.linalg.norm(recent, axis=1), np.linalg.norm(step)
-        is_alike = recent @ step > LIKENESS * lengths * length
+        is_alike = np.abs(recent @ step) > LIKENESS * lengths * length  # polarity may alternate
         is_alike &= np.abs(np.log(lengths / length)) < np.log(SIZE_RANGE)
         # Among many twitches, a few small ones are alike by chance.
         if is_alike.sum() >= REPEATS and (np.abs(step).max() > POP_UV or is_alike.mean() > 0.5):
