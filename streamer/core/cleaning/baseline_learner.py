@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from streamer.base.arrays import Floats
+from streamer.base.arrays import Flags, Floats
 from streamer.base.settings.pipeline import Settings
 from streamer.core.cleaning.baseline import Baseline
 from streamer.core.cleaning.detector import Detector, RestFeatures
 from streamer.core.cleaning.filtered_baseline import SETTLING_S, FilteredBaseline
 from streamer.core.dsp.band_sizes import BandSizes
 from streamer.core.dsp.quality import is_flat
-from streamer.core.dsp.windows import Seconds, samples_in
+from streamer.core.dsp.windows import samples_in
 
 
 class BaselineLearner:
@@ -28,8 +28,7 @@ class BaselineLearner:
         self._raw, self._filtered = np.empty(shape, np.float32), np.empty(shape)
         self._count = self._measured = 0
         self._features = RestFeatures(sizes, len(labels))
-        self._seconds, self._n_seconds = Seconds(sfreq), 0
-        self._flat_seconds = np.zeros(len(labels))
+        self._flat: Flags = np.zeros((0, len(labels)), bool)  # in each second
 
     @property
     def progress(self) -> float:
@@ -38,21 +37,20 @@ class BaselineLearner:
     def add(self, raw: Floats, centred: Floats) -> None:
         span = slice(self._count, self._count + raw.shape[1])
         self._raw[span], self._filtered[span], self._count = raw.T, centred.T, span.stop
-        self._seconds.add(self._raw[span].T)
 
     def catch_up(self) -> None:
         """Measure at the pace of the samples. Call between hops."""
         windows = (self._count - self._measured) / self._features.step
         self._features.measure(self._rest, math.ceil(windows * len(self._labels)))
         self._measured = self._count
-        if (second := self._seconds.take()) is not None:
-            self._flat_seconds += is_flat(second)
-            self._n_seconds += 1
+        n = round(self._sfreq)
+        for start in range(len(self._flat) * n, self._count - n + 1, n):
+            self._flat = np.vstack([self._flat, is_flat(self._raw[start : start + n].T)])
 
     def finish(self) -> tuple[Baseline, FilteredBaseline, Detector]:
         baseline = Baseline(self._labels, self._sfreq, self._raw[: self._count])
         self.catch_up()
-        rest = FilteredBaseline(self._rest, self._sfreq, self._flat_seconds < self._n_seconds / 2)
+        rest = FilteredBaseline(self._rest, self._sfreq, self._flat)
         swt = self._features.sizes.swt
         return baseline, rest, Detector(rest, swt, self._settings, self._features)
 

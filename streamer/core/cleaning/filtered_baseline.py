@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,17 @@ SETTLING_S = 1.0
 class FilteredBaseline:
     samples: Floats  # (channels, samples), around zero
     sfreq: float
-    live: Flags  # the channels that carried a signal
+    flat: Flags  # (seconds, channels), counted from `SETTLING_S` before the first sample
+
+    @cached_property
+    def live(self) -> Flags:
+        return _mostly_live(self.flat)
+
+    def bad_between(self, start: int, stop: int) -> Flags:
+        """The channels with no signal in or beside these samples, or in most of the baseline."""
+        first, last = (int(SETTLING_S + index / self.sfreq) for index in (start, stop))
+        bad: Flags = self.flat[max(first - 1, 0) : last + 2].any(axis=0) | ~self.live
+        return bad
 
     def filling(self, length: int) -> Floats:
         """The samples, mirrored if they are fewer than `length`."""
@@ -53,13 +64,21 @@ def filter_baseline(
         for block in np.array_split(samples, 8 * len(_seconds(baseline)), axis=1):
             level.follow(block)
             block -= level.value
-    return FilteredBaseline(samples[:, round(SETTLING_S * sfreq) :], sfreq, live_in(baseline))
+    return FilteredBaseline(samples[:, round(SETTLING_S * sfreq) :], sfreq, _flat_in(baseline))
 
 
 def live_in(baseline: Baseline) -> Flags:
     """The channels that carried a signal for most of it."""
-    live: Flags = np.mean([is_flat(second) for second in _seconds(baseline)], axis=0) < 0.5
+    return _mostly_live(_flat_in(baseline))
+
+
+def _mostly_live(flat: Flags) -> Flags:
+    live: Flags = flat.sum(axis=0) < len(flat) / 2
     return live
+
+
+def _flat_in(baseline: Baseline) -> Flags:
+    return np.array([is_flat(second) for second in _seconds(baseline)])
 
 
 def _seconds(baseline: Baseline) -> list[Floats]:

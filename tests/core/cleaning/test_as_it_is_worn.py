@@ -108,6 +108,16 @@ def test_a_channel_may_die_and_return():
     assert share_left(samples, pop, during(55, 57))[0] < 0.3
 
 
+@pytest.mark.parametrize("stuck_at", [0, 187_500])
+@pytest.mark.parametrize("dead", [during(0, 12), during(18, 30)], ids=["at first", "at last"])
+def test_a_channel_that_was_dead_for_part_of_a_stored_baseline_keeps_its_eeg(dead, stuck_at):
+    rest = eeg(30, 7, sfreq=RATE).copy()
+    rest[dead, 7] = stuck_at
+    pipeline = Pipeline(Settings(), LABELS, RATE, baseline=Baseline(LABELS, RATE, rest))
+    result = pipeline.process(brain(10))
+    assert rms((result.clean - result.filtered)[:, 7]) < 0.1 * rms(result.filtered[:, 7])
+
+
 @pytest.mark.parametrize("band_hz", [(1, 4), (3, 12), (20, 60)])
 @pytest.mark.parametrize("labels", [["TP9", "AF7", "AF8", "TP10"], list("ABCD")])
 def test_bursts_on_two_of_four_independent_channels_leave_the_others_alone(labels, band_hz):

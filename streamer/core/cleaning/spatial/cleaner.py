@@ -71,9 +71,10 @@ class SpatialAswtd:
 
     def start_from(self, rest: FilteredBaseline) -> None:
         self._forget()
-        half = self._bands.n_samples // 2
-        for window in rest.windows(self._bands.n_samples, half):
-            self._memory.add(_bounded(window), ~rest.live, half)
+        length = self._bands.n_samples
+        half = length // 2
+        for i, window in enumerate(rest.windows(length, half)):
+            self._memory.add(_bounded(window), rest.bad_between(i * half, i * half + length), half)
         finish(self._fit())
 
     def settle(self, seconds: float) -> None:
