@@ -10,7 +10,7 @@ from simulators.head import Head
 from streamer import Baseline, Pipeline, Settings
 from streamer.base.labels import scalp_position
 from streamer.edges.recordings.reading import read_recording
-from tests.signals import LABELS, eeg, rms
+from tests.signals import LABELS, blink_train, eeg, rms
 
 RATE = 128
 HEAD = Head(15)
@@ -98,6 +98,14 @@ def test_it_follows_a_larger_signal_and_a_reseated_electrode():
 
 
 @pytest.mark.slow
+def test_an_electrode_that_jumps_by_millivolts_does_not_bring_the_blinks_back():
+    blinks = np.outer(400 * blink_train(30, 1, RATE), HEAD.spread(0, 5, 4))
+    samples = brain(30) + blinks
+    samples[15 * RATE :, 14] += 150_000
+    error = run(samples).clean - run(brain(30), method="none").clean
+    assert rms(error[during(22, 30), :14]) < 0.2 * rms(blinks[during(22, 30), :14])
+
+
 def test_a_channel_may_die_and_return():
     samples = brain(60)
     samples[during(15, 35), 3] = 0

@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
-from streamer.base.arrays import TINY, Floats
-from streamer.core.cleaning.blink_search import Blinks, hat
+from streamer.base.arrays import TINY, Flags, Floats
+from streamer.core.cleaning.blink_search import HAT_GAIN, Blinks, hat
 from streamer.core.cleaning.spatial.memory import MEMORY_S
 from streamer.core.dsp.filters import highpass_filter
+from streamer.core.dsp.robust import quantile
 
 BEFORE_S, AFTER_S = 0.375, 1.375  # around the peak; the high-pass gives it a long tail
 CLOSING_S, OPENING_S = 0.055, 0.085  # the widths of a typical blink's two flanks
@@ -17,6 +19,8 @@ TYPICAL_WEIGHT = 1.5  # the typical blink counts as this many of the person's
 KEPT_BLINKS = 25.0  # of those that have left the memory
 RATE_S = 30.0  # their rate is remembered for about this long
 MOST_PATTERNS, CHANCE = 3, 2.5  # the lid and the eyeball differ; what EEG may leave in a mean
+JOLT_UV, JOLT_BLINKS, JOLT_RATIO = 2000.0, 3.0, 10.0  # a jolt exceeds all three
+RINGING_S = 2.0  # the high-pass goes on ringing after it
 
 
 class MeanBlink(NamedTuple):
@@ -60,18 +64,29 @@ class OwnBlink:
             per_second = len(blinks.peaks) * self._rate_hz / len(in_memory)
             self._per_second = max(self._per_second, per_second)
             in_memory[blinks.peaks] = blinks.sizes
-            lagged = self._lagged(in_memory)
-            latest = _Sums(lagged @ lagged.T, lagged @ means.T, len(blinks.peaks))
+            clear = self._clear_of_jolts(means, blinks)
+            lagged = self._lagged(in_memory) * clear
+            latest = _Sums(lagged @ lagged.T, lagged @ means.T, int(clear[blinks.peaks].sum()))
             sums = latest.plus(self._earlier)
             # A blink stays in the memory for many fits, over which these shares add up to 1.
             earlier = latest.times(min(new_s / MEMORY_S, 1)).plus(self._earlier)
             self._earlier = earlier.times(min(1.0, KEPT_BLINKS / (earlier.n_blinks + TINY)))
-        if sums:
+        if sums and sums.n_blinks:
             self.mean = self._mean(sums, eeg, in_memory)
 
     def course(self, sizes: Floats, shape: Floats) -> Floats:
         """A train of blinks of this shape, from their sizes at their peaks."""
         return np.convolve(sizes, shape)[self.peak : self.peak + len(sizes)]
+
+    def _clear_of_jolts(self, means: Floats, blinks: Blinks) -> Flags:
+        """One electrode's jump of some millivolts would swamp the mean of all the blinks."""
+        height = float(np.median(blinks.sizes) * np.abs(blinks.pattern).max()) / HAT_GAIN
+        sizes = np.abs(means)
+        usual = quantile(sizes, 0.5)[:, None]  # or a loose electrode would rule them all out
+        limit = np.maximum(JOLT_RATIO * usual, max(JOLT_UV, JOLT_BLINKS * height))
+        is_jolt = (sizes > limit).any(axis=0)
+        clear: Flags = ~ndimage.maximum_filter1d(is_jolt, 2 * round(RINGING_S * self._rate_hz) + 1)
+        return clear
 
     def _lagged(self, sizes: Floats) -> Floats:
         """(lags, samples): the sizes, moved from each peak to each lag around it."""
