@@ -146,19 +146,23 @@ def _dwell(
         followed = [over_threshold(trace, Calibration.of(model), allowance) for trace in gated]
         result, points = tally(followed, 0.0, step_s), curve(gated, step_s)
         curves[f"{dwell_s:g} s"] = points
+        thresholds = [t.scores - over.scores for t, over in zip(gated, followed, strict=True)]
         rows.append(
             [
                 f"{dwell_s:g} s",
                 result.hit_rate,
                 result.false_per_min,
                 hit_rate_at(points, allowance),
+                float(np.concatenate(thresholds).mean()),
             ]
         )
     text = (
         "A click counts only after a fixation of the dwell time. The first two figures are at the "
-        "model's own threshold, which follows the gate."
+        "model's own threshold. A longer dwell lowers that threshold, because the gate is open "
+        "less, but it also shuts out the attempts that come early."
     )
-    columns = ("Dwell", "Hit rate", "False clicks a minute", f"Best hit rate at ≤ {allowance:g}")
+    best = f"Best hit rate at ≤ {allowance:g}"
+    columns = ("Dwell", "Hit rate", "False clicks a minute", best, "Mean threshold")
     return Section("Gaze gate", text, columns, rows, [_plot(curves)])
 
 

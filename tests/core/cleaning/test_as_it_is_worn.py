@@ -97,7 +97,6 @@ def test_it_follows_a_larger_signal_and_a_reseated_electrode():
     assert max(quiet, later) < 0.05 < at_first
 
 
-@pytest.mark.slow
 def test_an_electrode_that_jumps_by_millivolts_does_not_bring_the_blinks_back():
     blinks = np.outer(400 * blink_train(30, 1, RATE), HEAD.spread(0, 5, 4))
     samples = brain(30) + blinks
@@ -106,6 +105,7 @@ def test_an_electrode_that_jumps_by_millivolts_does_not_bring_the_blinks_back():
     assert rms(error[during(22, 30), :14]) < 0.2 * rms(blinks[during(22, 30), :14])
 
 
+@pytest.mark.slow
 def test_a_channel_may_die_and_return():
     samples = brain(60)
     samples[during(15, 35), 3] = 0

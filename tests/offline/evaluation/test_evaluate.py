@@ -42,9 +42,13 @@ def test_cleaning_clicks_and_dwell_are_reported(tmp_path):
     assert table(out, "Sensitivity, muscle")[0] > 0.8
     assert table(out, "Default recipe")[-1] > 0.5
     assert len(table(out, "Reject")) == len(table(out, "Ignore")) == 4
-    hits = [table(out, f"{dwell_s} s")[0] for dwell_s in (0, 0.25, 0.5, 0.75, 1)]
-    assert hits == sorted(hits)  # the threshold follows the gate
-    assert hits[-1] > 1.5 * hits[0]
+    by_dwell = np.array([table(out, f"{dwell_s} s") for dwell_s in (0, 0.25, 0.5, 0.75, 1)])
+    hits, false_per_min, best_hits, thresholds = by_dwell.T
+    assert (np.diff(thresholds) <= 0).all()  # the threshold follows the gate
+    assert thresholds[-1] < 0.9 * thresholds[0]
+    assert (hits[:3] > 0.8).all()
+    assert (false_per_min <= 2).all()
+    assert best_hits[-1] < best_hits[0]  # the typist often attempts within a second
     page = (tmp_path / "r.html").read_text("utf-8")
     assert page.count('src="data:image/png') == 4
     assert not re.search(r'(src|href)="(?!data:)', page)
