@@ -77,7 +77,8 @@ def cli(*words):
     from streamer.cli import main
 
     out, err, code = io.StringIO(), io.StringIO(), 0
-    handlers = logging.root.handlers[:]
+    handlers, ours = logging.root.handlers[:], logging.getLogger("streamer")
+    level = ours.level
     with (
         mock.patch.object(sys, "argv", ["streamer", *map(str, words)]),
         contextlib.redirect_stdout(out),
@@ -90,6 +91,7 @@ def cli(*words):
             code = exit_.code or 0
         finally:
             logging.root.handlers = handlers
+            ours.setLevel(level)  # or a later test's warnings depend on which command ran last
     return Outcome(code, out.getvalue(), err.getvalue())
 
 

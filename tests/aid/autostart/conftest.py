@@ -61,6 +61,14 @@ class Computer:
     def crash(self):
         os.kill(self.pids[-1], getattr(signal, "SIGKILL", signal.SIGTERM))
 
+    def log_out(self):
+        """Windows gives the kiosk no chance to end its daemon."""
+        if self.kiosk:
+            self.kiosk.stop()
+        if self.presence.is_running and self.pids:
+            with suppress(OSError):
+                self.crash()
+
     def _log(self):
         return (self.folder.computer / "daemon.log").read_text("utf-8")
 
@@ -69,11 +77,7 @@ class Computer:
 def computer(home, name, monkeypatch):
     made = Computer(home, name, monkeypatch)
     yield made
-    if made.kiosk:
-        made.kiosk.stop()
-    if made.presence.is_running and made.pids:
-        with suppress(OSError):
-            made.crash()
+    made.log_out()
 
 
 @pytest.fixture

@@ -56,7 +56,8 @@ async def test_one_persons_settings_do_not_return_for_another(computer, name):
     computer.log_in(sys.executable, None, "--profile", "Bed 4", "--dwell", 0.1)
     computer.serves(1)
     assert await dwell() == 0.1
-    computer.kiosk.stop()
+    computer.log_out()
+    until(lambda: not computer.presence.is_running, "the daemon to end")
 
     store.pick(second)
     computer.run_entry()

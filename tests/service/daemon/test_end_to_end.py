@@ -141,13 +141,22 @@ def test_replay_keeps_an_xdf_streams_header_and_stamps(data, start):
 
 
 def test_the_embedded_broker_moves_when_its_port_is_taken(start, name):
-    with socket.socket() as squatter:
-        squatter.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        with suppress(OSError):  # then something else has it, which serves as well
-            squatter.bind(("127.0.0.1", 1883))
-            squatter.listen()
-        output = start("run", "--name", name, "--web", "off").says("Publishing to")
-    port = int(re.search(r"1883 is taken.*port (\d+)", output)[1])
+    def start_while_taken():
+        with socket.socket() as squatter:
+            squatter.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            is_ours = False
+            with suppress(OSError):  # then something else has it, which serves as well
+                squatter.bind(("127.0.0.1", 1883))
+                squatter.listen()
+                is_ours = True
+            daemon = start("run", "--name", name, "--web", "off")
+            output = daemon.says("Publishing to")
+        if is_ours or "is taken" in output:
+            return output
+        daemon.stop()  # another test had the port, and has left it meanwhile
+        return None
+
+    port = int(re.search(r"1883 is taken.*port (\d+)", until(start_while_taken))[1])
     with Subscriber(port, name) as mqtt:
         assert mqtt.state("waiting")
 
