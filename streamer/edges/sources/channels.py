@@ -32,7 +32,7 @@ _KINDS_BY_LABEL = {
     rf"|pos(ition)?{_END}|dc ?\d|erg\d|mcg|\$|(new )?air|oro.?nasal|ptaf|rib.?cage"
     rf"|(rip|x)?sum{_END}|rip{_END}|belt|breath|leak|tidal|mask|[ie]pap|capno|o2.?sat|oxy|oxim|ox "
     rf"|blood|(ni|a)?bp{_END}|bvp|ptt|hrv|skin|audio|photo|activity|actig|force|button|pupil"
-    rf"|hypno|stage|misc",
+    rf"|hypno|stage|misc|thx|(r.?ri?|ibi|bpm)$",
 }
 _SPARE_SOCKET = re.compile(r"aux|exg?\d|analog|digital|bip\d|pol x\d", re.I)
 _KINDS_BY_TYPE = {

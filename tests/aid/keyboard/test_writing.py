@@ -13,6 +13,7 @@ from streamer.aid.language.forecast import Language
 from streamer.aid.language.orthography import orthography_of
 from streamer.aid.language.words import words_of
 from tests.aid.keyboard.person import Person
+from tests.support import needs_trigrams
 
 
 def typed(characters, language="en"):
@@ -118,7 +119,7 @@ def test_space_after_a_suggestion_gives_one_and_shift_serves_this_word():
         ("de", "gro", "groß"),
         ("de", "Straß", "Straße"),
         ("de", "hung", "Hunger"),
-        ("en", "plwa", "please"),
+        pytest.param("en", "plwa", "please", marks=needs_trigrams),
     ],
 )
 def test_suggestions_are_spelt_as_the_language_does_and_correct_a_slip(language, start, word):

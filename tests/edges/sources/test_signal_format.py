@@ -41,6 +41,7 @@ def layout_of(source, samples=None, **settings):
         ),
         ("net", "E1,E2,POz,PO3,Iz,M1,X1,VREF,Left EOG", "E1,E2,POz,PO3,Iz,M1,X1,VREF"),
         ("sleep", "C4:M1,E1M2,Eye L,Lchin,LegR,L-Arm,RIP Thorax,PTAF,O2 Sat,NIBP", "C4:M1"),
+        ("polygraph", "Cz,Thx,RR,R-R,IBI,BPM", "Cz"),
         ("band", "Temporal L,Temp,Photodiode,MISC 001,TTL", "Temporal L"),
         ("unknown", "C3,TRG,hEOG,ECG,STI 014,Status,Battery", "C3"),
     ],
