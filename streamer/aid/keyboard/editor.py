@@ -121,18 +121,10 @@ class Editor:
         self._remove(self.text)
 
     def undo(self) -> None:
-        if not self.history:
-            return
-        count, back, after_caret = self.history.pop()
-        self._place(after_caret)
-        was_cleared = not self.text
-        continues, undone = self._removing, self._replace_end(count, back)
-        self._automatic, self._owes_space = self._earlier.pop() if self._earlier else ({}, False)
-        if was_cleared:
-            self.spoken = min(self._spoken_at_clear, len(self.text))
-        shared = _shared_length(undone, back)
-        self._keep(undone[shared:], continues)
-        self._removing = self._removing and shared == len(back)
+        """A step that only owed a space shows nothing once the caret has left, and is passed."""
+        shown = self.before_caret + self.tail
+        while self.history and self.before_caret + self.tail == shown:
+            self._take_back(*self.history.pop())
 
     def restore(self) -> None:
         """Add the piece that was removed last. Done again, swap it for the one before."""
@@ -162,11 +154,22 @@ class Editor:
         head, text = self.head, draft.text[: len(draft.text) - owes_space]
         near = max(min(len(head), len(text)) - 2 * REACH, 0)
         shared = near + _shared_length(head[near:], text[near:])
-        if text == head:
+        if text == head and owes_space == self._owes_space:
             self._automatic = draft.automatic
         else:
             self._edit(len(head) - shared, text[shared:], draft.automatic)
         self._owes_space, self._is_in_word = owes_space, self._is_in_word and bool(draft.word)
+
+    def _take_back(self, count: int, back: str, after_caret: int) -> None:
+        self._place(after_caret)
+        was_cleared = not self.text
+        continues, undone = self._removing, self._replace_end(count, back)
+        self._automatic, self._owes_space = self._earlier.pop() if self._earlier else ({}, False)
+        if was_cleared:
+            self.spoken = min(self._spoken_at_clear, len(self.text))
+        shared = _shared_length(undone, back)
+        self._keep(undone[shared:], continues)
+        self._removing = self._removing and shared == len(back)
 
     def _place(self, after_caret: int) -> None:
         if (after_caret := min(max(after_caret, 0), len(self.text))) != self.after_caret:

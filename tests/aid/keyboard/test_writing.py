@@ -163,6 +163,20 @@ def test_writing_in_the_middle_keeps_the_words_around_it_one_space_apart(keys, t
     assert person.press("edit", *keys, "edit", "caret:end") == text
 
 
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        (("char: ", "undo", "char:a"), "Go geta it nowx"),
+        (("char: ", "delete", "undo", "char:a"), "Go get a it nowx"),
+        (("char: ", "edit", "caret:end", "undo"), "Go get it now"),
+    ],
+)
+def test_undo_takes_back_a_space_in_the_middle_and_no_more(keys, text):
+    person = Person(text="Go get it now", layout="full")
+    person.press("char:x", "edit", "caret:word-", "caret:word-", "back")
+    assert person.press(*keys) == text
+
+
 def test_a_suggestion_replaces_all_of_a_word_that_the_caret_was_put_in():
     person = Person(text="Go plse")
     person.press("edit", "caret:letter-", "caret:letter-", "back")
