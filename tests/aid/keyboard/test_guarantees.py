@@ -137,13 +137,13 @@ def next_key(view):
     """What someone who can only look would go for."""
     ids = [key.id for key in view.keys]
     letters = [i for i in ids if i in ("char:a", "group:abcd")]
-    if way_on := {"go_on", "resume", "done"} & set(ids):
+    if way_on := {"go_on", "resume"} & set(ids):
         return way_on.pop()
     if "mode" in ids:
         return "back" if view.mode in ("dwell", "fused") else "mode"
     if view.mode not in ("dwell", "fused"):
         return "menu"
-    return letters[0] if letters else "back"
+    return letters[0] if letters else "done" if "done" in ids else "back"
 
 
 @settings(max_examples=150)
@@ -244,8 +244,10 @@ def test_no_typed_text_is_beyond_recovery(monkeypatch, edits, cramped):
                 person = restarted()
                 continue
             words = [key.id for key in person.view.keys if key.action == "word"]
-            for key_id in words[:1] if keys == ("word",) else keys:
-                old, new = person.text.lower(), person.press(key_id).lower()
+            for before, key_id in pairwise([None, *(words[:1] if keys == ("word",) else keys)]):
+                if key_id != before:  # a second Restore swaps the piece that the first one added
+                    old = person.text.lower()
+                new = person.press(key_id).lower()
                 if key_id in REMOVING or len(new) < len(old) - 10:
                     old = old[: len(old) - person.view.after_caret * (key_id in REMOVING)]
                     lost.append(old[len(os.path.commonprefix([old, new])) :])  # noqa: RUF071

@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from streamer import StreamerError
@@ -56,6 +56,7 @@ FILES = {
 @pytest.mark.parametrize("name", FILES)
 @settings(max_examples=40)
 @given(edits=st.lists(st.tuples(st.floats(0, 1), st.sampled_from(JUNK)), max_size=3))
+@example(edits=[(0.4, b"1e999")])  # in the EDF file, a signal's range
 def test_damage_gives_a_recording_or_a_message(tmp_path, name, edits):
     content = FILES[name]
     for share, junk in edits:

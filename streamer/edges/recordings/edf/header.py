@@ -1,5 +1,6 @@
 """The header of an EDF or BDF file."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -104,7 +105,8 @@ def _unit(text: str) -> str:
 
 def _scaling(*texts: str) -> Scaling:
     lowest, highest, *counts = (text.replace(",", ".") for text in texts)
-    float(lowest), float(highest)  # so that a damaged header is refused now
+    if math.isinf(float(lowest)) or math.isinf(float(highest)):
+        raise ValueError("a signal's range is infinite")
     return Scaling(lowest, highest, round(float(counts[0])), round(float(counts[1])))
 
 
