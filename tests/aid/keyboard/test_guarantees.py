@@ -223,6 +223,12 @@ EDITS = st.sampled_from(
 )
 
 
+def written(person):
+    """The view may also show a space that is only owed, and is not yet in the text."""
+    has_stored = any(isinstance(effect, Store) for effect in person.effects)
+    return (person.saved.text if has_stored else person.text).lower()
+
+
 @settings(max_examples=150)
 @given(st.lists(EDITS, max_size=60), st.booleans())
 @pytest.mark.slow
@@ -246,8 +252,9 @@ def test_no_typed_text_is_beyond_recovery(monkeypatch, edits, cramped):
             words = [key.id for key in person.view.keys if key.action == "word"]
             for before, key_id in pairwise([None, *(words[:1] if keys == ("word",) else keys)]):
                 if key_id != before:  # a second Restore swaps the piece that the first one added
-                    old = person.text.lower()
-                new = person.press(key_id).lower()
+                    old = written(person)
+                person.press(key_id)
+                new = written(person)
                 if key_id in REMOVING or len(new) < len(old) - 10:
                     old = old[: len(old) - person.view.after_caret * (key_id in REMOVING)]
                     lost.append(old[len(os.path.commonprefix([old, new])) :])  # noqa: RUF071
