@@ -256,8 +256,9 @@ def test_no_typed_text_is_beyond_recovery(monkeypatch, edits, cramped):
                 person.press(key_id)
                 new = written(person)
                 if key_id in REMOVING or len(new) < len(old) - 10:
-                    old = old[: len(old) - person.view.after_caret * (key_id in REMOVING)]
-                    lost.append(old[len(os.path.commonprefix([old, new])) :])  # noqa: RUF071
+                    stays = person.view.after_caret * (key_id in (*REMOVING, "restore"))
+                    shared = len(os.path.commonprefix([old, new]))  # noqa: RUF071
+                    lost.append(old[shared : len(old) - stays])
 
         person = restarted()
         recovered = [person.text, person.press("menu")]
