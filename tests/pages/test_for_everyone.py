@@ -13,6 +13,12 @@ AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 SERIOUS = """async () => (await axe.run()).violations
   .filter(({ impact }) => ["serious", "critical"].includes(impact))
   .flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id}: ${target}`))"""
+WATCH_THE_FLASH = """() => {
+  window.hasFaded = false;
+  document.onanimationend = ({ target }) => (hasFaded ||= target.matches(".flash"));
+}"""
+# By the page's own timers, which keep their order however busy the computer is.
+UNTIL_ANNOUNCED_AGAIN = "() => new Promise((resolve) => setTimeout(resolve, 1200))"
 READY = {
     "/": "#quality svg",
     "/setup": "#findings dt",
@@ -46,8 +52,9 @@ def test_axe_finds_nothing_serious(rig, page, name, tmp_path):
     page.goto(f"{url}/keyboard")
     page.evaluate(AXE.read_text("utf-8"))
     for key_id in ("menu", "theme", "settings", "back", "edit", "back", "phrases", "call", "call"):
+        page.evaluate(WATCH_THE_FLASH)
         press(page, key_id)
-        page.wait_for_timeout(700)  # for the key's flash to fade
+        page.wait_for_function("() => hasFaded")
         found["after", key_id] = page.evaluate(SERIOUS)
     assert {where: faults for where, faults in found.items() if faults} == {}
 
@@ -151,13 +158,13 @@ def test_the_person_chooses_the_language_and_voice_and_runs_the_gaze_check(alone
     open_keyboard(page, alone())
     press(page, "menu", "settings", "languages", "language:da")
     expect(key(page, "group:æøåé")).to_be_visible()
-    page.wait_for_timeout(1200)  # until the window has announced itself again
+    page.evaluate(UNTIL_ANNOUNCED_AGAIN)
     press(page, "menu", "settings", "voice")
     assert until(lambda: page.evaluate("spoken")) == [["1, 2, 3", "B"]]
     page.evaluate("voices.push({ name: 'C', lang: 'cs', localService: true })")
     press(page, "languages", "language:cs")
     expect(page.locator('[data-key^="group:áč"]')).to_be_visible()
-    page.wait_for_timeout(1200)
+    page.evaluate(UNTIL_ANNOUNCED_AGAIN)
     press(page, "speak")
     until(lambda: page.evaluate("spoken")[-1] == ["Hi", "C"])
     press(page, "menu", "gaze")
