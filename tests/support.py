@@ -3,6 +3,7 @@
 import contextlib
 import getpass
 import io
+import itertools
 import json
 import logging
 import os
@@ -27,6 +28,9 @@ import pytest
 from tests import launcher
 
 PATIENCE_S = 90
+PORTS_A_WORKER = 300  # these lie above LSL's ports, and below those that the system hands out
+_FIRST_PORT = 22000 + PORTS_A_WORKER * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 32)
+_PORTS = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + PORTS_A_WORKER))
 needs_trigrams = pytest.mark.skipif(
     not find_spec("pocketsphinx"), reason="needs pocketsphinx, which has no wheel for this Python"
 )
@@ -42,8 +46,11 @@ def until(condition, what="the condition", timeout=PATIENCE_S):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    """From this worker's own range. One that the system chose could go to another test too."""
+    for port in itertools.islice(_PORTS, PORTS_A_WORKER):
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    pytest.fail(f"No port is free from {_FIRST_PORT} on.")
 
 
 def installed(program):

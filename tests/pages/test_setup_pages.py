@@ -68,7 +68,7 @@ def test_the_gaze_check_corrects_a_pointer_that_misses(page, url):
     def follow_and_miss():
         if box := page.locator("#target").bounding_box():
             page.mouse.move(box["x"] + box["width"] / 2 - MISS_PX, box["y"] + box["height"] / 2)
-        page.wait_for_timeout(200)
+        page.wait_for_timeout(50)
         return page.is_visible("#result")
 
     page.goto(f"{url}/gaze")
