@@ -4,6 +4,7 @@ import asyncio
 import io
 import json
 import shutil
+import threading
 import zipfile
 from contextlib import AsyncExitStack, ExitStack
 from functools import partial
@@ -17,6 +18,7 @@ from simulators.amplifier import Amplifier
 from simulators.faults import Header
 from simulators.publisher import Publisher, open_outlet
 from streamer import StreamerError
+from streamer.aid.language.words import words_of
 from streamer.aid.pages.messages import SetupRequest
 from streamer.aid.pages.routes import add_pages
 from streamer.aid.pages.setup_actions import SetupActions
@@ -141,6 +143,23 @@ async def test_each_profile_has_its_own_text_model_and_settings(lab, amplifier, 
     await page.next("info", lambda info: info["decoder"] is None)
     assert [profile.name for profile in lab.store.all()] == ["Bed 5"]
     assert not trained.path.exists()
+
+
+async def test_somebody_who_is_picked_while_the_words_load_gets_them_too(lab, monkeypatch):
+    loading, picked = threading.Event(), threading.Event()
+
+    def slow_words_of(code):
+        loading.set()
+        picked.wait(PATIENCE_S)
+        return words_of(code)
+
+    monkeypatch.setattr("streamer.aid.keyboard.live.words_of", slow_words_of)
+    await lab.start()
+    keyboard = await lab.open("keyboard")
+    await asyncio.to_thread(loading.wait, PATIENCE_S)
+    await lab.aid.typing.serve(lab.store.create("Bed 4").path)
+    picked.set()
+    assert "word:the" in str(await keyboard.type_here())
 
 
 async def test_a_releases_data_resumes_as_the_first_profile(lab):

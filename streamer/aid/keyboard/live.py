@@ -54,11 +54,13 @@ class LiveTyping:
 
     async def open(self) -> None:
         """Call before showing a window. The word list is loaded only once somebody wants it."""
-        self.is_needed, language = True, self._language
-        with self._control.survived("Word prediction"):
-            words = await asyncio.to_thread(words_of, language.alphabet.code)
-            with self._lock:
-                language.use(words)
+        self.is_needed, language = True, None
+        while language is not self._language:  # the person or the language may change meanwhile
+            language = self._language
+            with self._control.survived("Word prediction"):
+                words = await asyncio.to_thread(words_of, language.alphabet.code)
+                with self._lock:
+                    language.use(words)
         self.opened.set()
 
     async def serve(self, folder: Path) -> None:
