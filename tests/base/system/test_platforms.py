@@ -86,5 +86,5 @@ def test_a_missing_liblsl_has_its_platforms_remedy(platform, remedy):
 
 def test_make_py_runs_a_command_from_any_folder(tmp_path):
     words = [sys.executable, ROOT / "make.py", "config"]
-    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=True)
+    done = subprocess.run(words, cwd=tmp_path, input="", capture_output=True, text=True, check=True)
     assert done.stdout.startswith("# Settings for streamer")
